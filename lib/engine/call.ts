@@ -1,0 +1,47 @@
+import type { ObjectId } from 'mongodb'
+import type { Logger } from 'pino'
+import type { Role } from '../access/role.ts'
+import type { Collection } from '../collections/collection.ts'
+import type { Via } from '../protocol/history.ts'
+import type { Caller } from '../protocol/manifest.ts'
+import type { TypeSystem } from '../types/index.ts'
+import type { Limits } from './limits.ts'
+import type { Store } from './store.ts'
+
+/** A config, checked and compiled. */
+export interface Catalog {
+  title: string
+  apiPrefix: string
+  trustRoleHeaders: boolean
+  limits: Limits
+  types: TypeSystem
+  /** By name, in the order of declaration. */
+  collections: Map<string, Collection>
+  roles: Map<string, Role>
+}
+
+/** A catalog on an open database. */
+export interface Runtime extends Catalog {
+  store: Store
+  readOnly: boolean
+  log: Logger
+}
+
+/** What a `preHandler` may read of the HTTP request behind a call. */
+export interface RequestFacts {
+  url: string
+  headers: Headers
+  ip?: string
+}
+
+/** Who is asking, and how. Every engine function takes one. */
+export interface Call {
+  runtime: Runtime
+  caller: Caller
+  via: Via
+  request?: RequestFacts
+  /** Validate and report; run no save hook and store nothing. */
+  dryRun?: boolean
+  /** The import or bulk change that these writes are part of. */
+  batchId?: ObjectId
+}

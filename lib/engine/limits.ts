@@ -1,0 +1,16 @@
+export const defaultLimits = {
+  bodyBytes: 4 * 1024 * 1024,
+  nesting: 50,
+  filterConditions: 200,
+  filterValues: 5000,
+  pageSize: 1000,
+  queryMs: 10_000,
+  hookMs: 15_000,
+  /** Documents that a filter written as a predicate may read. */
+  predicateScan: 100_000,
+  importBytes: 200 * 1024 * 1024,
+  /** Days that history is kept; 0 keeps it for ever. */
+  historyDays: 0,
+}
+
+export type Limits = typeof defaultLimits

@@ -1,0 +1,48 @@
+export interface Issue {
+  /** Dotted; empty for the value as a whole. */
+  path: string
+  message: string
+}
+
+const statuses = {
+  bad_request: 400,
+  bad_query: 400,
+  invalid: 400,
+  over_limit: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  not_found: 404,
+  method_not_allowed: 405,
+  not_acceptable: 406,
+  conflict: 409,
+  stale: 412,
+  too_large: 413,
+  unsupported_media_type: 415,
+  rate_limited: 429,
+  hook_failed: 500,
+  unavailable: 503,
+} as const
+
+export type RefusalCode = keyof typeof statuses
+
+/** A failure whose message is meant for the caller. Any other error's message stays in the log. */
+export class Refusal extends Error {
+  readonly code: RefusalCode
+  readonly status: (typeof statuses)[RefusalCode]
+  readonly issues: Issue[]
+
+  constructor(code: RefusalCode, message: string, options: { issues?: Issue[]; cause?: unknown } = {}) {
+    super(message, { cause: options.cause })
+    this.name = 'Refusal'
+    this.code = code
+    this.status = statuses[code]
+    this.issues = options.issues ?? []
+  }
+}
+
+/** A refusal whose message sums up its issues, for clients that show only the message. */
+export function invalid(issues: Issue[]): Refusal {
+  const named = issues.slice(0, 5).map(({ path, message }) => (path ? `${path}: ${message}` : message))
+  const more = issues.length > named.length ? `; and ${issues.length - named.length} more` : ''
+  return new Refusal('invalid', named.join('; ') + more, { issues })
+}

@@ -1,0 +1,155 @@
+import type { Json } from './json.ts'
+
+interface ShapeBase {
+  /** The documented type that this shape came from, such as `money`. It selects a purpose-built input. */
+  typeName?: string
+  nullable?: boolean
+  /** Names this shape for a `recursive` shape further down. */
+  anchor?: string
+}
+
+export interface TextShape extends ShapeBase {
+  kind: 'text'
+  minLength?: number
+  maxLength?: number
+  pattern?: string
+  /** A JSON Schema format, such as `date` or `email`. */
+  format?: string
+}
+
+export interface NumberShape extends ShapeBase {
+  kind: 'number'
+  integer?: boolean
+  min?: number
+  max?: number
+  exclusiveMin?: number
+  exclusiveMax?: number
+  /** The BSON type of a new value. An edited value keeps the type it had. */
+  storedAs?: 'int32' | 'double'
+}
+
+/** Kinds that travel as text: `long` and `decimal` as digits, `date` as ISO 8601, `binary` as base64. */
+export interface EncodedShape extends ShapeBase {
+  kind: 'long' | 'decimal' | 'date' | 'objectId' | 'uuid' | 'binary'
+}
+
+export interface BooleanShape extends ShapeBase {
+  kind: 'boolean'
+}
+
+export interface EnumItem {
+  value: string | number | boolean
+  text: string
+  symbol?: string
+  isDeprecated?: boolean
+}
+
+export interface EnumShape extends ShapeBase {
+  kind: 'enum'
+  items: EnumItem[]
+  /** The items are suggestions, and other values are accepted. */
+  open?: boolean
+}
+
+export interface ReferenceShape extends ShapeBase {
+  kind: 'reference'
+  /** The shape of the stored value. */
+  id: Shape
+  /** Collections that it may point into. Empty when the target is unknown or hidden. */
+  to: string[]
+  /** The field of the target that the value matches; `_id` when absent. */
+  foreignField?: string
+  /** A dotted path from the document's root whose value is the `key` of the target collection. */
+  chosenBy?: string
+}
+
+export interface ObjectShape extends ShapeBase {
+  kind: 'object'
+  fields: Field[]
+  /** Keys besides `fields` are part of the type, and hold any value. */
+  open?: boolean
+}
+
+export interface ArrayShape extends ShapeBase {
+  kind: 'array'
+  items: Shape
+  minItems?: number
+  maxItems?: number
+}
+
+export interface MapShape extends ShapeBase {
+  kind: 'map'
+  values: Shape
+}
+
+export interface Branch {
+  /** The discriminator's value. Absent on the branch for values that have none. */
+  tag?: string | number | boolean
+  label: string
+  /** With a discriminator, an object shape that lists every field, the discriminator included. */
+  shape: Shape
+}
+
+export interface UnionShape extends ShapeBase {
+  kind: 'union'
+  /** The key whose value picks the branch. Without one, the first branch that fits is used. */
+  discriminator?: string
+  branches: Branch[]
+}
+
+/** Free-form. What JSON cannot hold travels as relaxed Extended JSON. */
+export interface AnyShape extends ShapeBase {
+  kind: 'any'
+}
+
+/** Stands for the enclosing shape whose `anchor` is `repeats`. */
+export interface RecursiveShape extends ShapeBase {
+  kind: 'recursive'
+  repeats: string
+  /** Not enumerable, so that shapes serialize. `tieRecursion` sets it after parsing. */
+  readonly target: Shape
+}
+
+export type Shape =
+  | TextShape
+  | NumberShape
+  | EncodedShape
+  | BooleanShape
+  | EnumShape
+  | ReferenceShape
+  | ObjectShape
+  | ArrayShape
+  | MapShape
+  | UnionShape
+  | AnyShape
+  | RecursiveShape
+
+export type Kind = Shape['kind']
+export type ShapeOf<K extends Kind> = K extends EncodedShape['kind']
+  ? EncodedShape
+  : Extract<Shape, { kind: K }>
+
+/** A whole document: an object, or a discriminated union of objects. */
+export type DocumentShape = ObjectShape | UnionShape
+
+export interface Field {
+  name: string
+  label: string
+  shape: Shape
+  /** CommonMark. */
+  description?: string
+  example?: Json
+  required?: boolean
+  unique?: boolean
+  /** Present when the default is a plain value. */
+  default?: Json
+  /** A value is filled in when none is given, so a required field may be left out. */
+  hasDefault?: boolean
+  /** `system`: never set by a caller. `calculated`: not stored. `fixed`: set at creation, never patched. */
+  readOnly?: 'system' | 'calculated' | 'fixed'
+  /** Can be set, and is never read. */
+  secret?: boolean
+  deprecation?: string
+  /** Another name for the field in writes and queries. */
+  alias?: string
+}
