@@ -9,6 +9,8 @@ const statuses = {
   bad_query: 400,
   invalid: 400,
   over_limit: 400,
+  /** The user's own code, such as a hook or an operation, threw. */
+  rejected: 400,
   unauthenticated: 401,
   forbidden: 403,
   not_found: 404,
@@ -45,4 +47,18 @@ export function invalid(issues: Issue[]): Refusal {
   const named = issues.slice(0, 5).map(({ path, message }) => (path ? `${path}: ${message}` : message))
   const more = issues.length > named.length ? `; and ${issues.length - named.length} more` : ''
   return new Refusal('invalid', named.join('; ') + more, { issues })
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}
+
+/** Whether one dotted path is the other, or lies inside it. */
+export function isWithin(path: string, outer: string): boolean {
+  return path === outer || path.startsWith(`${outer}.`)
+}
+
+/** The first list, and then those of the second that are about other values. */
+export function mergeIssues(first: Issue[], second: Issue[]): Issue[] {
+  return [...first, ...second.filter(({ path }) => !first.some((known) => isWithin(path, known.path)))]
 }

@@ -75,6 +75,8 @@ export interface ArrayShape extends ShapeBase {
   items: Shape
   minItems?: number
   maxItems?: number
+  /** A lone value is taken as a list of one. */
+  wrapsScalar?: boolean
 }
 
 export interface MapShape extends ShapeBase {
@@ -145,6 +147,8 @@ export interface Field {
   default?: Json
   /** A value is filled in when none is given, so a required field may be left out. */
   hasDefault?: boolean
+  /** `default` is not stored, but shown where the value is missing. */
+  defaultOnRead?: boolean
   /** `system`: never set by a caller. `calculated`: not stored. `fixed`: set at creation, never patched. */
   readOnly?: 'system' | 'calculated' | 'fixed'
   /** Can be set, and is never read. */

@@ -1,0 +1,155 @@
+import type { Shape } from '../protocol/shape.ts'
+import { Encoder } from './encoder.ts'
+import { isWrapped, unwrap } from './extended-json.ts'
+import { MISFIT, type Decoding, type KindTools, type WriteRules } from './kind.ts'
+import { isContainer, own } from './objects.ts'
+import type { Issue } from './refusal.ts'
+import {
+  allowsNull,
+  concreteFor,
+  concreteShapes,
+  expectedOf,
+  fits,
+  kindOf,
+  type Concrete,
+} from './registry.ts'
+import { numberLike, numberOf, sameValue } from './stored.ts'
+
+/**
+ * Casts a wire value by its shape. Given the stored value that it replaces, whatever the caller left
+ * as it was, or could not see, stays the very same value.
+ */
+export class Decoder implements Decoding {
+  readonly rules: WriteRules
+  readonly encoding: Encoder
+  readonly path: string[] = []
+  readonly issues: Issue[] = []
+  /** Dotted paths of the secrets that were sent. */
+  readonly secretsSent: string[] = []
+  /** The stored container that each changed container continues. */
+  readonly origins = new WeakMap<object, unknown>()
+  blind = false
+
+  constructor(rules: WriteRules = {}, encoding: Encoder = new Encoder()) {
+    this.rules = rules
+    this.encoding = encoding
+  }
+
+  decode(wire: unknown, shape: Shape, previous?: unknown): unknown {
+    if (wire === undefined) return undefined
+    if (previous !== undefined && !this.blind && sameValue(wire, this.encoding.encode(previous, shape))) {
+      return previous
+    }
+    const value = this.cast(wire, shape, previous)
+    if (value !== MISFIT) return value
+    this.issues.push({
+      path: this.path.join('.'),
+      message: wire === null ? 'cannot be null' : expectedOf(shape),
+    })
+    return previous
+  }
+
+  member(key: string, wire: unknown, shape: Shape, previous: unknown, secret = false): unknown {
+    const wasBlind = this.blind
+    this.path.push(key)
+    if (secret && !wasBlind) this.secretsSent.push(this.path.join('.'))
+    this.blind ||= secret
+    const value = this.decode(wire, shape, previous)
+    this.blind = wasBlind
+    this.path.pop()
+    return value
+  }
+
+  report(key: string, message: string): void {
+    this.issues.push({ path: [...this.path, key].join('.'), message })
+  }
+
+  pairItems(wire: unknown[], previous: unknown[], shape: Shape): unknown[] {
+    if (this.blind) return []
+    const shown = previous.map((item) => this.encoding.encode(item, shape))
+    const paired: (number | undefined)[] = wire.map(() => undefined)
+    const taken = new Set<number>()
+    const pairBy = (
+      ofStored: (index: number) => unknown,
+      ofSent: (item: unknown, index: number) => unknown,
+    ): void => {
+      const free = new Map<unknown, number[]>()
+      for (let index = previous.length - 1; index >= 0; index--) {
+        const key = taken.has(index) ? undefined : ofStored(index)
+        if (key !== undefined && !free.get(key)?.push(index)) free.set(key, [index])
+      }
+      wire.forEach((item, index) => {
+        const match = paired[index] === undefined ? free.get(ofSent(item, index))?.pop() : undefined
+        if (match !== undefined) taken.add((paired[index] = match))
+      })
+    }
+    const idOf = (item: unknown): string | undefined => JSON.stringify(own(item, '_id'))
+    pairBy(
+      (index) => previous[index],
+      (item) => (isContainer(item) ? this.encoding.sources?.get(item) : undefined),
+    )
+    pairBy((index) => idOf(shown[index]), idOf)
+    pairBy(
+      (index) => JSON.stringify(shown[index]),
+      (item) => JSON.stringify(item),
+    )
+    // What is left in the same place was edited there, unless it names itself as another item.
+    if (wire.length === previous.length) {
+      pairBy(
+        (index) => index,
+        (item, index) => (idOf(item) === undefined ? index : undefined),
+      )
+    }
+    return paired.map((index) => (index === undefined ? undefined : previous[index]))
+  }
+
+  private cast(wire: unknown, shape: Shape, previous: unknown): unknown {
+    if (wire === null) return allowsNull(shape) || fits(null, shape) ? null : MISFIT
+    if (isWrapped(wire)) return castWrapped(unwrap(wire), shape, previous)
+    const concrete = concreteForWire(wire, shape)
+    if (!concrete) return MISFIT
+    // Nothing of another branch carries over.
+    const continues = !isContainer(previous) || concreteFor(previous, shape)?.shape === concrete.shape
+    const value = concrete.kind.decode(wire, concrete.shape, continues ? previous : undefined, this)
+    if (continues && isContainer(value) && isContainer(previous)) this.origins.set(value, previous)
+    return value
+  }
+}
+
+function castWrapped(value: unknown, shape: Shape, previous: unknown): unknown {
+  if (value === undefined || !fits(value, shape)) return MISFIT
+  if (sameValue(value, previous)) return previous
+  const number = numberOf(value)
+  return number !== undefined && numberOf(previous) !== undefined ? numberLike(number, previous) : value
+}
+
+const wireTools: KindTools = {
+  fits,
+  accepts(wire, shape) {
+    const decoder = new Decoder()
+    const value = decoder.decode(wire, shape)
+    const concrete = decoder.issues.length === 0 ? concreteFor(value, shape) : undefined
+    return concrete !== undefined && concrete.kind.check?.(value, concrete.shape) === undefined
+  },
+}
+
+export function concreteForWire(wire: unknown, shape: Shape): Concrete | undefined {
+  const kind = kindOf(shape)
+  if (!('alternatives' in kind)) return { shape, kind }
+  const chosen = kind.forWire(wire, shape, wireTools)
+  return chosen && concreteForWire(wire, chosen)
+}
+
+/** Every stored value that a filter's value may mean, one for each shape that can read it. */
+export function readings(wire: unknown, shape: Shape): unknown[] {
+  const concretes = concreteShapes(shape)
+  const read = (loosely: boolean): unknown[] =>
+    concretes.flatMap(({ shape: concrete, kind }) => {
+      const decoder = new Decoder({ trusted: true })
+      const value = decoder.decode(loosely && kind.loosen ? kind.loosen(wire, concrete) : wire, concrete)
+      return decoder.issues.length === 0 ? [value] : []
+    })
+  const exact = read(false)
+  const values = exact.length > 0 ? exact : read(true)
+  return values.filter((value, index) => values.findIndex((other) => sameValue(value, other)) === index)
+}

@@ -1,0 +1,51 @@
+import { BSON } from 'mongodb'
+import type { Shape } from '../protocol/shape.ts'
+import { readings } from './decoder.ts'
+import { encodeValue } from './encoder.ts'
+import { anyShape } from './members.ts'
+import { bsonTypeOf, bytesOf, identityOf, typedRead } from './stored.ts'
+
+const EXACT = '~'
+const fallbackShapes: Shape[] = [{ kind: 'objectId' }, { kind: 'text' }, { kind: 'uuid' }, { kind: 'number' }]
+// Text that a URL would lose, or that a route would take for something else.
+const UNSAFE = /^(\.{0,2}|~.*)$|[/\\:%?#\p{Cc}]/su
+
+/** An id as it stands in a URL: its wire value where that leads back to it, and otherwise its BSON. */
+export function keyOfId(id: unknown, shape: Shape): string {
+  const text = bsonTypeOf(id) === 'ObjectId' ? String(id) : encodeValue(id, shape)
+  if (typeof text !== 'object' && !UNSAFE.test(String(text))) {
+    if (identityOf(idsOfKey(String(text), shape)[0]) === identityOf(id)) return String(text)
+  }
+  return EXACT + Buffer.from(bytesOf({ _id: id })).toString('base64url')
+}
+
+/** The ids that a key may mean, the likeliest first. Old documents may have ids of another type. */
+export function idsOfKey(key: string, shape: Shape): unknown[] {
+  const exact = key.startsWith(EXACT) ? exactId(key) : undefined
+  if (exact !== undefined) return [exact]
+  const declared = shape.kind === 'any' ? [] : [shape]
+  const ids = [...declared, ...fallbackShapes].flatMap((candidate) => readings(key, candidate))
+  if (key.startsWith('{')) ids.push(...jsonIds(key))
+  return [...new Map(ids.map((id) => [identityOf(id), id])).values()]
+}
+
+function exactId(key: string): unknown {
+  try {
+    const id: unknown = BSON.deserialize(Buffer.from(key.slice(1), 'base64url'), typedRead)._id
+    return canBeId(id) ? id : undefined
+  } catch {
+    return undefined
+  }
+}
+
+function jsonIds(key: string): unknown[] {
+  try {
+    return readings(JSON.parse(key), anyShape).filter(canBeId)
+  } catch {
+    return []
+  }
+}
+
+function canBeId(id: unknown): boolean {
+  return id !== undefined && !Array.isArray(id) && bsonTypeOf(id) !== 'BSONRegExp'
+}

@@ -1,0 +1,12 @@
+import type { JsonObject } from '../protocol/json.ts'
+import type { Shape } from '../protocol/shape.ts'
+import { kindOf } from './registry.ts'
+
+/** A JSON Schema (2020-12) for a shape's values on the wire. */
+export function jsonSchemaOf(shape: Shape): JsonObject {
+  const schema = kindOf(shape).jsonSchema(shape, jsonSchemaOf)
+  if (!shape.nullable || Object.keys(schema).length === 0) return schema
+  if (typeof schema.type === 'string') return { ...schema, type: [schema.type, 'null'] }
+  if (Array.isArray(schema.type)) return schema
+  return { anyOf: [schema, { type: 'null' }] }
+}

@@ -1,0 +1,84 @@
+import type { Json, JsonObject } from '../protocol/json.ts'
+import type { Field, Shape } from '../protocol/shape.ts'
+
+/** What a kind's `decode` returns for a value that is not of its kind. */
+export const MISFIT = Symbol('misfit')
+
+/** Turns stored values into wire values. Kinds that hold other values call back into it. */
+export interface Encoding {
+  /** Show keys that the type does not declare. */
+  readonly undeclared: boolean
+  /** Show secrets too. Only for the user's own code. */
+  readonly secrets: boolean
+  encode(value: unknown, shape: Shape): Json
+}
+
+/** Turns wire values into stored values, collecting what is wrong on the way. */
+export interface Decoding {
+  readonly rules: WriteRules
+  readonly encoding: Encoding
+  readonly path: readonly string[]
+  /** Inside a secret. The caller cannot see what is there, so members left out are kept. */
+  readonly blind: boolean
+  /** Decodes the member under `key`; on a fault, reports it and returns `previous`. */
+  member(key: string, wire: unknown, shape: Shape, previous: unknown, secret?: boolean): unknown
+  report(key: string, message: string): void
+  /** For each item of `wire`, the stored item that it continues, if any. */
+  pairItems(wire: unknown[], previous: unknown[], shape: Shape): unknown[]
+}
+
+export interface WriteRules {
+  /** Fields marked `fixed` may change. */
+  changeFixed?: boolean
+  /** A system or calculated value that differs is a fault, where otherwise it is ignored. */
+  refuseSystem?: boolean
+  /** System fields at the top that a new document may bring. */
+  settable?: readonly string[]
+  /** The value comes from the user's own code, and may set or drop any key. */
+  trusted?: boolean
+}
+
+export interface Member {
+  /** Its stored name, which differs from the one asked for when that is an alias. */
+  key: string
+  shape: Shape
+  field?: Field
+}
+
+/** What a filter may ask of a value, beyond `$exists` and `$type`. */
+export type Comparison = 'equality' | 'order' | 'pattern' | 'items'
+
+export interface KindTools {
+  fits(value: unknown, shape: Shape): boolean
+  /** Whether a wire value decodes with no fault. */
+  accepts(wire: unknown, shape: Shape): boolean
+}
+
+/** A kind that holds a value itself. */
+export interface ValueKind<S extends Shape> {
+  /** The fault of a value that is not of this kind. */
+  expected(shape: S): string
+  comparisons: readonly Comparison[]
+  /** Whether a stored value is of this kind. It does not look inside. */
+  fits(value: unknown, shape: S): boolean
+  encode(value: unknown, shape: S, encoding: Encoding): Json
+  decode(wire: unknown, shape: S, previous: unknown, decoding: Decoding): unknown
+  /** Reads a filter's value more loosely than a write's: `"18"` for a number. */
+  loosen?(wire: unknown, shape: S): unknown
+  /** The first of the shape's plain constraints that a fitting value breaks. */
+  check?(value: unknown, shape: S): string | undefined
+  /** One step inside. `withheld` is a declared member that this view may not use. */
+  member?(shape: S, key: string): Member | 'withheld' | undefined
+  /** Some stored value of this kind. */
+  sample(shape: S, inner: (shape: Shape) => unknown): unknown
+  jsonSchema(shape: S, inner: (shape: Shape) => JsonObject): JsonObject
+}
+
+/** A kind that stands for one of some other shapes. */
+export interface StandInKind<S extends Shape> {
+  alternatives(shape: S): Shape[]
+  forStored(value: unknown, shape: S, tools: KindTools): Shape | undefined
+  forWire(wire: unknown, shape: S, tools: KindTools): Shape | undefined
+  expected(shape: S): string
+  jsonSchema(shape: S, inner: (shape: Shape) => JsonObject): JsonObject
+}

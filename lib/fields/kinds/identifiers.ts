@@ -1,0 +1,44 @@
+import { Binary, ObjectId, UUID } from 'mongodb'
+import type { EncodedShape } from '../../protocol/shape.ts'
+import { MISFIT, type ValueKind } from '../kind.ts'
+import { bsonTypeOf } from '../stored.ts'
+
+const OBJECT_ID = /^[0-9a-fA-F]{24}$/
+const UUID_TEXT = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i
+
+const isBinary = (value: unknown): value is Binary => bsonTypeOf(value) === 'Binary'
+
+export const objectId: ValueKind<EncodedShape> = {
+  expected: () => 'must be a valid objectid',
+  comparisons: ['equality', 'order'],
+  fits: (value) => bsonTypeOf(value) === 'ObjectId',
+  encode: (value) => (value as ObjectId).toHexString(),
+  decode: (wire) => (typeof wire === 'string' && OBJECT_ID.test(wire) ? new ObjectId(wire) : MISFIT),
+  sample: () => new ObjectId(),
+  jsonSchema: () => ({ type: 'string', pattern: OBJECT_ID.source }),
+}
+
+export const uuid: ValueKind<EncodedShape> = {
+  expected: () => 'must be a valid UUID',
+  comparisons: ['equality', 'order'],
+  fits: (value) => isBinary(value) && value.sub_type === Binary.SUBTYPE_UUID && value.length() === 16,
+  encode: (value) => (value as Binary).toUUID().toHexString(),
+  decode: (wire) => (typeof wire === 'string' && UUID_TEXT.test(wire) ? new UUID(wire) : MISFIT),
+  sample: () => new UUID(),
+  jsonSchema: () => ({ type: 'string', format: 'uuid' }),
+}
+
+export const binary: ValueKind<EncodedShape> = {
+  expected: () => 'must be base64 text',
+  comparisons: ['equality', 'order'],
+  fits: isBinary,
+  encode: (value) => (value as Binary).toString('base64'),
+  decode(wire, _shape, previous) {
+    if (typeof wire !== 'string') return MISFIT
+    const bytes = Buffer.from(wire, 'base64')
+    if (bytes.toString('base64') !== wire) return MISFIT
+    return new Binary(bytes, isBinary(previous) ? previous.sub_type : Binary.SUBTYPE_DEFAULT)
+  },
+  sample: () => new Binary(Buffer.from('sample')),
+  jsonSchema: () => ({ type: 'string', contentEncoding: 'base64' }),
+}

@@ -1,0 +1,79 @@
+import { Decimal128, Double, Int32, Long } from 'mongodb'
+import type { JsonObject } from '../../protocol/json.ts'
+import type { EncodedShape, NumberShape } from '../../protocol/shape.ts'
+import { toExtendedJson } from '../extended-json.ts'
+import { MISFIT, type ValueKind } from '../kind.ts'
+import { bsonTypeOf, isInt32, numberLike, numberOf } from '../stored.ts'
+
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i
+
+export const number: ValueKind<NumberShape> = {
+  expected: () => 'must be of number type',
+  comparisons: ['equality', 'order'],
+  fits: (value) => numberOf(value) !== undefined || bsonTypeOf(value) === 'Long',
+  encode: (value) => (Number.isFinite(value) ? (value as number) : toExtendedJson(value)),
+  decode(wire, shape, previous) {
+    if (typeof wire !== 'number' || !Number.isFinite(wire)) return MISFIT
+    const isNew = numberOf(previous) === undefined && bsonTypeOf(previous) !== 'Long'
+    return isNew && shape.storedAs === 'double' ? new Double(wire) : numberLike(wire, previous)
+  },
+  loosen: (wire) => (typeof wire === 'string' && DECIMAL.test(wire) ? Number(wire) : wire),
+  check(value, { min, max, integer }) {
+    const amount = numberOf(value) ?? Number(String(value))
+    if (integer && !Number.isInteger(amount)) return 'must be a whole number'
+    if (min !== undefined && amount < min) return tooSmall(amount, min)
+    if (max !== undefined && amount > max) return tooLarge(amount, max)
+    return undefined
+  },
+  sample: () => 1,
+  jsonSchema(shape) {
+    const schema: JsonObject = { type: shape.integer ? 'integer' : 'number' }
+    if (shape.min !== undefined) schema.minimum = shape.min
+    if (shape.max !== undefined) schema.maximum = shape.max
+    if (shape.exclusiveMin !== undefined) schema.exclusiveMinimum = shape.exclusiveMin
+    if (shape.exclusiveMax !== undefined) schema.exclusiveMaximum = shape.exclusiveMax
+    return schema
+  },
+}
+
+export const long: ValueKind<EncodedShape> = {
+  expected: () => 'must be a whole number of at most 64 bits',
+  comparisons: ['equality', 'order'],
+  fits: (value) => bsonTypeOf(value) === 'Long' || Number.isSafeInteger(numberOf(value)),
+  encode: (value) => String(numberOf(value) ?? value),
+  decode(wire, _shape, previous) {
+    const isWhole = typeof wire === 'string' ? /^[+-]?\d{1,19}$/.test(wire) : Number.isSafeInteger(wire)
+    if (!isWhole) return MISFIT
+    const whole = BigInt(wire as string | number)
+    if (BigInt.asIntN(64, whole) !== whole) return MISFIT
+    const staysSmall = bsonTypeOf(previous) === 'Int32' && isInt32(Number(whole))
+    return staysSmall ? new Int32(Number(whole)) : Long.fromBigInt(whole)
+  },
+  sample: () => Long.fromInt(1),
+  jsonSchema: () => ({ type: 'string', pattern: '^[+-]?\\d+$' }),
+}
+
+export const decimal: ValueKind<EncodedShape> = {
+  expected: () => 'must be a decimal number of at most 34 digits',
+  comparisons: ['equality', 'order'],
+  fits: (value) => bsonTypeOf(value) === 'Decimal128',
+  encode: (value) => String(value),
+  decode(wire) {
+    if ((typeof wire !== 'string' && typeof wire !== 'number') || !DECIMAL.test(String(wire))) return MISFIT
+    try {
+      return Decimal128.fromString(String(wire))
+    } catch {
+      return MISFIT
+    }
+  },
+  sample: () => Decimal128.fromString('1'),
+  jsonSchema: () => ({ type: 'string', examples: ['4.10'] }),
+}
+
+export function tooSmall(value: unknown, minimum: unknown): string {
+  return `value (${value}) is less than minimum allowed value (${minimum})`
+}
+
+export function tooLarge(value: unknown, maximum: unknown): string {
+  return `value (${value}) is more than maximum allowed value (${maximum})`
+}

@@ -1,0 +1,141 @@
+import type { JsonObject } from '../../protocol/json.ts'
+import type { Field, ObjectShape } from '../../protocol/shape.ts'
+import { MISFIT, type Decoding, type ValueKind } from '../kind.ts'
+import { anyShape, fieldsByName, withheldOf } from '../members.ts'
+import { isPlainObject, keysOfAll, objectFrom, own, put, type Members } from '../objects.ts'
+import { sameValue } from '../stored.ts'
+import { allowsNewKey } from './free-keys.ts'
+
+export const UNKNOWN_FIELD = 'is not a known field'
+
+export const object: ValueKind<ObjectShape> = {
+  expected: () => 'must be an object',
+  comparisons: ['equality'],
+  fits: isPlainObject,
+
+  encode(value, shape, encoding) {
+    const stored = value as Members
+    const fields = fieldsByName(shape)
+    const result: JsonObject = {}
+    for (const key of Object.keys(stored)) {
+      const field = fields.get(key)
+      if (stored[key] === undefined) continue
+      if (field) {
+        if (!field.secret || encoding.secrets) put(result, key, encoding.encode(stored[key], field.shape))
+      } else if ((shape.open || encoding.undeclared) && (encoding.secrets || !withheldOf(shape)?.(key))) {
+        put(result, key, encoding.encode(stored[key], anyShape))
+      }
+    }
+    return result
+  },
+
+  decode(wire, shape, previous, decoding) {
+    if (!isPlainObject(wire)) return MISFIT
+    const sent = underStoredNames(wire, shape)
+    const stored = isPlainObject(previous) ? previous : undefined
+    return objectFrom(keysOfAll(stored ?? {}, sent), (key) => {
+      const field = fieldsByName(shape).get(key)
+      const change = {
+        key,
+        isSent: Object.hasOwn(sent, key),
+        wire: own(sent, key),
+        previous: own(stored, key),
+      }
+      return field ? decodeField(change, field, !stored, decoding) : decodeOther(change, shape, decoding)
+    })
+  },
+
+  member(shape, key) {
+    const field = fieldsByName(shape).get(key) ?? shape.fields.find(({ alias }) => alias === key)
+    if (field) return { key: field.name, shape: field.shape, field }
+    if (withheldOf(shape)?.(key)) return 'withheld'
+    return shape.open ? { key, shape: anyShape } : undefined
+  },
+
+  sample(shape, inner) {
+    const stored = shape.fields.filter((field) => field.readOnly !== 'calculated')
+    return Object.fromEntries(stored.map((field) => [field.name, inner(field.shape)]))
+  },
+
+  jsonSchema(shape, inner) {
+    const required = shape.fields.filter((field) => field.required && !field.secret && !field.hasDefault)
+    const properties = shape.fields.map((field) => [
+      field.name,
+      { ...inner(field.shape), ...annotations(field) },
+    ])
+    return {
+      type: 'object',
+      properties: Object.fromEntries(properties),
+      ...(required.length > 0 && { required: required.map((field) => field.name) }),
+    }
+  },
+}
+
+/** One member of a write. A member that is sent as `undefined` is being removed on purpose. */
+interface Change {
+  key: string
+  isSent: boolean
+  wire: unknown
+  previous: unknown
+}
+
+function underStoredNames(wire: Members, shape: ObjectShape): Members {
+  let renamed = wire
+  for (const { alias, name } of shape.fields) {
+    if (!alias || !Object.hasOwn(wire, alias) || fieldsByName(shape).has(alias)) continue
+    const { [alias]: value, ...rest } = renamed
+    renamed = { ...rest, [name]: value }
+  }
+  return renamed
+}
+
+function decodeField(change: Change, field: Field, isNew: boolean, decoding: Decoding): unknown {
+  const { key, isSent, wire, previous } = change
+  const { rules } = decoding
+  if (field.readOnly === 'calculated') return previous
+  if (!rules.trusted && isLocked(field, isNew, decoding)) {
+    const isChecked = !isNew && isSent && (field.readOnly === 'fixed' || rules.refuseSystem)
+    const shown = previous === undefined ? undefined : decoding.encoding.encode(previous, field.shape)
+    // Whether a guess matches a secret must not show.
+    const differs = field.secret || decoding.blind || !sameValue(wire ?? null, shown ?? null)
+    if (isChecked && differs) decoding.report(key, 'cannot be changed')
+    return previous
+  }
+  if (!isSent) return !rules.trusted && (field.secret || decoding.blind) ? previous : undefined
+  return decoding.member(key, wire, field.shape, previous, field.secret && !rules.trusted)
+}
+
+function isLocked(field: Field, isNew: boolean, { rules, path }: Decoding): boolean {
+  if (field.readOnly === 'fixed') return !isNew && !rules.changeFixed
+  if (field.readOnly !== 'system') return false
+  return !(isNew && (path.length === 0 ? rules.settable?.includes(field.name) : field.name === '_id'))
+}
+
+function decodeOther(change: Change, shape: ObjectShape, decoding: Decoding): unknown {
+  const { key, isSent, wire, previous } = change
+  const { rules, encoding } = decoding
+  const isWithheld = !rules.trusted && withheldOf(shape)?.(key)
+  if ((shape.open || rules.trusted) && !isWithheld) {
+    if (!isSent) return decoding.blind ? previous : undefined
+    if (wire !== undefined && previous === undefined && !allowsNewKey(key, decoding)) return undefined
+    return decoding.member(key, wire, anyShape, previous)
+  }
+  if (!isSent) return previous
+  if (encoding.undeclared && !isWithheld && !decoding.blind && previous !== undefined) {
+    if (wire === undefined) return undefined
+    if (sameValue(wire, encoding.encode(previous, anyShape))) return previous
+  }
+  decoding.report(key, UNKNOWN_FIELD)
+  return previous
+}
+
+function annotations(field: Field): JsonObject {
+  return {
+    title: field.label,
+    ...(field.description && { description: field.description }),
+    ...(field.default !== undefined && { default: field.default }),
+    ...(field.deprecation !== undefined && { deprecated: true }),
+    ...(field.secret && { writeOnly: true }),
+    ...((field.readOnly === 'system' || field.readOnly === 'calculated') && { readOnly: true }),
+  }
+}

@@ -1,0 +1,59 @@
+export type Members = Record<string, unknown>
+
+export function isPlainObject(value: unknown): value is Members {
+  if (typeof value !== 'object' || value === null) return false
+  const prototype: unknown = Object.getPrototypeOf(value)
+  return prototype === Object.prototype || prototype === null
+}
+
+export function isContainer(value: unknown): value is Members | unknown[] {
+  return Array.isArray(value) || isPlainObject(value)
+}
+
+/** A member of an object or array, never one that it inherits. */
+export function own(container: unknown, key: string): unknown {
+  if (Array.isArray(container)) return isIndex(key) ? container[Number(key)] : undefined
+  return isPlainObject(container) && Object.hasOwn(container, key) ? container[key] : undefined
+}
+
+/** Assigns a member, even one named `__proto__`. */
+export function put<Value>(target: Record<string, Value>, key: string, value: Value): void {
+  if (key !== '__proto__') target[key] = value
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true })
+}
+
+export function isIndex(key: string): boolean {
+  return /^(0|[1-9]\d{0,8})$/.test(key)
+}
+
+export function valueAt(root: unknown, path: readonly string[]): unknown {
+  return path.reduce(own, root)
+}
+
+/** A copy of `root` with one value set, or removed when it is undefined. The rest is shared. */
+export function withValueAt<Root>(root: Root, path: readonly string[], value: unknown): Root {
+  const [key, ...rest] = path
+  if (key === undefined) return value as Root
+  if (value === undefined && own(root, key) === undefined) return root
+  const inner = withValueAt(own(root, key), rest, value)
+  if (Array.isArray(root) && isIndex(key)) return Object.assign([...root], { [key]: inner ?? null }) as Root
+  const copy: Members = isPlainObject(root) ? { ...root } : {}
+  if (inner === undefined) delete copy[key]
+  else put(copy, key, inner)
+  return copy as Root
+}
+
+/** The keys of the first object, and then those that only later ones have. */
+export function keysOfAll(...objects: Members[]): string[] {
+  return [...new Set(objects.flatMap((object) => Object.keys(object)))]
+}
+
+/** Builds an object from keys, leaving out those whose value is undefined. */
+export function objectFrom(keys: Iterable<string>, valueOf: (key: string) => unknown): Members {
+  const result: Members = {}
+  for (const key of keys) {
+    const value = valueOf(key)
+    if (value !== undefined) put(result, key, value)
+  }
+  return result
+}

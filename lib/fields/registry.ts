@@ -1,0 +1,73 @@
+import type { Kind, Shape, ShapeOf } from '../protocol/shape.ts'
+import type { KindTools, StandInKind, ValueKind } from './kind.ts'
+import { any } from './kinds/any.ts'
+import { array } from './kinds/array.ts'
+import { boolean } from './kinds/boolean.ts'
+import { date } from './kinds/date.ts'
+import { enumeration } from './kinds/enumeration.ts'
+import { binary, objectId, uuid } from './kinds/identifiers.ts'
+import { map } from './kinds/map.ts'
+import { decimal, long, number } from './kinds/number.ts'
+import { object } from './kinds/object.ts'
+import { recursive, reference, union } from './kinds/stand-ins.ts'
+import { text } from './kinds/text.ts'
+
+const kinds: { [K in Kind]: ValueKind<ShapeOf<K>> | StandInKind<ShapeOf<K>> } = {
+  text,
+  number,
+  long,
+  decimal,
+  boolean,
+  date,
+  enum: enumeration,
+  objectId,
+  uuid,
+  binary,
+  object,
+  array,
+  map,
+  any,
+  reference,
+  recursive,
+  union,
+}
+
+export function kindOf(shape: Shape): ValueKind<Shape> | StandInKind<Shape> {
+  return kinds[shape.kind] as ValueKind<Shape> | StandInKind<Shape>
+}
+
+/** A shape that holds a value itself, with its kind. */
+export interface Concrete {
+  shape: Shape
+  kind: ValueKind<Shape>
+}
+
+/** Every concrete shape that this one may stand for. */
+export function concreteShapes(shape: Shape): Concrete[] {
+  const kind = kindOf(shape)
+  return 'alternatives' in kind ? kind.alternatives(shape).flatMap(concreteShapes) : [{ shape, kind }]
+}
+
+/** The concrete shape of a stored value, or undefined when the value does not fit. */
+export function concreteFor(value: unknown, shape: Shape): Concrete | undefined {
+  const kind = kindOf(shape)
+  if (!('alternatives' in kind)) return kind.fits(value, shape) ? { shape, kind } : undefined
+  const chosen = kind.forStored(value, shape, storedTools)
+  return chosen && concreteFor(value, chosen)
+}
+
+export function fits(value: unknown, shape: Shape): boolean {
+  return concreteFor(value, shape) !== undefined
+}
+
+export function allowsNull(shape: Shape): boolean {
+  return Boolean(shape.nullable) || concreteShapes(shape).some((concrete) => concrete.shape.nullable)
+}
+
+/** What a value that does not fit should have been. */
+export function expectedOf(shape: Shape): string {
+  const [only, ...others] = concreteShapes(shape)
+  return only && others.length === 0 ? only.kind.expected(only.shape) : kindOf(shape).expected(shape)
+}
+
+const storedTools: KindTools = { fits, accepts: fits }

@@ -1,0 +1,75 @@
+import { BSON, Double, Int32, Long } from 'mongodb'
+import { isPlainObject, own, type Members } from './objects.ts'
+
+/** A document with BSON values, as opposed to its form on the wire. */
+export type StoredDocument = Members
+
+/** A document as it lies in the database, with every number's BSON type intact. */
+export interface Snapshot {
+  bytes: Uint8Array
+  document: StoredDocument
+}
+
+/** Read options under which every BSON value keeps its type. */
+export const typedRead = { promoteValues: false, promoteLongs: false, bsonRegExp: true } as const
+
+export function snapshotOf(bytes: Uint8Array): Snapshot {
+  return { bytes, document: BSON.deserialize(bytes, typedRead) }
+}
+
+export function bytesOf(document: StoredDocument | Map<string, unknown>): Uint8Array {
+  return BSON.serialize(document, { ignoreUndefined: true })
+}
+
+/** Text that is equal for two ids exactly when MongoDB takes them for the same. */
+export function identityOf(id: unknown): string {
+  if (typeof id === 'string') return `"${id}`
+  if (bsonTypeOf(id) === 'ObjectId') return `o${String(id)}`
+  return String(numberOf(id) ?? BSON.EJSON.stringify(id ?? null, { relaxed: false }))
+}
+
+/** Reads the tag rather than using `instanceof`, which fails across copies of BSON. */
+export function bsonTypeOf(value: unknown): string | undefined {
+  if (typeof value !== 'object' || value === null || isPlainObject(value)) return undefined
+  return (value as { _bsontype?: string })._bsontype
+}
+
+/** The value of any BSON number that a JavaScript number holds exactly. */
+export function numberOf(value: unknown): number | undefined {
+  if (typeof value === 'number') return value
+  const type = bsonTypeOf(value)
+  if (type === 'Int32' || type === 'Double') return (value as Int32).value
+  if (type !== 'Long') return undefined
+  const number = (value as Long).toNumber()
+  return Number.isSafeInteger(number) ? number : undefined
+}
+
+export function isInt32(number: number): boolean {
+  return (number | 0) === number
+}
+
+/** A number in the BSON type of the value that it replaces, where that type can hold it. */
+export function numberLike(number: number, previous: unknown): Int32 | Double | Long {
+  const type = bsonTypeOf(previous)
+  if (type === 'Long' && Number.isSafeInteger(number)) return Long.fromNumber(number)
+  return type !== 'Double' && isInt32(number) ? new Int32(number) : new Double(number)
+}
+
+/** Equal in value, whatever the BSON types of the numbers and the order of the keys. */
+export function sameValue(a: unknown, b: unknown): boolean {
+  if (a === b) return true
+  if (Array.isArray(a)) {
+    return Array.isArray(b) && a.length === b.length && a.every((item, index) => sameValue(item, b[index]))
+  }
+  if (isPlainObject(a)) {
+    if (!isPlainObject(b)) return false
+    const keys = Object.keys(a)
+    if (keys.length !== Object.keys(b).length) return false
+    return keys.every((key) => Object.hasOwn(b, key) && sameValue(a[key], own(b, key)))
+  }
+  const [x, y] = [numberOf(a), numberOf(b)]
+  if (x !== undefined || y !== undefined) return x === y || Object.is(x, y)
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false
+  if (a instanceof Date) return b instanceof Date && Object.is(a.getTime(), b.getTime())
+  return Buffer.compare(bytesOf({ value: a }), bytesOf({ value: b })) === 0
+}
