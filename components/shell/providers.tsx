@@ -1,0 +1,19 @@
+'use client'
+
+import { CSPProvider } from '@base-ui/react/csp-provider'
+import { QueryClientProvider } from '@tanstack/react-query'
+import { type ReactNode, useState } from 'react'
+import { Toaster } from '@/components/ui/toast'
+import { createQueryClient } from '@/lib/client/query'
+
+export function Providers({ children }: { children: ReactNode }): ReactNode {
+  const [client] = useState(createQueryClient)
+  return (
+    <QueryClientProvider client={client}>
+      <CSPProvider disableStyleElements>
+        <div className="isolate">{children}</div>
+        <Toaster />
+      </CSPProvider>
+    </QueryClientProvider>
+  )
+}

@@ -1,0 +1,74 @@
+import { clsx } from 'clsx'
+import { LoaderCircle } from 'lucide-react'
+import Link from 'next/link'
+import type { ComponentProps, ReactNode } from 'react'
+
+const variants = {
+  primary: 'bg-accent text-on-accent shadow-xs not-disabled:hover:bg-accent-hover',
+  secondary:
+    'border border-line-strong bg-surface shadow-xs not-disabled:hover:bg-subtle aria-expanded:bg-subtle',
+  ghost:
+    'text-muted not-disabled:hover:bg-subtle not-disabled:hover:text-ink aria-expanded:bg-subtle aria-pressed:bg-accent-soft aria-pressed:text-accent',
+  danger: 'bg-danger text-on-accent shadow-xs not-disabled:hover:bg-danger/90',
+}
+
+interface Look {
+  variant?: keyof typeof variants
+  size?: 'sm' | 'md'
+}
+
+type ButtonProps = ComponentProps<'button'> & Look & { busy?: boolean }
+
+function classesOf({ variant = 'secondary', size }: Look, className?: string): string {
+  return clsx('button', variants[variant], size === 'sm' && 'h-7 px-2', className)
+}
+
+export function Button({
+  variant,
+  size,
+  busy,
+  disabled,
+  className,
+  children,
+  ...props
+}: ButtonProps): ReactNode {
+  return (
+    <button
+      type="button"
+      disabled={disabled || busy}
+      className={classesOf({ variant, size }, className)}
+      {...props}
+    >
+      {busy && <LoaderCircle className="animate-spin" />}
+      {children}
+    </button>
+  )
+}
+
+export function IconButton({
+  label,
+  variant = 'ghost',
+  size,
+  className,
+  ...props
+}: Omit<ButtonProps, 'busy'> & { label: string }): ReactNode {
+  const square = size === 'sm' ? 'size-7 px-0' : 'size-8 px-0'
+  return (
+    <Button
+      aria-label={label}
+      title={label}
+      variant={variant}
+      className={clsx(square, className)}
+      {...props}
+    />
+  )
+}
+
+export function LinkButton({
+  variant,
+  size,
+  className,
+  ...props
+}: ComponentProps<typeof Link> & Look): ReactNode {
+  return <Link prefetch={false} className={classesOf({ variant, size }, className)} {...props} />
+}

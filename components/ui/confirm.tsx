@@ -1,0 +1,52 @@
+'use client'
+
+import { useMutation } from '@tanstack/react-query'
+import type { ReactNode } from 'react'
+import { Button } from './button'
+import { Dialog } from './dialog'
+import { Notice } from './notice'
+
+interface ConfirmProps {
+  title: ReactNode
+  confirmLabel: string
+  danger?: boolean
+  /** The dialog closes when this succeeds, and shows the error when it fails. */
+  onConfirm: () => unknown
+  onClose: () => void
+  children?: ReactNode
+}
+
+export function Confirm({
+  title,
+  confirmLabel,
+  danger,
+  onConfirm,
+  onClose,
+  children,
+}: ConfirmProps): ReactNode {
+  const { mutate, isPending, error } = useMutation({
+    mutationFn: async () => onConfirm(),
+    onSuccess: onClose,
+  })
+  return (
+    <Dialog
+      role="alertdialog"
+      size="sm"
+      title={title}
+      onClose={onClose}
+      footer={
+        <>
+          <Button onClick={onClose}>Cancel</Button>
+          <Button variant={danger ? 'danger' : 'primary'} busy={isPending} onClick={() => mutate()}>
+            {confirmLabel}
+          </Button>
+        </>
+      }
+    >
+      <div className="space-y-3 text-muted">
+        <div>{children}</div>
+        {error && <Notice tone="danger">{error.message}</Notice>}
+      </div>
+    </Dialog>
+  )
+}

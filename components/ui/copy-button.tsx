@@ -1,0 +1,34 @@
+'use client'
+
+import { Check, Copy } from 'lucide-react'
+import { type ReactNode, useState } from 'react'
+import { IconButton } from './button'
+import { toast } from './toast'
+
+export function CopyButton({
+  text,
+  label = 'Copy',
+  className,
+}: {
+  text: string
+  label?: string
+  className?: string
+}): ReactNode {
+  const [copied, setCopied] = useState(false)
+
+  async function copy(): Promise<void> {
+    try {
+      await navigator.clipboard.writeText(text)
+      setCopied(true)
+      setTimeout(() => setCopied(false), 1500)
+    } catch {
+      toast.error('The browser did not allow copying', { description: text })
+    }
+  }
+
+  return (
+    <IconButton label={copied ? 'Copied' : label} size="sm" className={className} onClick={copy}>
+      {copied ? <Check className="size-3.5 text-success" /> : <Copy className="size-3.5" />}
+    </IconButton>
+  )
+}

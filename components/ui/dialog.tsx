@@ -1,0 +1,84 @@
+'use client'
+
+import { Dialog as Base } from '@base-ui/react/dialog'
+import { clsx } from 'clsx'
+import { X } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { IconButton } from './button'
+
+const widths = { sm: 'max-w-md', md: 'max-w-xl', lg: 'max-w-3xl', xl: 'max-w-5xl' }
+
+/** A dialog is open for as long as it is rendered, so its state starts fresh and its code can load late. */
+interface DialogProps {
+  title: ReactNode
+  description?: ReactNode
+  /** Without it, the dialog cannot be dismissed. */
+  onClose?: () => void
+  /** Makes body and footer one form, so that Enter and a `type="submit"` button call it. */
+  onSubmit?: () => void
+  footer?: ReactNode
+  size?: keyof typeof widths
+  role?: 'dialog' | 'alertdialog'
+  children?: ReactNode
+}
+
+function Frame({
+  title,
+  description,
+  onClose,
+  onSubmit,
+  footer,
+  role = 'dialog',
+  children,
+  className,
+}: DialogProps & { className: string }): ReactNode {
+  const Content = onSubmit ? 'form' : 'div'
+  return (
+    <Base.Root open onOpenChange={(open) => open || onClose?.()} disablePointerDismissal={Boolean(footer)}>
+      <Base.Portal>
+        <Base.Backdrop forceRender className="fixed inset-0 bg-scrim" />
+        <Base.Popup role={role} className={clsx('popup fixed flex flex-col', className)}>
+          <div className="py-4 pr-12 pl-5">
+            <Base.Title className="text-base font-semibold wrap-anywhere">{title}</Base.Title>
+            {description && <Base.Description className="mt-1 text-muted">{description}</Base.Description>}
+          </div>
+          <Content
+            className="flex min-h-0 flex-1 flex-col"
+            noValidate={onSubmit && true}
+            onSubmit={(event) => {
+              // React events cross portals, and would reach a form that opened this dialog.
+              event.stopPropagation()
+              event.preventDefault()
+              onSubmit?.()
+            }}
+          >
+            {children && <div className="min-h-0 flex-1 overflow-y-auto px-5 pt-1 pb-5">{children}</div>}
+            {footer && (
+              <div className="flex flex-wrap items-center justify-end gap-2 border-t px-5 py-3">{footer}</div>
+            )}
+          </Content>
+          {onClose && (
+            <IconButton label="Close" className="absolute top-3 right-3" onClick={onClose}>
+              <X />
+            </IconButton>
+          )}
+        </Base.Popup>
+      </Base.Portal>
+    </Base.Root>
+  )
+}
+
+export function Dialog({ size = 'md', ...props }: DialogProps): ReactNode {
+  const place = 'inset-x-3 top-[8dvh] mx-auto max-h-[84dvh] rounded-xl'
+  return <Frame className={clsx(place, widths[size])} {...props} />
+}
+
+/** A dialog along the right edge, for long content. */
+export function Sheet({ size = 'md', ...props }: DialogProps): ReactNode {
+  return (
+    <Frame
+      className={clsx('inset-y-0 right-0 w-full rounded-none border-y-0 border-r-0', widths[size])}
+      {...props}
+    />
+  )
+}

@@ -1,0 +1,88 @@
+'use client'
+
+import { Menu as Base } from '@base-ui/react/menu'
+import { clsx } from 'clsx'
+import { Check } from 'lucide-react'
+import Link from 'next/link'
+import type { ReactElement, ReactNode } from 'react'
+
+interface MenuProps {
+  trigger: ReactElement
+  align?: 'start' | 'end'
+  side?: 'top' | 'bottom'
+  children: ReactNode
+}
+
+export function Menu({ trigger, align = 'start', side, children }: MenuProps): ReactNode {
+  return (
+    <Base.Root modal={false}>
+      <Base.Trigger render={trigger} />
+      <Base.Portal>
+        <Base.Positioner align={align} side={side} sideOffset={4} collisionPadding={8}>
+          <Base.Popup className="popup max-h-(--available-height) max-w-80 min-w-48 overflow-y-auto p-1">
+            {children}
+          </Base.Popup>
+        </Base.Positioner>
+      </Base.Portal>
+    </Base.Root>
+  )
+}
+
+interface MenuItemProps {
+  onClick?: () => void
+  href?: string
+  danger?: boolean
+  disabled?: boolean
+  children: ReactNode
+}
+
+export function MenuItem({ href, danger, ...props }: MenuItemProps): ReactNode {
+  const className = clsx('popup-item', danger ? 'text-danger' : '[&>svg]:text-faint')
+  const link = href ? <Link href={href} prefetch={false} /> : undefined
+  return <Base.Item render={link} className={className} {...props} />
+}
+
+export function MenuGroup({ label, children }: { label: string; children: ReactNode }): ReactNode {
+  return (
+    <Base.Group>
+      <Base.GroupLabel className="truncate px-2 pt-1.5 pb-1 text-xs font-medium text-faint">
+        {label}
+      </Base.GroupLabel>
+      {children}
+    </Base.Group>
+  )
+}
+
+interface MenuChoiceProps<Value> {
+  label: string
+  value: Value
+  options: { value: Value; label: ReactNode }[]
+  onChange: (value: Value) => void
+}
+
+/** One of several, with a tick beside the current one. */
+export function MenuChoice<Value>({ label, value, options, onChange }: MenuChoiceProps<Value>): ReactNode {
+  return (
+    <MenuGroup label={label}>
+      <Base.RadioGroup value={value} onValueChange={(chosen: Value) => onChange(chosen)}>
+        {options.map((option) => (
+          <Base.RadioItem
+            key={String(option.value)}
+            value={option.value}
+            closeOnClick
+            className="popup-item [&>svg]:text-faint"
+          >
+            {option.label}
+            <Base.RadioItemIndicator className="ml-auto text-accent">
+              <Check />
+            </Base.RadioItemIndicator>
+          </Base.RadioItem>
+        ))}
+      </Base.RadioGroup>
+    </MenuGroup>
+  )
+}
+
+export function MenuSeparator(): ReactNode {
+  return <Base.Separator className="-mx-1 my-1 border-t" />
+}

@@ -1,0 +1,68 @@
+'use client'
+
+import { Toast } from '@base-ui/react/toast'
+import { CircleAlert, CircleCheck, X } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { Button, IconButton } from './button'
+
+interface ToastOptions {
+  description?: string
+  action?: { label: string; onClick: () => void }
+}
+
+const manager = Toast.createToastManager()
+
+function show(type: 'success' | 'error', title: string, { description, action }: ToastOptions = {}): void {
+  const id = manager.add({
+    type,
+    title,
+    description,
+    timeout: action || type === 'error' ? 10_000 : 4000,
+    actionProps: action && {
+      children: action.label,
+      onClick: () => {
+        manager.close(id)
+        action.onClick()
+      },
+    },
+  })
+}
+
+export const toast = {
+  success: (title: string, options?: ToastOptions): void => show('success', title, options),
+  error: (title: string, options?: ToastOptions): void => show('error', title, options),
+}
+
+function Toasts(): ReactNode {
+  return Toast.useToastManager().toasts.map((entry) => (
+    <Toast.Root
+      key={entry.id}
+      toast={entry}
+      className="popup flex items-start gap-2 py-2 pr-2 pl-3 data-limited:hidden"
+    >
+      {entry.type === 'error' ? (
+        <CircleAlert className="mt-1.5 text-danger" />
+      ) : (
+        <CircleCheck className="mt-1.5 text-success" />
+      )}
+      <div className="min-w-0 flex-1 py-1 wrap-anywhere">
+        <Toast.Title render={<p />} className="font-medium" />
+        <Toast.Description className="text-muted" />
+      </div>
+      <Toast.Action render={<Button size="sm" />} />
+      <IconButton label="Dismiss" size="sm" onClick={() => manager.close(entry.id)}>
+        <X />
+      </IconButton>
+    </Toast.Root>
+  ))
+}
+
+export function Toaster(): ReactNode {
+  return (
+    <Toast.Provider toastManager={manager}>
+      <Toast.Viewport className="fixed right-3 bottom-16 z-50 flex w-88 max-w-[calc(100vw-1.5rem)] flex-col-reverse gap-2 outline-none">
+        <Toasts />
+      </Toast.Viewport>
+    </Toast.Provider>
+  )
+}

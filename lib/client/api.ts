@@ -1,0 +1,95 @@
+import type { FailureReply, WireIssue } from '../protocol/replies.ts'
+import { viewedRole } from './viewed-role.ts'
+
+export class ApiError extends Error {
+  /** 0 when no reply came. */
+  readonly status: number
+  readonly code: string
+  readonly issues: WireIssue[]
+
+  constructor(status: number, failure: Omit<FailureReply, '_success'>) {
+    super(failure._error)
+    this.status = status
+    this.code = failure._code
+    this.issues = failure._issues ?? []
+  }
+}
+
+/** Objects are sent as JSON; `undefined` and empty text are left out. */
+export type QueryValues = Record<string, string | number | boolean | object | undefined>
+
+export interface RequestOptions {
+  method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
+  query?: QueryValues
+  /** Sent as JSON, unless it is a file. */
+  body?: unknown
+  headers?: Record<string, string>
+  signal?: AbortSignal
+  /** Ignore the role that an admin is viewing the console as. */
+  asSelf?: boolean
+}
+
+export interface Reply<Body> {
+  body: Body
+  etag?: string
+  /** The history entry of a write that changed something. */
+  changeId?: string
+}
+
+const signedOutListeners = new Set<() => void>()
+
+/** Calls `listener` whenever the server answers 401. Returns the way to stop. */
+export function onSignedOut(listener: () => void): () => void {
+  signedOutListeners.add(listener)
+  return () => void signedOutListeners.delete(listener)
+}
+
+export function searchOf(query: QueryValues = {}): string {
+  const search = new URLSearchParams()
+  for (const [name, value] of Object.entries(query)) {
+    if (value === undefined || value === '') continue
+    search.set(name, typeof value === 'object' ? JSON.stringify(value) : String(value))
+  }
+  return search.size > 0 ? `?${search}` : ''
+}
+
+async function failureOf(response: Response): Promise<ApiError> {
+  const reply: Partial<FailureReply> | null = await response.json().catch(() => null)
+  const fallback = { _code: 'unexpected', _error: `The server answered with status ${response.status}.` }
+  return new ApiError(response.status, { ...fallback, ...reply })
+}
+
+/** Sends a request to a path under `/api`, and throws `ApiError` unless it succeeds. */
+export async function apiFetch(path: string, options: RequestOptions = {}): Promise<Response> {
+  const { method, query, body, signal } = options
+  const role = options.asSelf ? undefined : viewedRole()
+  const isJson = body !== undefined && !(body instanceof Blob)
+  const headers = {
+    'x-fieldbook-via': 'console',
+    ...(role && { 'x-jsonotron-rolenames': role }),
+    ...(isJson && { 'content-type': 'application/json' }),
+    ...options.headers,
+  }
+  const init = { method, headers, signal, body: isJson ? JSON.stringify(body) : body }
+  const response = await fetch(`/api${path}${searchOf(query)}`, init).catch((cause: unknown) => {
+    if (signal?.aborted) throw cause
+    throw new ApiError(0, { _code: 'offline', _error: 'The server could not be reached.' })
+  })
+  if (response.ok) return response
+  if (response.status === 401) for (const listener of signedOutListeners) listener()
+  throw await failureOf(response)
+}
+
+/** The parsed reply, with the headers that a write needs. */
+export async function apiReply<Body>(path: string, options?: RequestOptions): Promise<Reply<Body>> {
+  const response = await apiFetch(path, options)
+  return {
+    body: response.status === 204 ? undefined : await response.json(),
+    etag: response.headers.get('etag') ?? undefined,
+    changeId: response.headers.get('x-change-id') ?? undefined,
+  }
+}
+
+export async function api<Body>(path: string, options?: RequestOptions): Promise<Body> {
+  return (await apiReply<Body>(path, options)).body
+}

@@ -1,0 +1,59 @@
+/** Building a format costs far more than using one, so each is built once, when first needed. */
+function once<Value>(build: () => Value): () => Value {
+  let value: Value | undefined
+  return () => (value ??= build())
+}
+
+const numbers = once(() => new Intl.NumberFormat(undefined, { maximumFractionDigits: 20 }))
+const days = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeZone: 'UTC' }))
+const moments = once(
+  () =>
+    new Intl.DateTimeFormat(undefined, {
+      year: 'numeric',
+      month: 'short',
+      day: 'numeric',
+      hour: 'numeric',
+      minute: '2-digit',
+      timeZoneName: 'short',
+    }),
+)
+const distances = once(() => new Intl.RelativeTimeFormat(undefined, { numeric: 'auto' }))
+
+export function formatNumber(value: number | bigint): string {
+  return numbers().format(value)
+}
+
+/** `3 documents`, `1 document`. */
+export function formatCount(count: number, one: string, many = `${one}s`): string {
+  return `${formatNumber(count)} ${count === 1 ? one : many}`
+}
+
+function formatWith(format: Intl.DateTimeFormat, text: string): string {
+  const date = new Date(text)
+  return Number.isNaN(date.getTime()) ? text : format.format(date)
+}
+
+/** An instant, in the browser's zone and with that zone's name. */
+export function formatDateTime(iso: string): string {
+  return formatWith(moments(), iso)
+}
+
+/** A calendar date such as `2024-07-31`, which is the same day in every zone. */
+export function formatDay(day: string): string {
+  return formatWith(days(), day)
+}
+
+const secondsIn = [
+  ['year', 31_536_000],
+  ['month', 2_592_000],
+  ['day', 86_400],
+  ['hour', 3600],
+  ['minute', 60],
+] as const
+
+/** `5 minutes ago`. */
+export function formatRelative(iso: string): string {
+  const seconds = (Date.parse(iso) - Date.now()) / 1000
+  const [unit, size] = secondsIn.find(([, length]) => Math.abs(seconds) >= length) ?? ['second', Infinity]
+  return distances().format(Math.trunc(seconds / size), unit)
+}

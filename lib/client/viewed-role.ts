@@ -1,0 +1,13 @@
+export const VIEWED_ROLE_KEY = 'fieldbook.viewedRole'
+
+/** The role that an admin is viewing the console as, in this tab alone. */
+export function viewedRole(): string | undefined {
+  return sessionStorage.getItem(VIEWED_ROLE_KEY) ?? undefined
+}
+
+/** Reloads the page, so that nothing read with other permissions stays on it. */
+export function viewAsRole(role: string | undefined): void {
+  if (role) sessionStorage.setItem(VIEWED_ROLE_KEY, role)
+  else sessionStorage.removeItem(VIEWED_ROLE_KEY)
+  location.reload()
+}
