@@ -1,0 +1,20 @@
+/** @type {import('next').NextConfig} */
+export default {
+  poweredByHeader: false,
+  devIndicators: false,
+  // `npm test` runs the type checker once, for everything.
+  typescript: { ignoreBuildErrors: true },
+  outputFileTracingRoot: import.meta.dirname,
+  // A user's config is loaded at run time, and must meet the same copy of Mongoose as the route handlers.
+  serverExternalPackages: [
+    'ajv',
+    'ajv-formats',
+    'better-auth',
+    'jiti',
+    'mongodb',
+    'mongodb-memory-server-core',
+    'mongoose',
+    'pino',
+    'yauzl',
+  ],
+}

@@ -1,0 +1,17 @@
+import type { TestProject } from 'vitest/node'
+import { startReplicaSet } from './mongod.ts'
+
+declare module 'vitest' {
+  interface ProvidedContext {
+    /** A replica set that all test files share, without a database name. */
+    mongoUri: string
+  }
+}
+
+export default async function setup(project: TestProject) {
+  const running = process.env.FIELDBOOK_TEST_MONGODB_URI
+  if (running) return project.provide('mongoUri', running)
+  const set = await startReplicaSet()
+  project.provide('mongoUri', set.uri)
+  return set.stop
+}
