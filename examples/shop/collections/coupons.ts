@@ -1,0 +1,15 @@
+export const coupons = {
+  title: 'Coupon',
+  pluralTitle: 'Coupons',
+  description: 'Codes that take a share off an order.',
+  labelField: 'code',
+  resourceMethods: ['GET', 'POST'],
+  itemMethods: ['GET', 'PUT', 'PATCH', 'DELETE'],
+  schema: {
+    code: { type: 'string', required: true, unique: true, minLength: 4, maxLength: 20 },
+    percentOff: { type: 'number', required: true, min: 1, max: 50 },
+    active: { type: 'boolean', default: true },
+    expiresAt: 'date',
+    note: 'string',
+  },
+}

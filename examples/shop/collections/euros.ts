@@ -1,0 +1,10 @@
+import mongoose from 'mongoose'
+
+// Sums are worked out in whole cents, which a JavaScript number holds exactly.
+export function centsOf(euros: { toString(): string } | null | undefined): number {
+  return Math.round(Number(euros?.toString() ?? 0) * 100)
+}
+
+export function eurosOf(cents: number): mongoose.Types.Decimal128 {
+  return mongoose.Types.Decimal128.fromString((cents / 100).toFixed(2))
+}

@@ -1,0 +1,29 @@
+/** Every field but these. A hidden field cannot be read, filtered, charted or exported. */
+const allBut = (...fields: string[]) => ({ fieldsTreatment: 'blacklist' as const, fields })
+
+export const roleTypes = [
+  { name: 'admin', docPermissions: true },
+  {
+    name: 'editor',
+    docPermissions: {
+      customer: { query: true, create: true, update: true },
+      product: { query: allBut('cost', 'margin'), create: true, update: true },
+      // Refunds are left to an admin.
+      Order: { query: true, create: true, update: { patch: true, operations: ['ship', 'cancel'] } },
+      Ticket: { query: true, create: true, update: true, delete: true, rows: { confidential: false } },
+      Staff: { query: true },
+      reviews: true,
+      coupons: { query: true },
+    },
+  },
+  {
+    name: 'viewer',
+    docPermissions: {
+      customer: { query: allBut('phone', 'birthday', 'notes') },
+      product: { query: allBut('cost', 'margin') },
+      Order: { query: true },
+      reviews: { query: true, rows: { status: 'published' } },
+      coupons: { query: true },
+    },
+  },
+]

@@ -1,0 +1,31 @@
+import type { Runtime } from '../../lib/engine/call.ts'
+import { generateShop } from './seed/shop.ts'
+
+interface Progress {
+  _id: 'shop'
+  startedAt: Date
+  done?: true
+}
+
+/** Fills the demo's database with a generated shop. A later call changes nothing. */
+export async function seedDemo(runtime: Runtime, _auth: unknown): Promise<void> {
+  const { db } = runtime.store
+  const progress = db.collection<Progress>('fieldbook_demo')
+  const { startedAt, done } = (await progress.findOneAndUpdate(
+    { _id: 'shop' },
+    { $setOnInsert: { startedAt: new Date() } },
+    { upsert: true, returnDocument: 'after' },
+  )) as Progress
+  if (done) return
+
+  // The same moment gives the same ids, so a start that was cut short is completed by the next.
+  const shop = generateShop(startedAt)
+  await Promise.all(
+    Object.entries(shop).map(async ([name, documents]: [string, { _id?: unknown }[]]) => {
+      const stored = new Set((await db.collection(name).distinct('_id')).map(String))
+      const missing: object[] = documents.filter(({ _id }) => !stored.has(String(_id)))
+      if (missing.length > 0) await db.collection(name).insertMany(missing)
+    }),
+  )
+  await progress.updateOne({ _id: 'shop' }, { $set: { done: true } })
+}
