@@ -43,6 +43,10 @@ export class TypeRegistry {
     for (const [name, found] of this.#types) this.ajv.addSchema(this.#schemaOf(found), schemaIdOf(name))
   }
 
+  get all(): FoundType[] {
+    return [...this.#types.values()]
+  }
+
   find(name: string): FoundType | undefined {
     return this.#types.get(name) ?? this.#types.get(aliases.get(name) ?? name)
   }

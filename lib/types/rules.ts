@@ -47,8 +47,9 @@ function counted(count: unknown, noun: string): string {
 }
 
 /** What a `type` keyword asks for, such as `text or null`. */
-export function typeNoun(type: unknown): string {
-  return eitherOf([type].flat().map((name) => typeNouns.get(String(name)) ?? `a ${String(name)}`))
+function typeNoun(type: unknown): string {
+  const nouns = [type].flat().map((name) => typeNouns.get(String(name)) ?? `a ${String(name)}`)
+  return eitherOf(nouns.flatMap((noun) => noun.split(' or ')))
 }
 
 function allowedValues(values: unknown[]): string {
@@ -86,4 +87,12 @@ const wordings = new Map<string, (setting: unknown) => string | undefined>([
 /** One keyword of a schema as a predicate, such as `must be 1 or more`. Errors and docs share the wording. */
 export function ruleInWords(keyword: string, schema: JsonSchema): string | undefined {
   return wordings.get(keyword)?.(schema[keyword])
+}
+
+/** Every rule of a schema but its `type`. */
+export function rulesInWords(schema: JsonSchema): string[] {
+  const keywords = [...wordings.keys()].filter(
+    (keyword) => keyword !== 'type' && schema[keyword] !== undefined,
+  )
+  return keywords.flatMap((keyword) => ruleInWords(keyword, schema) ?? [])
 }
