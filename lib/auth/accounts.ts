@@ -1,0 +1,44 @@
+import type { Model } from 'mongoose'
+import { apiKeyModel, type ApiKey } from '../../models/api-key.ts'
+import { lockModel, type Lock } from '../../models/lock.ts'
+import { sessionModel, type Session } from '../../models/session.ts'
+import { userModel, type User } from '../../models/user.ts'
+import type { Runtime } from '../engine/call.ts'
+import { CallerCache } from './caller-cache.ts'
+import type { Library } from './library.ts'
+import { authOptions, type AuthConfig, type AuthOptions } from './options.ts'
+import { SignInLimiter } from './sign-in-limiter.ts'
+
+/** What every function in this folder works on. */
+export interface Accounts {
+  runtime: Runtime
+  options: AuthOptions & AuthConfig
+  users: Model<User>
+  sessions: Model<Session>
+  keys: Model<ApiKey>
+  locks: Model<Lock>
+  limiter: SignInLimiter
+  callers: CallerCache
+  /** better-auth, loaded on first use: a start, and callers with a key or a token, do not wait for it. */
+  library(): Promise<Library>
+}
+
+export async function openAccounts(runtime: Runtime, given: AuthOptions): Promise<Accounts> {
+  const { connection, db } = runtime.store
+  const options = { ...authOptions.parse({}), ...given }
+  let library: Promise<Library> | undefined
+  const accounts: Accounts = {
+    runtime,
+    options,
+    users: userModel(connection),
+    sessions: sessionModel(connection),
+    keys: apiKeyModel(connection),
+    locks: lockModel(connection),
+    limiter: new SignInLimiter(db, options.failedSignIns),
+    callers: new CallerCache(),
+    library: () => (library ??= import('./library.ts').then(({ createLibrary }) => createLibrary(accounts))),
+  }
+  const { users, sessions, keys, limiter } = accounts
+  await Promise.all([users, sessions, keys, limiter].map((owner) => owner.createIndexes()))
+  return accounts
+}

@@ -1,0 +1,47 @@
+import ipaddr from 'ipaddr.js'
+import { requestedOrigin } from './origin.ts'
+
+/** A request, and the address of its peer where the mount knows it. */
+export interface Visit {
+  request: Request
+  peer?: string
+}
+
+/** From the client to the nearest hop. Next.js reports the peer only as `x-forwarded-for`. */
+function hopsOf({ request, peer }: Visit): string[] {
+  const forwarded = request.headers.get('x-forwarded-for')?.split(',') ?? []
+  return [...forwarded.map((hop) => hop.trim()), ...(peer ? [peer] : [])]
+}
+
+function isInRange(hop: string, range: string): boolean {
+  if (!ipaddr.isValid(hop)) return false
+  const address = ipaddr.process(hop)
+  if (!range.includes('/')) return address.toString() === ipaddr.process(range).toString()
+  const [base, bits] = ipaddr.parseCIDR(range)
+  return address.kind() === base.kind() && address.match(base, bits)
+}
+
+/** The nearest hop that is not a trusted proxy. Whatever lies beyond it is the client's own word. */
+export function clientAddress(visit: Visit, trustedProxies: string[]): string | undefined {
+  const hops = hopsOf(visit)
+  const client = hops.findLast((hop) => !trustedProxies.some((range) => isInRange(hop, range))) ?? hops[0]
+  return client && ipaddr.isValid(client) ? ipaddr.process(client).toString() : undefined
+}
+
+/** One subscriber holds a whole IPv6 /64, so it counts as one address. */
+export function networkOf(address: string): string {
+  const parsed = ipaddr.process(address)
+  return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(':') : address
+}
+
+function isLoopback(host: string): boolean {
+  return host === 'localhost' || (ipaddr.isValid(host) && ipaddr.process(host).range() === 'loopback')
+}
+
+/** The host name counts too, because another site can point a name of its own at 127.0.0.1. */
+export function isFromThisMachine(visit: Visit): boolean {
+  const { headers, url } = visit.request
+  const origins = [requestedOrigin(visit.request), `http://${headers.get('host') ?? new URL(url).host}`]
+  const names = origins.map((origin) => (URL.canParse(origin) ? new URL(origin).hostname : ''))
+  return [...names.map((name) => name.replace(/^\[|\]$/g, '')), ...hopsOf(visit)].every(isLoopback)
+}

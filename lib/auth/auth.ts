@@ -1,0 +1,22 @@
+import type { Runtime } from '../engine/call.ts'
+import type { Caller } from '../protocol/manifest.ts'
+import { openAccounts, type Accounts } from './accounts.ts'
+import { adminFromEnvironment } from './first-admin.ts'
+import { createIdentifier } from './identify.ts'
+import type { AuthOptions } from './options.ts'
+
+export interface Auth extends Accounts {
+  /** Who is calling. Refuses with 401 or 403. */
+  identify(request: Request): Promise<Caller>
+}
+
+const shortestAdminToken = 24
+
+export async function createAuth(runtime: Runtime, options: AuthOptions = {}): Promise<Auth> {
+  if (options.adminToken && options.adminToken.length < shortestAdminToken) {
+    throw new Error(`FIELDBOOK_ADMIN_TOKEN must have ${shortestAdminToken} characters or more.`)
+  }
+  const accounts = await openAccounts(runtime, options)
+  await adminFromEnvironment(accounts)
+  return { ...accounts, identify: createIdentifier(accounts) }
+}

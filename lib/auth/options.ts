@@ -1,0 +1,57 @@
+import { z } from 'zod'
+
+type RolesFor = (claims: Record<string, unknown>) => string[] | Promise<string[]>
+
+const webUrl = z.url({ protocol: /^https?$/, error: 'Expected an http or https URL', abort: true })
+
+const oidcOptions = z.strictObject({
+  issuer: webUrl,
+  clientId: z.string().min(1),
+  clientSecret: z.string().min(1).optional(),
+  /** Completes "Continue with …" on the sign-in page. */
+  label: z.string().min(1).default('single sign-on'),
+  /** Asked for besides `openid`, `email` and `profile`. */
+  scopes: z.array(z.string()).default([]),
+  /** For a provider that controls its users' addresses and sends no `email_verified`. */
+  trustEmails: z.boolean().default(false),
+  /** The roles of someone who was not invited. Without any, they are turned away. */
+  newcomerRoles: z.custom<RolesFor>((value) => typeof value === 'function', 'Expected a function').optional(),
+})
+
+/** The config's `auth` key. */
+export const authOptions = z
+  .strictObject({
+    publicUrl: webUrl
+      .refine((url) => new URL(url).pathname === '/', 'Expected an origin, with no path')
+      .transform((url) => new URL(url).origin)
+      .optional(),
+    /** Whose `x-forwarded-for` is believed. */
+    trustedProxies: z
+      .array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'Expected an IP address or a CIDR range'))
+      .default([]),
+    sessionHours: z.number().positive().max(9600).default(168),
+    failedSignIns: z
+      .strictObject({
+        perAccount: z.int().positive().default(10),
+        perAddress: z.int().positive().default(50),
+        minutes: z.number().positive().default(15),
+      })
+      .prefault({}),
+    oidc: oidcOptions.optional(),
+  })
+  .refine(({ oidc, publicUrl }) => !oidc || publicUrl, {
+    path: ['publicUrl'],
+    error: 'Single sign-on needs the address that the provider sends people back to',
+  })
+  .prefault({})
+
+export type AuthConfig = z.output<typeof authOptions>
+
+/** The config's `auth`, and what comes from the environment and the command line. */
+export interface AuthOptions extends Partial<AuthConfig> {
+  adminToken?: string
+  adminEmail?: string
+  adminPassword?: string
+  /** The demo is running, on a loopback address. */
+  demo?: boolean
+}

@@ -1,0 +1,90 @@
+import type { SessionSummary } from '../protocol/accounts.ts'
+import type { Accounts } from './accounts.ts'
+import { clientAddress, type Visit } from './address.ts'
+import type { Identity } from './caller-cache.ts'
+import { digestOf } from './tokens.ts'
+
+/** Tells better-auth the client's address. It is set here and never taken from a request. */
+export const addressHeader = 'x-fieldbook-address'
+
+/** Cookies ignore ports, so two databases served from one host need different names. */
+export function cookiePrefixOf({ runtime }: Accounts): string {
+  return `fieldbook-${digestOf(runtime.store.secret).slice(0, 8)}`
+}
+
+/** Finds the session's `name=value` in a `cookie` header. */
+export function sessionCookieReader(accounts: Accounts): (cookies: string | null) => string | undefined {
+  const pattern = new RegExp(`(?:^|; *)((?:__Secure-)?${cookiePrefixOf(accounts)}\\.session_token=[^;]+)`)
+  return (cookies) => (cookies ? pattern.exec(cookies)?.[1] : undefined)
+}
+
+export async function identityOfSession(accounts: Accounts, cookie?: string): Promise<Identity | undefined> {
+  if (!cookie) return undefined
+  return accounts.callers.get(cookie, async () => (await accounts.library()).findSession(cookie))
+}
+
+/** All that better-auth gets to see of a request. */
+export function libraryHeaders({ options }: Accounts, visit: Visit): Headers {
+  const { headers } = visit.request
+  return new Headers({
+    cookie: headers.get('cookie') ?? '',
+    'user-agent': headers.get('user-agent')?.slice(0, 300) ?? '',
+    [addressHeader]: clientAddress(visit, options.trustedProxies) ?? '',
+  })
+}
+
+/** These three answer with the cookies to set. */
+export async function signIn(
+  accounts: Accounts,
+  visit: Visit,
+  email: string,
+  password: string,
+): Promise<Headers> {
+  const library = await accounts.library()
+  const address = clientAddress(visit, accounts.options.trustedProxies)
+  return accounts.limiter.attempt(email, address, () =>
+    library.signIn(email, password, libraryHeaders(accounts, visit)),
+  )
+}
+
+export async function startSession(accounts: Accounts, visit: Visit, userId: string): Promise<Headers> {
+  return (await accounts.library()).startSession(userId, libraryHeaders(accounts, visit))
+}
+
+export async function signOut(accounts: Accounts, visit: Visit): Promise<Headers> {
+  const { sessionId } = (await sessionOf(accounts, visit.request)) ?? {}
+  // better-auth reports success even when it could not delete the session.
+  if (sessionId) await accounts.sessions.deleteOne({ _id: sessionId })
+  accounts.callers.clear()
+  return (await accounts.library()).signOut(libraryHeaders(accounts, visit))
+}
+
+export function sessionOf(accounts: Accounts, request: Request): Promise<Identity | undefined> {
+  return identityOfSession(accounts, sessionCookieReader(accounts)(request.headers.get('cookie')))
+}
+
+export async function listSessions(accounts: Accounts, own: Identity): Promise<SessionSummary[]> {
+  const sessions = await accounts.sessions
+    .find({ userId: own.caller.id, expiresAt: { $gt: new Date() } })
+    .sort({ createdAt: -1 })
+    .lean()
+  return sessions.map(({ _id, createdAt, expiresAt, ipAddress, userAgent }) => ({
+    id: String(_id),
+    current: String(_id) === own.sessionId,
+    createdAt: createdAt.toISOString(),
+    expiresAt: expiresAt.toISOString(),
+    address: ipAddress || undefined,
+    userAgent: userAgent || undefined,
+  }))
+}
+
+/** Ends a user's sessions: all of them, one alone, or all but one. */
+export async function endSessions(
+  accounts: Accounts,
+  userId: string,
+  { only, except }: { only?: string; except?: string } = {},
+): Promise<void> {
+  const which = only ? { _id: only } : except ? { _id: { $ne: except } } : {}
+  await accounts.sessions.deleteMany({ userId, ...which })
+  accounts.callers.clear()
+}

@@ -1,0 +1,66 @@
+export const passwordLength = { min: 8, max: 128 }
+
+/** What the sign-in page offers. Open to all. */
+export interface SignInOptions {
+  title: string
+  /** The name of the single sign-on provider. */
+  sso?: string
+  /** Roles that one click signs in as: in the demo, on loopback. */
+  demoRoles: string[]
+  /** Nobody is an admin yet. */
+  needsSetUp: boolean
+  /** The config has a `public` role. */
+  admitsGuests: boolean
+}
+
+export interface UserSummary {
+  id: string
+  name: string
+  email: string
+  roles: string[]
+  /** `pending`: invited or reset, and has not signed in since. */
+  status: 'active' | 'pending' | 'disabled'
+  createdAt: string
+  lastSignInAt?: string
+}
+
+/** A one-time link at which a user chooses a password. */
+export interface PasswordLink {
+  user: UserSummary
+  /** Absolute when the config has `auth.publicUrl`. */
+  url: string
+  expiresAt: string
+}
+
+export interface SessionSummary {
+  id: string
+  current: boolean
+  createdAt: string
+  expiresAt: string
+  address?: string
+  userAgent?: string
+}
+
+export interface OwnAccount {
+  user: UserSummary
+  hasPassword: boolean
+  sessions: SessionSummary[]
+}
+
+export interface ApiKeySummary {
+  id: string
+  name: string
+  roles: string[]
+  /** The key's first characters, to tell it from others. */
+  start: string
+  createdBy: string
+  createdAt: string
+  /** Null never expires. */
+  expiresAt: string | null
+  lastUsedAt?: string
+}
+
+export interface NewApiKey extends ApiKeySummary {
+  /** Sent once, and never stored. */
+  key: string
+}

@@ -1,0 +1,17 @@
+import { Schema, type Connection, type Model } from 'mongoose'
+
+/** A lease that one request holds across every instance. It lapses if its holder dies. */
+export interface Lock {
+  _id: string
+  holder: string
+  until: Date
+}
+
+const schema = new Schema<Lock>(
+  { _id: String, holder: String, until: Date },
+  { collection: 'fieldbook_locks', versionKey: false, autoIndex: false, autoCreate: false },
+)
+
+export function lockModel(connection: Connection): Model<Lock> {
+  return connection.model<Lock>('FieldbookLock', schema)
+}
