@@ -15,7 +15,7 @@ import { admitNewcomer, singleSignOn, ssoProviderId } from './single-sign-on.ts'
 /** The part of better-auth that is used. None of its routes is served but the provider's callback. */
 export interface Library {
   logins: AuthContext['internalAdapter']
-  password: AuthContext['password']
+  password: Pick<AuthContext['password'], 'hash' | 'verify'>
   findSession(cookie: string): Promise<Identity | undefined>
   /** These four answer with the headers to send: cookies, and for the provider a `location`. */
   signIn(email: string, password: string, headers: Headers): Promise<Headers>

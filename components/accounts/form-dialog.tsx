@@ -1,0 +1,44 @@
+'use client'
+
+import type { ReactNode } from 'react'
+import type { FieldValues } from 'react-hook-form'
+import { Button } from '@/components/ui/button'
+import { Dialog } from '@/components/ui/dialog'
+import { type AccountForm, FormFailure } from './account-form'
+
+interface FormDialogProps<Values extends FieldValues> {
+  form: AccountForm<Values>
+  title: string
+  description?: string
+  submitLabel: string
+  onClose: () => void
+  children: ReactNode
+}
+
+export function FormDialog<Values extends FieldValues>({
+  form,
+  submitLabel,
+  children,
+  ...dialog
+}: FormDialogProps<Values>): ReactNode {
+  return (
+    <Dialog
+      size="sm"
+      onSubmit={form.submit}
+      footer={
+        <>
+          <Button onClick={dialog.onClose}>Cancel</Button>
+          <Button type="submit" variant="primary" busy={form.busy}>
+            {submitLabel}
+          </Button>
+        </>
+      }
+      {...dialog}
+    >
+      <div className="space-y-4">
+        {children}
+        <FormFailure form={form} />
+      </div>
+    </Dialog>
+  )
+}

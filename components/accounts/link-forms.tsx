@@ -1,0 +1,73 @@
+'use client'
+
+import type { ReactNode } from 'react'
+import { Button } from '@/components/ui/button'
+import { Field } from '@/components/ui/field'
+import { Input } from '@/components/ui/input'
+import { Notice } from '@/components/ui/notice'
+import { enterAt, signIn, useLinkHolder } from '@/lib/client/session'
+import { FormFailure, NewPasswordField, TextField, useAccountForm } from './account-form'
+import { LoginCard } from './login-card'
+
+interface LinkProps {
+  title: string
+  token: string
+}
+
+export function SetUp({ title, token }: LinkProps): ReactNode {
+  const form = useAccountForm({ name: '', email: '', password: '' }, async (values) => {
+    await signIn('set-up', { ...values, token })
+    enterAt('/')
+  })
+  return (
+    <LoginCard
+      title={`Set up ${title}`}
+      description="Create the first admin. You can invite everyone else afterwards."
+    >
+      <form noValidate className="space-y-4" onSubmit={form.submit}>
+        <TextField form={form} name="name" label="Name" autoComplete="name" autoFocus />
+        <TextField form={form} name="email" label="Email" type="email" autoComplete="username" />
+        <NewPasswordField form={form} name="password" label="Password" />
+        <FormFailure form={form} />
+        <Button type="submit" variant="primary" busy={form.busy} className="w-full">
+          Create account
+        </Button>
+      </form>
+    </LoginCard>
+  )
+}
+
+/** Where an invitation or a password reset leads. */
+export function ChoosePassword({ title, token }: LinkProps): ReactNode {
+  const { data: holder, error } = useLinkHolder(token)
+  const form = useAccountForm({ password: '' }, async (values) => {
+    await signIn('password', { ...values, token })
+    enterAt('/')
+  })
+  if (error) {
+    return (
+      <LoginCard title={title}>
+        <Notice tone="danger">{error.message}</Notice>
+        <Button className="w-full" onClick={() => enterAt('/login')}>
+          Go to sign-in
+        </Button>
+      </LoginCard>
+    )
+  }
+  return (
+    holder && (
+      <LoginCard title={`Welcome, ${holder.name}`} description={`Choose your password for ${title}.`}>
+        <form noValidate className="space-y-4" onSubmit={form.submit}>
+          <Field label="Email">
+            {(control) => <Input {...control} readOnly autoComplete="username" value={holder.email} />}
+          </Field>
+          <NewPasswordField form={form} name="password" label="Password" autoFocus />
+          <FormFailure form={form} />
+          <Button type="submit" variant="primary" busy={form.busy} className="w-full">
+            Save and sign in
+          </Button>
+        </form>
+      </LoginCard>
+    )
+  )
+}

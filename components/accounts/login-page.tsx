@@ -1,0 +1,92 @@
+'use client'
+
+import { type ReactNode, useSyncExternalStore } from 'react'
+import { Button } from '@/components/ui/button'
+import { Notice } from '@/components/ui/notice'
+import { ErrorState } from '@/components/ui/states'
+import { enterAsGuest, enterAt, singleSignOnUrl, useSignInOptions } from '@/lib/client/session'
+import type { SignInOptions } from '@/lib/protocol/accounts'
+import { ChoosePassword, SetUp } from './link-forms'
+import { LoginCard } from './login-card'
+import { DemoButtons, Or, SignInForm } from './sign-in-form'
+
+interface LoginProps {
+  next: string
+  /** The code that single sign-on came back with. Anyone can put one in a link, so it is never shown. */
+  ssoError?: string
+}
+
+const unverified = 'The provider has not verified your email address.'
+const ssoErrors = new Map([
+  ['not_invited', 'You have no account here yet. Ask an admin to invite you.'],
+  ['disabled', 'This account is disabled. Ask an admin.'],
+  ['email_not_verified', unverified],
+  ['account_not_linked', unverified],
+  ['access_denied', 'The provider did not let you in.'],
+  ['provider_unavailable', 'The provider could not be reached. Try again in a moment.'],
+])
+
+function onHashChange(listener: () => void): () => void {
+  addEventListener('hashchange', listener)
+  return () => removeEventListener('hashchange', listener)
+}
+
+function SignIn({ options, next, ssoError }: LoginProps & { options: SignInOptions }): ReactNode {
+  const { title, sso, demoRoles, needsSetUp, admitsGuests } = options
+  const isDemo = demoRoles.length > 0
+  const enter = (): void => enterAt(next)
+  return (
+    <LoginCard
+      title={`Sign in to ${title}`}
+      description={
+        isDemo && 'This is a demo with generated data. Each role sees and changes different things.'
+      }
+      footer={!isDemo && !needsSetUp && 'Forgot your password? An admin can reset it.'}
+    >
+      {needsSetUp && (
+        <Notice>There is no admin yet. Open the set-up link that the server printed when it started.</Notice>
+      )}
+      {ssoError && (
+        <Notice tone="danger">{ssoErrors.get(ssoError) ?? 'Single sign-on failed. Try again.'}</Notice>
+      )}
+      {isDemo && <DemoButtons roles={demoRoles} onSignedIn={enter} />}
+      {sso && (
+        <Button variant="primary" className="w-full" onClick={() => location.assign(singleSignOnUrl(next))}>
+          Continue with {sso}
+        </Button>
+      )}
+      {(isDemo || sso) && <Or />}
+      <SignInForm secondary={isDemo || Boolean(sso)} onSignedIn={enter} />
+      {admitsGuests && (
+        <Button variant="ghost" className="w-full" onClick={() => enterAsGuest(next)}>
+          Continue as a guest
+        </Button>
+      )}
+    </LoginCard>
+  )
+}
+
+function Content(props: LoginProps): ReactNode {
+  const { data: options, error, refetch } = useSignInOptions()
+  const hash = useSyncExternalStore(
+    onHashChange,
+    () => location.hash,
+    () => '',
+  )
+  if (!options) return error && <ErrorState error={error} onRetry={refetch} />
+
+  const tokens = new URLSearchParams(hash.slice(1))
+  const link = tokens.get('link')
+  const setUp = tokens.get('set-up')
+  if (link) return <ChoosePassword key={link} title={options.title} token={link} />
+  if (setUp && options.needsSetUp) return <SetUp title={options.title} token={setUp} />
+  return <SignIn options={options} {...props} />
+}
+
+export function LoginPage(props: LoginProps): ReactNode {
+  return (
+    <main className="flex min-h-dvh flex-col items-center bg-canvas px-4 pt-[12dvh] pb-10">
+      <Content {...props} />
+    </main>
+  )
+}

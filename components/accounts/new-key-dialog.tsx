@@ -1,0 +1,63 @@
+'use client'
+
+import { type ReactNode, useState } from 'react'
+import { Field } from '@/components/ui/field'
+import { Select } from '@/components/ui/input'
+import { useAccountChange } from '@/lib/client/accounts'
+import type { NewApiKey } from '@/lib/protocol/accounts'
+import { TextField, useAccountForm } from './account-form'
+import { FormDialog } from './form-dialog'
+import { RolesField } from './roles'
+import { ShownOnce } from './shown-once'
+
+function expiryAfter(days: string): string | null {
+  return days ? new Date(Date.now() + Number(days) * 86_400_000).toISOString() : null
+}
+
+export function NewKeyDialog({ onClose }: { onClose: () => void }): ReactNode {
+  const change = useAccountChange()
+  const [created, setCreated] = useState<NewApiKey>()
+  const form = useAccountForm({ name: '', roles: [] as string[], days: '90' }, async ({ days, ...values }) =>
+    setCreated(await change<NewApiKey>('POST', '/_/keys', { ...values, expiresAt: expiryAfter(days) })),
+  )
+
+  if (created) {
+    return (
+      <ShownOnce
+        title="Copy your key now"
+        description="Only a hash of it is stored, so it cannot be shown again."
+        label="API key"
+        secret={created.key}
+        help={
+          <>
+            Send it in a header: <code>Authorization: Bearer {created.start}…</code>
+          </>
+        }
+        onClose={onClose}
+      />
+    )
+  }
+  return (
+    <FormDialog form={form} title="New API key" submitLabel="Create key" onClose={onClose}>
+      <TextField
+        form={form}
+        name="name"
+        label="Name"
+        autoComplete="off"
+        help="History shows it beside the key’s changes."
+      />
+      <RolesField form={form} />
+      <Field label="Expires">
+        {(control) => (
+          <Select {...control} {...form.register('days')}>
+            <option value="7">In 7 days</option>
+            <option value="30">In 30 days</option>
+            <option value="90">In 90 days</option>
+            <option value="365">In a year</option>
+            <option value="">Never</option>
+          </Select>
+        )}
+      </Field>
+    </FormDialog>
+  )
+}

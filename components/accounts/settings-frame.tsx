@@ -1,0 +1,32 @@
+'use client'
+
+import { usePathname } from 'next/navigation'
+import type { ReactNode } from 'react'
+import { PageBody, PageHeader } from '@/components/ui/page-layout'
+import { TabLinks } from '@/components/ui/tabs'
+import { useManifest } from '@/lib/client/manifest'
+
+const pages = [
+  { href: '/settings', label: 'Your account' },
+  { href: '/settings/users', label: 'Users' },
+  { href: '/settings/keys', label: 'API keys' },
+]
+
+export function SettingsFrame({ children }: { children: ReactNode }): ReactNode {
+  const pathname = usePathname()
+  const { isAdmin } = useManifest()
+  return (
+    <>
+      <PageHeader title="Settings" />
+      <PageBody width="narrow" className="space-y-8">
+        {isAdmin && (
+          <TabLinks
+            label="Settings"
+            links={pages.map((page) => ({ ...page, current: page.href === pathname }))}
+          />
+        )}
+        {children}
+      </PageBody>
+    </>
+  )
+}

@@ -1,0 +1,70 @@
+'use client'
+
+import { useQueryClient } from '@tanstack/react-query'
+import { type ReactNode, useEffect, useEffectEvent } from 'react'
+import { Button } from '@/components/ui/button'
+import { Dialog } from '@/components/ui/dialog'
+import { Loading } from '@/components/ui/skeleton'
+import { api } from '@/lib/client/api'
+import { useManifest } from '@/lib/client/manifest'
+import { signOut, singleSignOnUrl, useSignInOptions } from '@/lib/client/session'
+import type { Manifest } from '@/lib/protocol/manifest'
+import { DemoButtons, Or, SignInForm } from './sign-in-form'
+
+/** It can be closed, so that someone who cannot sign in any more can still copy what they typed. */
+export function SignInAgain({ onClose }: { onClose: () => void }): ReactNode {
+  const client = useQueryClient()
+  const { caller } = useManifest()
+  const { data: options, isPending } = useSignInOptions()
+  const demoRoles = options?.demoRoles.filter((role) => caller.email === `${role}@example.com`) ?? []
+  const hasShortcut = demoRoles.length > 0 || Boolean(options?.sso)
+
+  function resume(): void {
+    onClose()
+    void client.invalidateQueries({ predicate: ({ state }) => state.status === 'error' })
+  }
+
+  // Single sign-on happens in another tab, and so may any other sign-in.
+  const checkSession = useEffectEvent(async () => {
+    const now = await api<Manifest>('/_/manifest').catch(() => undefined)
+    if (now?.caller.id === caller.id) resume()
+  })
+  useEffect(() => {
+    const listener = (): void => void checkSession()
+    addEventListener('focus', listener)
+    return () => removeEventListener('focus', listener)
+  }, [])
+
+  return (
+    <Dialog
+      size="sm"
+      title="Your session has ended"
+      description="Sign in again to carry on. What you typed on this page is still there."
+      onClose={onClose}
+      footer={
+        <Button variant="ghost" onClick={signOut}>
+          Use another account
+        </Button>
+      }
+    >
+      {isPending ? (
+        <Loading />
+      ) : (
+        <div className="space-y-4">
+          {demoRoles.length > 0 && <DemoButtons roles={demoRoles} onSignedIn={resume} />}
+          {options?.sso && (
+            <Button
+              variant="primary"
+              className="w-full"
+              onClick={() => open(singleSignOnUrl('/'), '_blank', 'noopener')}
+            >
+              Continue with {options.sso} in a new tab
+            </Button>
+          )}
+          {hasShortcut && <Or />}
+          <SignInForm email={caller.email} secondary={hasShortcut} onSignedIn={resume} />
+        </div>
+      )}
+    </Dialog>
+  )
+}

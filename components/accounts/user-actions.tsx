@@ -1,0 +1,126 @@
+'use client'
+
+import { Ban, CircleCheck, Ellipsis, KeyRound, LogOut, type LucideIcon, Pencil, Trash2 } from 'lucide-react'
+import { type ReactNode, useState } from 'react'
+import { IconButton } from '@/components/ui/button'
+import { Confirm } from '@/components/ui/confirm'
+import { Menu, MenuItem } from '@/components/ui/menu'
+import { useAccountChange } from '@/lib/client/accounts'
+import type { PasswordLink, UserSummary } from '@/lib/protocol/accounts'
+import { EditUserDialog } from './user-dialogs'
+
+interface Action {
+  label: string
+  icon: LucideIcon
+  question: string
+  consequence: string
+  offered: boolean
+  danger?: boolean
+  run: () => Promise<unknown>
+}
+
+interface UserActionsProps {
+  user: UserSummary
+  isSelf: boolean
+  onLink: (link: PasswordLink) => void
+}
+
+function useActions({ user, isSelf, onLink }: UserActionsProps): Action[] {
+  const change = useAccountChange()
+  const { name, status } = user
+  const path = `/_/users/${user.id}`
+  const reset = (): Promise<void> => change<PasswordLink>('POST', `${path}/reset`).then(onLink)
+  const actions: Action[] = [
+    {
+      label: 'Reset password',
+      icon: KeyRound,
+      question: `Reset the password of ${name}?`,
+      consequence:
+        'Their password and sessions stop working now. You get a link where they choose a new one.',
+      offered: status === 'active',
+      run: reset,
+    },
+    {
+      label: 'Create a new link',
+      icon: KeyRound,
+      question: `Create a new link for ${name}?`,
+      consequence: 'The earlier link stops working.',
+      offered: status === 'pending',
+      run: reset,
+    },
+    {
+      label: 'End sessions',
+      icon: LogOut,
+      question: `Sign ${name} out everywhere?`,
+      consequence: 'They can sign in again.',
+      offered: status === 'active',
+      run: () => change('DELETE', `${path}/sessions`),
+    },
+    {
+      label: 'Disable',
+      icon: Ban,
+      question: `Disable ${name}?`,
+      consequence: 'They are signed out, and cannot sign in until you enable them again.',
+      offered: status !== 'disabled',
+      run: () => change('PATCH', path, { disabled: true }),
+    },
+    {
+      label: 'Enable',
+      icon: CircleCheck,
+      question: `Enable ${name}?`,
+      consequence: 'They can sign in again, with the roles they had.',
+      offered: status === 'disabled',
+      run: () => change('PATCH', path, { disabled: false }),
+    },
+    {
+      label: 'Remove',
+      icon: Trash2,
+      question: `Remove ${name}?`,
+      consequence: 'This cannot be undone. History keeps their name beside the changes they made.',
+      offered: true,
+      danger: true,
+      run: () => change('DELETE', path),
+    },
+  ]
+  // Each of these would sign the admin out in the middle of it.
+  return isSelf ? [] : actions.filter(({ offered }) => offered)
+}
+
+export function UserActions(props: UserActionsProps): ReactNode {
+  const actions = useActions(props)
+  const [editing, setEditing] = useState(false)
+  const [asked, setAsked] = useState<Action>()
+  return (
+    <>
+      <Menu
+        align="end"
+        trigger={
+          <IconButton label={`Actions for ${props.user.name}`}>
+            <Ellipsis />
+          </IconButton>
+        }
+      >
+        <MenuItem onClick={() => setEditing(true)}>
+          <Pencil /> Edit name and roles
+        </MenuItem>
+        {actions.map((action) => (
+          <MenuItem key={action.label} danger={action.danger} onClick={() => setAsked(action)}>
+            <action.icon /> {action.label}
+          </MenuItem>
+        ))}
+      </Menu>
+      {editing && <EditUserDialog user={props.user} onClose={() => setEditing(false)} />}
+      {asked && (
+        <Confirm
+          title={asked.question}
+          confirmLabel={asked.label}
+          danger={asked.danger}
+          onConfirm={asked.run}
+          onClose={() => setAsked(undefined)}
+        >
+          {asked.consequence}
+        </Confirm>
+      )}
+    </>
+  )
+}

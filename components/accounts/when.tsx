@@ -1,0 +1,11 @@
+import type { ReactNode } from 'react'
+import { formatDateTime, formatRelative } from '@/lib/client/format'
+
+export function When({ at }: { at?: string | null }): ReactNode {
+  if (!at) return <span className="text-faint">Never</span>
+  return (
+    <time dateTime={at} title={formatDateTime(at)} className="whitespace-nowrap text-muted">
+      {formatRelative(at)}
+    </time>
+  )
+}
