@@ -1,0 +1,85 @@
+import { Search } from 'lucide-react'
+import { type ReactNode, useEffect } from 'react'
+import { LinkButton } from '@/components/ui/button'
+import { PageBody, PageHeader, Section } from '@/components/ui/page-layout'
+
+export interface Chapter {
+  id: string
+  title: string
+  description?: ReactNode
+  actions?: ReactNode
+  content: ReactNode
+}
+
+interface ArticleProps {
+  title: string
+  actions?: ReactNode
+  introduction: ReactNode
+  /** `false` stands for a chapter that this page has no use for. */
+  chapters: (Chapter | false)[]
+}
+
+export const docsCrumbs = [{ href: '/docs', label: 'Docs' }]
+
+/** The page is drawn after the browser has looked for the address's anchor, so it is looked for again. */
+function revealAnchor(): void {
+  document.querySelector('[data-sought]')?.removeAttribute('data-sought')
+  const sought = [...document.querySelectorAll('main [id]')].find(
+    ({ id }) => `#${encodeURIComponent(id)}` === location.hash,
+  )
+  for (let outer = sought?.parentElement; outer; outer = outer.parentElement) {
+    if (outer instanceof HTMLDetailsElement) outer.open = true
+  }
+  sought?.setAttribute('data-sought', '')
+  sought?.scrollIntoView()
+}
+
+/** The frame of a type's or a collection's page: its chapters, and a list of them at the side. */
+export function Article({ title, actions, introduction, chapters }: ArticleProps): ReactNode {
+  const shown = chapters.filter((chapter) => chapter !== false)
+  useEffect(() => {
+    revealAnchor()
+    addEventListener('hashchange', revealAnchor)
+    return () => removeEventListener('hashchange', revealAnchor)
+  }, [])
+
+  return (
+    <>
+      <PageHeader
+        title={title}
+        crumbs={docsCrumbs}
+        actions={
+          <>
+            <LinkButton href="/docs?q=" variant="ghost" aria-label="Search the docs">
+              <Search />
+              <span className="max-sm:hidden">Search the docs</span>
+            </LinkButton>
+            {actions}
+          </>
+        }
+      />
+      <PageBody className="flex items-start justify-center gap-10">
+        <article className="max-w-3xl min-w-0 flex-1 space-y-9 pb-16">
+          <div className="space-y-3">{introduction}</div>
+          {shown.map(({ content, ...chapter }) => (
+            <Section key={chapter.id} {...chapter}>
+              {content}
+            </Section>
+          ))}
+        </article>
+        <nav aria-label="On this page" className="sticky top-19 w-40 shrink-0 max-xl:hidden">
+          <p className="mb-2 text-xs font-medium text-faint">On this page</p>
+          {shown.map((chapter) => (
+            <a
+              key={chapter.id}
+              href={`#${chapter.id}`}
+              className="block border-l py-1 pl-3 text-muted hover:border-accent hover:text-ink"
+            >
+              {chapter.title}
+            </a>
+          ))}
+        </nav>
+      </PageBody>
+    </>
+  )
+}

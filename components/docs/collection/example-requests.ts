@@ -1,0 +1,156 @@
+import type { Json, JsonObject } from '@/lib/protocol/json'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
+import type { TypeSummary } from '@/lib/protocol/type-docs'
+import { Examples, fieldsFor } from './example-values'
+
+export interface ExampleRequest {
+  title: string
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
+  /** Percent-encoded, with `{id}` where the document's key goes. */
+  path: string
+  query?: JsonObject
+  body?: Json
+}
+
+/** What examples are made from. */
+export interface Material {
+  collection: CollectionManifest
+  types: TypeSummary[]
+  /** A stored document that the caller can read. */
+  document?: JsonObject
+}
+
+type Offered = ExampleRequest | false | undefined
+
+function bodiesOf({ collection, types, document }: Material): {
+  examples: Examples
+  fresh: JsonObject
+  patch: JsonObject
+} {
+  const { shape, constructorParameters, indexes } = collection
+  const examples = new Examples(types)
+  const uniquePaths = indexes.flatMap(({ unique, keys }) =>
+    unique ? Object.keys(keys).filter((path) => path !== '_id') : [],
+  )
+  return {
+    examples,
+    fresh: examples.members(constructorParameters ?? shape, document, uniquePaths),
+    patch: examples.patch(shape, document),
+  }
+}
+
+/** The REST routes that the caller may use. */
+export function apiRequests(material: Material, apiPrefix: string): ExampleRequest[] {
+  const { collection, document } = material
+  const { name, shape, can, policy, operations, filters } = collection
+  const { examples, fresh, patch } = bodiesOf(material)
+  const all = `${apiPrefix}/${encodeURIComponent(name)}`
+  const one = `${all}/{id}`
+  const canList = can.read && policy.list
+  const canRead = can.read && policy.read
+  const condition = examples.condition(shape, document)
+
+  const offered: Offered[] = [
+    canList && { title: 'List documents', method: 'GET', path: all, query: { limit: 10 } },
+    canList &&
+      condition && {
+        title: 'Find by a field',
+        method: 'GET',
+        path: all,
+        query: { where: Object.fromEntries([condition]) },
+      },
+    ...filters.map(
+      (filter): Offered =>
+        canList && {
+          title: `Filter: ${filter.title}`,
+          method: 'GET',
+          path: all,
+          query: {
+            filter: filter.name,
+            ...(filter.parameters.fields.length > 0 && {
+              params: examples.members(filter.parameters, document),
+            }),
+          },
+        },
+    ),
+    canRead && { title: 'Read one', method: 'GET', path: one },
+    canRead && { title: 'Read its history', method: 'GET', path: `${one}/history` },
+    can.create && { title: 'Create', method: 'POST', path: all, body: fresh },
+    can.patch && { title: 'Change some fields', method: 'PATCH', path: one, body: patch },
+    can.replace && {
+      title: 'Replace',
+      method: 'PUT',
+      path: one,
+      body: document ?? examples.members(shape, undefined),
+    },
+    ...operations.map((operation): Offered => ({
+      title: `Operation: ${operation.title}`,
+      method: 'POST',
+      path: `${one}/operations/${encodeURIComponent(operation.name)}`,
+      body: examples.members(operation.parameters, document),
+    })),
+    can.delete && { title: 'Delete', method: 'DELETE', path: one },
+  ]
+  return offered.flatMap((request) => request || [])
+}
+
+/** The routes of a doc type under `/data`, which name the fields that they want. */
+export function dataRequests(material: Material): ExampleRequest[] {
+  const { collection, document } = material
+  const { name, key, shape, can, policy, operations, filters } = collection
+  const { examples, fresh, patch } = bodiesOf(material)
+  const all = `/data/${encodeURIComponent(name)}`
+  const one = `${all}/{id}`
+  const declared = fieldsFor(shape, document).filter(
+    ({ secret, readOnly }) => !secret && readOnly !== 'system',
+  )
+  const fields = declared
+    .slice(0, 3)
+    .map((field) => field.name)
+    .join()
+  const stored = declared.filter(({ readOnly }) => readOnly !== 'calculated').map((field) => field.name)
+  const whole = Object.entries(document ?? examples.members(shape, undefined)).filter(([field]) =>
+    stored.includes(field),
+  )
+
+  const offered: Offered[] = [
+    can.read &&
+      policy.fetchWhole && {
+        title: 'List documents',
+        method: 'GET',
+        path: all,
+        query: { fields, limit: 10 },
+      },
+    ...filters.map(
+      (filter): Offered =>
+        can.read && {
+          title: `Filter: ${filter.title}`,
+          method: 'GET',
+          path: all,
+          query: {
+            fields,
+            filterName: filter.name,
+            filterParams: examples.members(filter.parameters, document),
+            limit: 10,
+          },
+        },
+    ),
+    can.read && { title: 'Read one', method: 'GET', path: one, query: { fields } },
+    can.create && { title: 'Create', method: 'POST', path: all, body: fresh },
+    can.patch && { title: 'Change some fields', method: 'PATCH', path: one, body: patch },
+    can.replace && {
+      title: 'Replace',
+      method: 'PUT',
+      path: one,
+      body: { id: document?._id ?? 'ID', docType: key, ...Object.fromEntries(whole) },
+    },
+    ...operations.map((operation): Offered => ({
+      title: `Operation: ${operation.title}`,
+      method: 'POST',
+      path: `${one}:${encodeURIComponent(operation.name)}`,
+      body: examples.members(operation.parameters, document),
+    })),
+    can.delete && { title: 'Delete', method: 'DELETE', path: one },
+  ]
+  return offered.flatMap((request) => request || [])
+}

@@ -1,0 +1,129 @@
+import type { Field, Kind, Shape, UnionShape } from '@/lib/protocol/shape'
+import type { Outline, OutlinePart } from '@/lib/protocol/type-docs'
+import { containerOutline } from '@/lib/types/container-outline'
+import { quoted, rulesInWords } from '@/lib/types/rules'
+
+const nouns: Record<Kind, string> = {
+  text: 'text',
+  number: 'number',
+  long: '64-bit whole number, sent as text',
+  decimal: 'exact decimal number, sent as text',
+  boolean: 'true or false',
+  date: 'date and time',
+  enum: 'choice',
+  objectId: 'ObjectId',
+  uuid: 'UUID',
+  binary: 'bytes, sent as base64',
+  object: 'object',
+  array: 'list',
+  map: 'map',
+  any: 'any value',
+  reference: 'reference',
+  recursive: 'object like the one around it',
+  union: 'one of several forms',
+}
+
+const readOnlyMarks = { system: 'set by the system', calculated: 'calculated', fixed: 'not editable' }
+
+/** The plain constraints that shapes have, under the names that JSON Schema gives them. */
+const keywords = new Map([
+  ['minLength', 'minLength'],
+  ['maxLength', 'maxLength'],
+  ['format', 'format'],
+  ['pattern', 'pattern'],
+  ['min', 'minimum'],
+  ['max', 'maximum'],
+  ['exclusiveMin', 'exclusiveMinimum'],
+  ['exclusiveMax', 'exclusiveMaximum'],
+  ['minItems', 'minItems'],
+  ['maxItems', 'maxItems'],
+])
+
+function rulesOf(shape: Shape): string[] {
+  // A named type's page explains its pattern, with examples.
+  const settings = Object.entries(shape).filter(
+    ([key]) => keywords.has(key) && !(key === 'pattern' && shape.typeName),
+  )
+  const rules = rulesInWords(Object.fromEntries(settings.map(([key, value]) => [keywords.get(key), value])))
+  if (shape.kind === 'enum') {
+    const [allowed = ''] = rulesInWords({ enum: shape.items.map((item) => item.value) })
+    rules.push(shape.open ? allowed.replace('must be', 'is usually') : allowed)
+  }
+  if ('foreignField' in shape && shape.foreignField)
+    rules.push(`matches the other document’s ${shape.foreignField}`)
+  if ('chosenBy' in shape && shape.chosenBy)
+    rules.push(`points into the collection that ${shape.chosenBy} names`)
+  return rules
+}
+
+function fieldPart(field: Field): OutlinePart {
+  const outline = outlineOfShape(field.shape)
+  const marks = [
+    field.required && 'required',
+    field.unique && 'unique',
+    field.readOnly && readOnlyMarks[field.readOnly],
+    field.secret && 'secret',
+    field.deprecation !== undefined && 'deprecated',
+  ]
+  const notes = [
+    field.secret && 'can be set, and is never read',
+    field.default !== undefined &&
+      `${field.defaultOnRead ? 'reads as' : 'is'} ${quoted(field.default)} when left out`,
+    field.default === undefined && field.hasDefault && !field.readOnly && 'is filled in when left out',
+    field.alias && `is also called ${field.alias}`,
+    field.example !== undefined && `for example ${quoted(field.example)}`,
+  ]
+  const prose = [field.description, field.deprecation && `**Deprecated:** ${field.deprecation}`]
+  return {
+    ...outline,
+    name: field.name,
+    isKey: true,
+    label: field.label,
+    description: prose.filter(Boolean).join('\n\n'),
+    marks: marks.flatMap((mark) => mark || []),
+    rules: [...outline.rules, ...notes.flatMap((note) => note || [])],
+  }
+}
+
+/** The fields that every branch has come first, once; then each branch with its own. */
+function branchParts({ discriminator, branches }: UnionShape): OutlinePart[] {
+  const heading = { isKey: false, marks: [] }
+  if (!discriminator)
+    return branches.map(({ label, shape }) => ({ ...outlineOfShape(shape), ...heading, name: label }))
+  const forms = branches.map((branch) => ({ ...branch, parts: outlineOfShape(branch.shape).parts }))
+  const same = (a: OutlinePart, b: OutlinePart): boolean =>
+    a.name === b.name && (a.name === discriminator || JSON.stringify(a) === JSON.stringify(b))
+  const shared = (forms[0]?.parts ?? []).filter((part) =>
+    forms.every(({ parts }) => parts.some((other) => same(part, other))),
+  )
+  const tags = rulesInWords({ enum: branches.flatMap(({ tag }) => tag ?? []) })
+  return [
+    ...shared.map((part) => (part.name === discriminator ? { ...part, rules: tags } : part)),
+    ...forms
+      .map(({ tag, parts }) => ({
+        ...heading,
+        name: tag === undefined ? `Without ${discriminator}` : `When ${discriminator} is ${quoted(tag)}`,
+        noun: '',
+        rules: [],
+        parts: parts.filter((part) => !shared.some((other) => same(part, other))),
+      }))
+      .filter(({ parts }) => parts.length > 0),
+  ]
+}
+
+function unnamedOutline(shape: Shape): Outline {
+  const outline: Outline = { noun: nouns[shape.kind], rules: rulesOf(shape), parts: [] }
+  if (shape.kind === 'array') return containerOutline('list', outline.rules, outlineOfShape(shape.items))
+  if ('values' in shape) return containerOutline('map', outline.rules, outlineOfShape(shape.values))
+  if ('fields' in shape) return { ...outline, parts: shape.fields.map(fieldPart) }
+  if ('branches' in shape)
+    return { ...outline, ...(shape.discriminator && { noun: 'object' }), parts: branchParts(shape) }
+  if ('to' in shape) return { ...outline, targets: shape.to }
+  return 'integer' in shape && shape.integer ? { ...outline, noun: 'whole number' } : outline
+}
+
+/** A shape in words, to any depth. */
+export function outlineOfShape(shape: Shape): Outline {
+  const outline = unnamedOutline(shape)
+  return shape.typeName && !('to' in shape) ? { ...outline, noun: '', typeName: shape.typeName } : outline
+}
