@@ -2,6 +2,9 @@
 export default {
   poweredByHeader: false,
   devIndicators: false,
+  agentRules: false,
+  // Under `fieldbook serve` the route handlers are never called, so they should not be loaded.
+  experimental: { preloadEntriesOnStart: false },
   // `npm test` runs the type checker once, for everything.
   typescript: { ignoreBuildErrors: true },
   outputFileTracingRoot: import.meta.dirname,

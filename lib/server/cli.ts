@@ -1,0 +1,16 @@
+import { explain } from './explain.ts'
+import { createProgram } from './program.ts'
+import { report } from './progress.ts'
+
+try {
+  await createProgram().parseAsync()
+} catch (error) {
+  report(explain(error))
+  process.exitCode = 1
+}
+
+// A user's models may hold connections or timers of their own, which would keep the process alive.
+await Promise.all(
+  [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))),
+)
+process.exit()

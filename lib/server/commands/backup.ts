@@ -1,0 +1,56 @@
+import type { Command } from 'commander'
+import type { Db } from 'mongodb'
+import { backUp, type Totals } from '../backup/back-up.ts'
+import { restore } from '../backup/restore.ts'
+import { locateDatabase, withDb } from '../database.ts'
+import { PlainError } from '../plain-error.ts'
+import { report } from '../progress.ts'
+import { readSettings, type Settings } from '../settings.ts'
+import { databaseCommand, type DatabaseFlags } from './shared.ts'
+
+export function backupCommand(): Command {
+  return databaseCommand('backup')
+    .description('write the whole database to a file: documents, indexes, accounts and history')
+    .argument('<file>', 'the file to create')
+    .action(async (file: string, flags: DatabaseFlags) =>
+      onDatabase(await chosenSettings(flags), async (db) => {
+        console.log(`Saved ${describe(await backUp(db, file))} from "${db.databaseName}" to ${file}.`)
+      }),
+    )
+}
+
+export function restoreCommand(): Command {
+  return databaseCommand('restore')
+    .description('load a backup into a database')
+    .argument('<file>', 'a file that "backup" wrote')
+    .option('--replace', 'discard what the backup’s collections hold now')
+    .action(async (file: string, flags: DatabaseFlags & { replace?: boolean }) => {
+      const settings = await chosenSettings(flags)
+      if (settings.config.readOnly) throw new PlainError('The config says readOnly, so nothing was restored.')
+      await onDatabase(settings, async (db) => {
+        const restored = await restore(db, file, { replace: flags.replace ?? false })
+        console.log(`Restored ${describe(restored)} into "${db.databaseName}".`)
+        if (restored.inexact > 0)
+          report(`Documents whose deprecated BSON types were converted: ${restored.inexact}.`)
+      })
+    })
+}
+
+/** A nightly backup that was started in the wrong folder must fail, not save the demo. */
+async function chosenSettings(flags: DatabaseFlags): Promise<Settings> {
+  const settings = await readSettings(flags)
+  if (settings.mode !== 'demo' || flags.demo) return settings
+  throw new PlainError(
+    'There is no config here and no database was named. Pass --config, --database or --demo.',
+  )
+}
+
+async function onDatabase(settings: Settings, work: (db: Db) => Promise<void>): Promise<void> {
+  const { uri, release } = await locateDatabase(settings, 'share')
+  await withDb(uri, work).finally(release)
+}
+
+function describe({ collections, documents }: Totals): string {
+  const count = (n: number, noun: string): string => `${n.toLocaleString('en')} ${noun}${n === 1 ? '' : 's'}`
+  return `${count(documents, 'document')} in ${count(collections, 'collection')}`
+}

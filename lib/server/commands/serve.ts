@@ -1,0 +1,35 @@
+import { InvalidArgumentError, type Command } from 'commander'
+import { portText } from '../environment.ts'
+import { report } from '../progress.ts'
+import { serve } from '../serve.ts'
+import { readSettings, type Flags } from '../settings.ts'
+import { writingCommand } from './shared.ts'
+
+export function serveCommand(): Command {
+  return writingCommand('serve')
+    .description('run the console and the API')
+    .option('--port <number>', 'port to listen on (default: PORT, or 3000)', parsePort)
+    .option('--host <address>', 'address to listen on (default: 127.0.0.1)')
+    .option('--read-only', 'refuse every change to documents')
+    .action(async (flags: Flags) => {
+      const running = await serve(await readSettings(flags))
+      // A stray error in a user's hook must not take everyone else's requests with it.
+      process.on('uncaughtException', (err) => running.service.log.error({ err }, 'uncaught error'))
+      await stopSignal()
+      report('Stopping…')
+      await running.close()
+    })
+}
+
+/** Repeats are ignored: under `npm start`, one Ctrl-C arrives from the terminal and again from npm. */
+function stopSignal(): Promise<unknown> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve)
+  })
+}
+
+function parsePort(text: string): number {
+  const parsed = portText.safeParse(text)
+  if (!parsed.success) throw new InvalidArgumentError(`It ${parsed.error.issues[0]?.message}.`)
+  return parsed.data
+}

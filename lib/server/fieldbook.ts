@@ -1,0 +1,71 @@
+import type { Model } from 'mongoose'
+import type { CustomRoute } from '../http/handler.ts'
+import type { FieldbookConfig } from './config/schema.ts'
+import { serve, type Running } from './serve.ts'
+import { settle, type Settings } from './settings.ts'
+
+type Handlers = CustomRoute['handlers']
+
+/** Fieldbook inside a program of your own. */
+export class Fieldbook {
+  readonly #settings: Settings
+  readonly #routes: CustomRoute[] = []
+  #running?: Promise<Running>
+
+  /** Throws if the config has mistakes, naming them all. */
+  constructor(config: FieldbookConfig) {
+    this.#settings = settle('config', config, {})
+  }
+
+  /** Opens the database and starts listening. */
+  async run(): Promise<{ url: string }> {
+    this.#running ??= serve(this.#settings, this.#routes).catch((error) => {
+      this.#running = undefined
+      throw error
+    })
+    return { url: (await this.#running).url }
+  }
+
+  /** Finishes the requests under way, then closes the port and the database. */
+  async close(): Promise<void> {
+    const running = await this.#running?.catch(() => undefined)
+    await running?.close()
+    this.#running = undefined
+  }
+
+  /** A collection's Mongoose model. Writes through it bypass roles and history. */
+  model<Fields = Record<string, unknown>>(name: string): Model<Fields> {
+    const collections = [...this.#settings.catalog.collections.values()]
+    const model = collections.find((collection) => [collection.name, collection.key].includes(name))?.model
+    if (model) return model as unknown as Model<Fields>
+    throw new Error(
+      `There is no model "${name}". There are: ${collections.map(({ name }) => name).join(', ')}.`,
+    )
+  }
+
+  get(path: string, ...handlers: Handlers): this {
+    return this.#add('GET', path, handlers)
+  }
+
+  post(path: string, ...handlers: Handlers): this {
+    return this.#add('POST', path, handlers)
+  }
+
+  put(path: string, ...handlers: Handlers): this {
+    return this.#add('PUT', path, handlers)
+  }
+
+  patch(path: string, ...handlers: Handlers): this {
+    return this.#add('PATCH', path, handlers)
+  }
+
+  delete(path: string, ...handlers: Handlers): this {
+    return this.#add('DELETE', path, handlers)
+  }
+
+  #add(method: CustomRoute['method'], path: string, handlers: Handlers): this {
+    if (this.#running) throw new Error(`Add the route ${method} ${path} before calling run().`)
+    this.#routes.push({ method, path, handlers })
+    return this
+  }
+}

@@ -1,0 +1,50 @@
+import { createAuth, type Auth } from '../auth/auth.ts'
+import { authOptions } from '../auth/options.ts'
+import type { Runtime } from '../engine/call.ts'
+import { withInferredCollections } from './bare.ts'
+import { explainConnectionFailure, locateDatabase } from './database.ts'
+import { readEnvironment } from './environment.ts'
+import { createLog } from './log.ts'
+import { closeRuntime, openRuntime } from './runtime.ts'
+import type { Settings } from './settings.ts'
+
+/** A config on its database. */
+export interface Instance {
+  runtime: Runtime
+  /** Opened on first use, since most commands need no accounts. */
+  auth(): Promise<Auth>
+  close(): Promise<void>
+}
+
+/** A command may share the embedded MongoDB with a running server. A second server may not. */
+export async function openInstance(settings: Settings, purpose: 'server' | 'command'): Promise<Instance> {
+  const log = purpose === 'server' ? createLog(settings.logLevel, 'stdout') : createLog('warn', 'stderr')
+  const { uri, release } = await locateDatabase(settings, purpose === 'server' ? 'refuse' : 'share')
+  let runtime: Runtime
+  try {
+    const catalog =
+      settings.mode === 'bare' ? await withInferredCollections(settings.catalog, uri) : settings.catalog
+    runtime = await openRuntime(catalog, { uri, readOnly: settings.readOnly, log })
+  } catch (error) {
+    await release()
+    throw explainConnectionFailure(error, uri)
+  }
+
+  let auth: Promise<Auth> | undefined
+  return {
+    runtime,
+    auth: () => (auth ??= openAuth(runtime, settings)),
+    close: () => closeRuntime(runtime).finally(release),
+  }
+}
+
+function openAuth(runtime: Runtime, { config, mode, host }: Settings): Promise<Auth> {
+  const environment = readEnvironment()
+  return createAuth(runtime, {
+    ...authOptions.parse(config.auth),
+    adminToken: environment.FIELDBOOK_ADMIN_TOKEN,
+    adminEmail: environment.FIELDBOOK_ADMIN_EMAIL,
+    adminPassword: environment.FIELDBOOK_ADMIN_PASSWORD,
+    demo: mode === 'demo' && /^(localhost|::1|127(\.\d+){3})$/.test(host),
+  })
+}

@@ -1,0 +1,34 @@
+import { workerData } from 'node:worker_threads'
+import { explain } from './explain.ts'
+import { report } from './progress.ts'
+import { openService, type Service } from './service.ts'
+import { readSettings } from './settings.ts'
+
+/** Next.js evaluates this module once for each route, and again at each reload. */
+const shared = globalThis as { fieldbookService?: Promise<Service> }
+
+/** The API as a Next.js route handler, set up from the working folder and the environment. */
+export async function handleRequest(request: Request): Promise<Response> {
+  // Under `fieldbook serve`, the API has already passed over this path.
+  if (workerData?.pagesOnly) return failure(404, 'not_found', 'There is no such route.')
+  const service = await (shared.fieldbookService ??= open(new URL(request.url).origin)).catch(() => undefined)
+  if (!service) return failure(503, 'unavailable', 'Fieldbook could not start. Its log says why.')
+  return service.handler.fetch(request, {})
+}
+
+async function open(url: string): Promise<Service> {
+  try {
+    // Next.js does not say where it listens, and its default is every address.
+    const service = await openService(await readSettings({ host: '0.0.0.0' }))
+    await service.announce(url)
+    return service
+  } catch (error) {
+    report(explain(error))
+    shared.fieldbookService = undefined
+    throw error
+  }
+}
+
+function failure(status: number, code: string, message: string): Response {
+  return Response.json({ _success: false, _code: code, _error: message }, { status })
+}

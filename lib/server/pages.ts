@@ -1,0 +1,33 @@
+import { once } from 'node:events'
+import { existsSync } from 'node:fs'
+import type { RequestListener } from 'node:http'
+import { dirname, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { Worker } from 'node:worker_threads'
+import { forwardTo } from './forward.ts'
+import { maxHeaderSize } from './http-server.ts'
+import { PlainError } from './plain-error.ts'
+
+export interface Pages {
+  listener: RequestListener
+  close(): Promise<unknown>
+}
+
+/**
+ * Runs the built console. Next.js patches `fetch`, sets variables and tracks every promise of the thread
+ * that it runs in, so it gets one of its own, away from the API and the user's code.
+ */
+export async function startPages(): Promise<Pages> {
+  const dist = dirname(fileURLToPath(import.meta.url))
+  const root = dirname(dist)
+  if (!existsSync(join(root, '.next', 'BUILD_ID'))) {
+    throw new PlainError('The console has not been built. Run "npm run build".')
+  }
+  const worker = new Worker(join(dist, 'pages-worker.js'), {
+    workerData: { root, maxHeaderSize, pagesOnly: true },
+    env: { ...process.env, NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1' },
+    execArgv: [],
+  })
+  const [port] = await once(worker, 'message')
+  return { listener: forwardTo(port), close: () => worker.terminate() }
+}

@@ -1,0 +1,15 @@
+import { Command } from 'commander'
+import manifest from '../../package.json' with { type: 'json' }
+import { backupCommand, restoreCommand } from './commands/backup.ts'
+import { checkCommand } from './commands/check.ts'
+import { serveCommand } from './commands/serve.ts'
+
+export function createProgram(): Command {
+  return new Command('fieldbook')
+    .description('An admin console, a REST API and type documentation for MongoDB.')
+    .version(manifest.version)
+    .addCommand(serveCommand())
+    .addCommand(checkCommand())
+    .addCommand(backupCommand())
+    .addCommand(restoreCommand())
+}

@@ -1,0 +1,41 @@
+import type { CustomRoute } from '../http/handler.ts'
+import { listen } from './http-server.ts'
+import { startPages } from './pages.ts'
+import { openService, type Service } from './service.ts'
+import type { Settings } from './settings.ts'
+
+export interface Running {
+  url: string
+  service: Service
+  /** Finishes the requests under way, then closes the database. */
+  close(): Promise<void>
+}
+
+/** The API and the console on one port. A start that fails leaves nothing open. */
+export async function serve(settings: Settings, customRoutes: CustomRoute[] = []): Promise<Running> {
+  const http = await listen(settings.host, settings.port)
+  const pages = startPages()
+  const service = openService(settings, customRoutes)
+
+  async function close(): Promise<void> {
+    await http.drain()
+    await Promise.all(
+      [pages, service].map((part) =>
+        part.then(
+          (opened) => opened.close(),
+          () => {},
+        ),
+      ),
+    )
+  }
+
+  try {
+    const [opened, { listener }] = await Promise.all([service, pages])
+    http.route(opened.handler, listener)
+    await opened.announce(http.url)
+    return { url: http.url, service: opened, close }
+  } catch (error) {
+    await close()
+    throw error
+  }
+}

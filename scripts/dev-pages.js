@@ -1,0 +1,30 @@
+import { connect } from 'node:net'
+import { forwardTo } from '../lib/server/forward.ts'
+
+const port = Number(process.env.FIELDBOOK_DEV_PAGES_PORT)
+
+/** Stands in for `lib/server/pages.ts` under `npm run dev`, where `next dev` has the pages. */
+export async function startPages() {
+  const forward = forwardTo(port)
+  return {
+    listener(incoming, outgoing) {
+      const { server } = incoming.socket
+      if (server.listenerCount('upgrade') === 0) server.on('upgrade', tunnel)
+      forward(incoming, outgoing)
+    },
+    close: async () => {},
+  }
+}
+
+/** Hot reload talks over a WebSocket. */
+function tunnel({ method, url, headers }, socket, head) {
+  const upstream = connect(port, '127.0.0.1')
+  const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`)
+  upstream.write(`${method} ${url} HTTP/1.1\r\n${lines.join('')}\r\n`)
+  upstream.write(head)
+  socket.pipe(upstream).pipe(socket)
+  const hangUp = () => [socket, upstream].forEach((end) => end.destroy())
+  for (const end of [socket, upstream]) end.on('error', hangUp)
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, hangUp)
+  socket.on('close', () => ['SIGINT', 'SIGTERM'].forEach((signal) => process.off(signal, hangUp)))
+}
