@@ -1,0 +1,54 @@
+import type { Json } from '../../protocol/json.ts'
+import type { ReadingOptions } from '../../protocol/transfer.ts'
+
+/** A number that its format marks as one. Kept as digits, since a double would round a long one. */
+export interface NumberCell {
+  digits: string
+  /** With the leading zeros that its cell format shows. */
+  padded?: string
+  /** It came from a double, so a spreadsheet holds it exactly. */
+  isDouble?: true
+}
+
+/** What a sheet can hold. A `Date` is a reading of a clock, held as if that clock were in UTC. */
+export type SheetCell = string | boolean | Date | NumberCell
+
+/** One value of a file. The empty string is an empty cell. */
+export type Cell = SheetCell | { error: string } | { json: Json }
+
+/** How to read the numbers and dates of one column. */
+export interface Conventions extends Pick<ReadingOptions, 'decimal' | 'dateOrder' | 'century' | 'timeZone'> {
+  /** Day numbers count from 1904, as in old Mac workbooks. */
+  from1904?: boolean
+}
+
+/** A cell that cannot be read as its field. The message follows the cell's value in a sentence. */
+export class CellFault extends Error {}
+
+export function isNumberCell(cell: Cell | undefined): cell is NumberCell {
+  return typeof cell === 'object' && 'digits' in cell
+}
+
+export function isEmpty(cell: Cell | undefined): cell is '' | undefined {
+  return cell === undefined || cell === ''
+}
+
+export function textOf(cell: Cell): string {
+  if (typeof cell !== 'object') return String(cell)
+  if (cell instanceof Date) return cell.toISOString().replace(/(T00:00:00)?(\.000)?Z$/, '')
+  if ('digits' in cell) return cell.padded ?? cell.digits
+  if ('error' in cell) return cell.error
+  return typeof cell.json === 'string' ? cell.json : JSON.stringify(cell.json)
+}
+
+export function excerptOf(text: string): string {
+  return text.length > 60 ? `${text.slice(0, 60)}…` : text
+}
+
+/** Text without its case, accents, spacing and punctuation, for matching names. */
+export function fold(text: string): string {
+  return text
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[\u0300-\u036f]|[^\p{L}\p{N}\p{M}]/gu, '')
+}

@@ -1,0 +1,23 @@
+const FORMULA = /^[\s']*[=+\-@＝＋－＠]|^'*[\t\r]/
+// A letter and its accent as separate characters, which is how macOS stores them.
+const DECOMPOSED = /[\p{L}\p{M}](?<![\uf900-\ufaff])[\u0300-\u036f\u3099\u309a]+|[\u1100-\u11ff]{2,}/gu
+const MAY_BE_DECOMPOSED = /[\u0300-\u036f\u3099\u309a\u1100-\u11ff]/
+
+export function composed(text: string): string {
+  return MAY_BE_DECOMPOSED.test(text) ? text.replace(DECOMPOSED, (letters) => letters.normalize('NFC')) : text
+}
+
+/** Whether a spreadsheet would run this text, or an import would tidy it. */
+export function needsGuard(text: string): boolean {
+  return FORMULA.test(text) || composed(text) !== text
+}
+
+/** Puts an apostrophe before such text, which is how spreadsheets say "this is text, as it stands". */
+export function guard(text: string): string {
+  return needsGuard(text) ? `'${text}` : text
+}
+
+/** Undoes `guard`. Any other apostrophe, as in 'Tis, is part of the text. */
+export function unguard(text: string): string {
+  return text.startsWith("'") && needsGuard(text.slice(1)) ? text.slice(1) : composed(text)
+}

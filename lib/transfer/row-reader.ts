@@ -1,0 +1,149 @@
+import { concreteForWire } from '../fields/decoder.ts'
+import { isWrapped } from '../fields/extended-json.ts'
+import { anyShape } from '../fields/members.ts'
+import { isPlainObject, keysOfAll, objectFrom, own, valueAt, withValueAt } from '../fields/objects.ts'
+import { Refusal } from '../fields/refusal.ts'
+import { allowsNull, fits } from '../fields/registry.ts'
+import { sameValue } from '../fields/stored.ts'
+import type { Json, JsonObject } from '../protocol/json.ts'
+import type { Shape } from '../protocol/shape.ts'
+import type { Failure } from '../protocol/transfer.ts'
+import {
+  CellFault,
+  excerptOf,
+  isEmpty,
+  isNumberCell,
+  textOf,
+  type Cell,
+  type SheetCell,
+} from './cells/cell.ts'
+import { codecOf } from './cells/registry.ts'
+import type { Target } from './column-matcher.ts'
+import { printPath } from './export-columns.ts'
+import { Ambiguity, type Row } from './formats/source.ts'
+import type { Column, Survey } from './survey.ts'
+
+export type Problem = Failure['problems'][number]
+
+/** A row laid over a document, or over nothing. */
+export interface RowReading {
+  /** The very object that was given, when the row changes nothing. */
+  document: JsonObject
+  problems: Problem[]
+}
+
+/** Turns rows into wire documents. */
+export class RowReader {
+  private readonly survey: Survey
+  private readonly clearsEmpty: boolean
+
+  constructor(survey: Survey, clearsEmpty: boolean) {
+    this.survey = survey
+    this.clearsEmpty = clearsEmpty
+  }
+
+  /** The row's key, if it has one that can be read. A fault in it is reported with the rest of the row. */
+  keyOf(row: Row): Json | undefined {
+    const { key } = this.survey
+    const cell = key && row.cells[key.index]
+    if (!key || isEmpty(cell) || row.fault) return undefined
+    try {
+      return this.parse(cell, key, key.target) ?? undefined
+    } catch (error) {
+      if (error instanceof CellFault) return undefined
+      throw error
+    }
+  }
+
+  /** `shown` is the document that the row updates, as the caller sees it. */
+  read(row: Row, shown: JsonObject | undefined): RowReading {
+    const reading: RowReading = { document: shown ?? {}, problems: [] }
+    const fault =
+      row.number === this.survey.totalsRow
+        ? 'looks like a row of totals; remove it, or move it up if it is a document'
+        : row.fault
+    if (fault) return { ...reading, problems: [{ path: '', message: fault }] }
+    for (const column of this.survey.columns) {
+      const { target, use, header } = column
+      const cell = row.cells[column.index]
+      if (use === 'unknown' && !isEmpty(cell) && !restates(cell, shown, header)) throw this.unknownColumns()
+      if (use !== 'imported' || !target || cell === undefined) continue
+      if (shown && target.readOnly === 'system' && target.path !== '_id') continue
+      const stored = valueAt(shown, target.keys) as Json | undefined
+      try {
+        const value = this.valueOf(cell, column, target, stored)
+        if (!sameValue(value, stored)) reading.document = withValueAt(reading.document, target.keys, value)
+      } catch (error) {
+        if (!(error instanceof CellFault)) throw error
+        const subject = target.isSecret ? 'the value' : `"${excerptOf(textOf(cell))}"`
+        reading.problems.push({ column: header, path: target.path, message: `${subject} ${error.message}` })
+      }
+    }
+    return reading
+  }
+
+  private valueOf(cell: Cell, column: Column, target: Target, stored: Json | undefined): unknown {
+    const print = (): SheetCell => codecOf(target.shape).print(stored)
+    if (cell === '') return this.clearsEmpty && target.path !== '_id' && print() !== '' ? undefined : stored
+    const isRecord = typeof cell === 'object' && 'json' in cell
+    // A cell that says what an export would say is no change, even where the stored value breaks its type.
+    const isAsExported = (): boolean =>
+      isRecord
+        ? sameValue(cell.json, stored)
+        : column.conventions.decimal !== 'comma' && sameCell(cell, print(), column)
+    if (stored !== undefined && isAsExported()) return stored
+    const value = this.parse(cell, column, target)
+    return isRecord || value === null ? merged(stored, value, target.shape) : value
+  }
+
+  private parse(cell: Cell, column: Column, target: Target): Json {
+    if (column.questions.length > 0) throw new Ambiguity(this.survey.questions)
+    return codecOf(target.shape).parse(cell, column.conventions)
+  }
+
+  private unknownColumns(): Refusal {
+    const headers = this.survey.columns.filter(({ use }) => use === 'unknown').map(({ header }) => header)
+    const names = headers.map((header) => `"${excerptOf(header)}"`).join(', ')
+    const subject =
+      headers.length === 1
+        ? `Column ${names} matches no field. Match it`
+        : `Columns ${names} match no field. Match them`
+    return new Refusal('invalid', `${subject} with columns, or set ignoreUnknown to import the rest.`, {
+      issues: headers.map((path) => ({ path, message: 'is not a known field' })),
+    })
+  }
+}
+
+/** Whether a cell of a column that cannot be imported only repeats what is stored, as an export's does. */
+function restates(cell: Cell, shown: JsonObject | undefined, header: string): boolean {
+  if (!shown) return false
+  if (typeof cell === 'object' && 'json' in cell) return sameValue(cell.json, own(shown, header))
+  return textOf(cell) === textOf(printPath(shown, header.split('.'), codecOf(anyShape)))
+}
+
+function sameCell(cell: Cell, printed: SheetCell, { conventions }: Column): boolean {
+  // A workbook drops the trailing zero of 4.10, and cannot be made to say it.
+  if (
+    isNumberCell(cell) &&
+    isNumberCell(printed) &&
+    cell.digits.length <= 15 &&
+    printed.digits.length <= 15
+  ) {
+    return Number(cell.digits) === Number(printed.digits)
+  }
+  if (printed instanceof Date && (conventions.timeZone ?? 'UTC') !== 'UTC') return false
+  return textOf(cell) === textOf(printed)
+}
+
+/** As in a `PATCH`: objects merge, lists replace, and null removes a value that cannot be null. */
+function merged(stored: unknown, sent: unknown, shape: Shape): unknown {
+  if (sent === null && stored !== null) return allowsNull(shape) || fits(null, shape) ? null : undefined
+  if (!isPlainObject(stored) || !isPlainObject(sent) || isWrapped(stored) || isWrapped(sent)) return sent
+  const concrete = concreteForWire({ ...stored, ...sent }, shape)
+  if (!concrete || concreteForWire(stored, shape)?.shape !== concrete.shape) return sent
+  return objectFrom(keysOfAll(stored, sent), (key) => {
+    if (!Object.hasOwn(sent, key)) return stored[key]
+    const member = concrete.kind.member?.(concrete.shape, key)
+    return merged(own(stored, key), sent[key], typeof member === 'object' ? member.shape : anyShape)
+  })
+}
