@@ -3,6 +3,7 @@ import manifest from '../../package.json' with { type: 'json' }
 import { backupCommand, restoreCommand } from './commands/backup.ts'
 import { checkCommand } from './commands/check.ts'
 import { serveCommand } from './commands/serve.ts'
+import { userCommand } from './commands/user.ts'
 
 export function createProgram(): Command {
   return new Command('fieldbook')
@@ -10,6 +11,7 @@ export function createProgram(): Command {
     .version(manifest.version)
     .addCommand(serveCommand())
     .addCommand(checkCommand())
+    .addCommand(userCommand())
     .addCommand(backupCommand())
     .addCommand(restoreCommand())
 }

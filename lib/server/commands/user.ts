@@ -1,0 +1,99 @@
+import { text } from 'node:stream/consumers'
+import { Command } from 'commander'
+import type { Accounts } from '../../auth/accounts.ts'
+import { randomToken } from '../../auth/tokens.ts'
+import { changeUser, createUser, findUser, listUsers, rescueUser } from '../../auth/users.ts'
+import type { UserSummary } from '../../protocol/accounts.ts'
+import { PlainError } from '../plain-error.ts'
+import { report } from '../progress.ts'
+import { databaseCommand, withCall, type DatabaseFlags } from './shared.ts'
+
+type PasswordFlags = DatabaseFlags & { passwordStdin?: boolean }
+
+function withAccounts(flags: DatabaseFlags, work: (accounts: Accounts) => Promise<void>): Promise<void> {
+  return withCall(flags, async (_call, instance) => work(await instance.auth()))
+}
+
+async function existingUser(accounts: Accounts, email: string): Promise<UserSummary> {
+  const user = await findUser(accounts, email)
+  if (!user) throw new PlainError(`There is no user ${email}. "fieldbook user list" shows who there is.`)
+  return user
+}
+
+/** There is no flag for the password itself, since other users of a machine can read a command's arguments. */
+function passwordCommand(name: string): Command {
+  return databaseCommand(name)
+    .argument('<email>')
+    .option('--password-stdin', 'read the password from standard input (default: make one and print it)')
+}
+
+async function withPassword(flags: PasswordFlags, store: (password: string) => Promise<void>): Promise<void> {
+  if (flags.passwordStdin) return store((await text(process.stdin)).replace(/\r?\n$/, ''))
+  const password = randomToken(15)
+  await store(password)
+  report('The password is:')
+  console.log(password)
+}
+
+function listCommand(): Command {
+  return databaseCommand('list')
+    .description('print each user’s email, status, roles and name, separated by tabs')
+    .action((flags: DatabaseFlags) =>
+      withAccounts(flags, async (accounts) => {
+        for (const { email, status, roles, name } of await listUsers(accounts)) {
+          console.log([email, status, roles.join(','), name.replace(/\p{Cc}/gu, ' ')].join('\t'))
+        }
+      }),
+    )
+}
+
+function addCommand(): Command {
+  return passwordCommand('add')
+    .description('create a user')
+    .argument('<roles...>')
+    .option('--name <name>', 'shown in the console and in history')
+    .action((email: string, roles: string[], flags: PasswordFlags & { name?: string }) =>
+      withAccounts(flags, (accounts) =>
+        withPassword(flags, async (password) => {
+          const user = await createUser(accounts, { email, roles, name: flags.name, password })
+          report(`Created ${user.email}.`)
+        }),
+      ),
+    )
+}
+
+function resetCommand(): Command {
+  return passwordCommand('reset')
+    .description('set a new password, enable the user, end their sessions and clear their failed sign-ins')
+    .action((email: string, flags: PasswordFlags) =>
+      withAccounts(flags, async (accounts) => {
+        const user = await existingUser(accounts, email)
+        await withPassword(flags, async (password) => {
+          await rescueUser(accounts, user, password)
+          report(`${user.email} can sign in again.`)
+        })
+      }),
+    )
+}
+
+function rolesCommand(): Command {
+  return databaseCommand('roles')
+    .description('replace a user’s roles')
+    .argument('<email>')
+    .argument('<roles...>')
+    .action((email: string, roles: string[], flags: DatabaseFlags) =>
+      withAccounts(flags, async (accounts) => {
+        const user = await changeUser(accounts, (await existingUser(accounts, email)).id, { roles })
+        report(`${user.email} now has: ${user.roles.join(', ')}.`)
+      }),
+    )
+}
+
+export function userCommand(): Command {
+  return new Command('user')
+    .description('manage users without signing in, for a team that is locked out')
+    .addCommand(listCommand())
+    .addCommand(addCommand())
+    .addCommand(resetCommand())
+    .addCommand(rolesCommand())
+}
