@@ -2,6 +2,7 @@ import { Command } from 'commander'
 import manifest from '../../package.json' with { type: 'json' }
 import { backupCommand, restoreCommand } from './commands/backup.ts'
 import { checkCommand } from './commands/check.ts'
+import { introspectCommand } from './commands/introspect.ts'
 import { serveCommand } from './commands/serve.ts'
 import { userCommand } from './commands/user.ts'
 
@@ -11,6 +12,7 @@ export function createProgram(): Command {
     .version(manifest.version)
     .addCommand(serveCommand())
     .addCommand(checkCommand())
+    .addCommand(introspectCommand())
     .addCommand(userCommand())
     .addCommand(backupCommand())
     .addCommand(restoreCommand())

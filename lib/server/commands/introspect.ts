@@ -1,0 +1,50 @@
+import { writeFile } from 'node:fs/promises'
+import type { Command } from 'commander'
+import { messageOf } from '../../fields/refusal.ts'
+import { locateDatabase, withDb, type Database } from '../database.ts'
+import { readEnvironment } from '../environment.ts'
+import { codeOf, PlainError } from '../plain-error.ts'
+import { report } from '../progress.ts'
+import { readSettings } from '../settings.ts'
+import { databaseCommand, type DatabaseFlags } from './shared.ts'
+
+const WITHOUT_CREDENTIALS = /^[^@?]*(\?((replicaSet|directConnection|tls|appName)=[\w.-]*&?)*)?$/
+
+export function introspectCommand(): Command {
+  return databaseCommand('introspect')
+    .description('write a config from the documents in a database')
+    .option('--out <file>', 'a new file to write (default: standard output)')
+    .action(async (flags: DatabaseFlags & { out?: string }) => {
+      const { uri, release } = await databaseFor(flags)
+      const source = await sourceFor(uri).finally(release)
+      if (flags.out === undefined) return void process.stdout.write(source)
+      await writeFile(flags.out, source, { flag: 'wx' }).catch((error: unknown) => {
+        const reason = codeOf(error) === 'EEXIST' ? 'it exists already' : messageOf(error)
+        throw new PlainError(`${flags.out} was not written: ${reason}.`)
+      })
+      report(`Wrote ${flags.out}.`)
+    })
+}
+
+/** Reads no config unless it must: `> fieldbook.config.ts` has just emptied the one in this folder. */
+async function databaseFor(flags: DatabaseFlags): Promise<Database> {
+  const { MONGODB_URI, DATABASE } = readEnvironment()
+  const uri = flags.demo ? undefined : (flags.database ?? MONGODB_URI ?? DATABASE)
+  if (uri) return { uri, release: async () => {} }
+  const settings = await readSettings(flags)
+  if (settings.mode === 'demo' && !flags.demo) throw new PlainError('Name a database with --database.')
+  return locateDatabase(settings, 'share')
+}
+
+async function sourceFor(uri: string): Promise<string> {
+  const { inferCollections } = await import('../../collections/inferred/infer.ts')
+  const { configSource } = await import('../../collections/inferred/config-source.ts')
+  return withDb(uri, async (db) => {
+    const collections = await inferCollections(db)
+    if (collections.length === 0) {
+      throw new PlainError(`The database "${db.databaseName}" has no collections. Is its name in the URI?`)
+    }
+    const database = WITHOUT_CREDENTIALS.test(uri) ? uri : undefined
+    return configSource(collections, { title: db.databaseName, database })
+  })
+}
