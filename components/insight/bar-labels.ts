@@ -1,0 +1,28 @@
+import type { Period, RangeBar, ValueBar } from '@/lib/protocol/insight'
+import type { Shape } from '@/lib/protocol/shape'
+
+const periodFormats: Record<Period, Intl.DateTimeFormatOptions> = {
+  day: { dateStyle: 'medium' },
+  week: { dateStyle: 'medium' },
+  month: { month: 'short', year: 'numeric' },
+  year: { year: 'numeric' },
+}
+
+export function periodLabel({ from, to }: RangeBar<string>, period: Period): string {
+  const format = new Intl.DateTimeFormat(undefined, { ...periodFormats[period], timeZone: 'UTC' })
+  const [first, last] = [new Date(from), new Date(Date.parse(to) - 1)]
+  return period === 'year' ? format.formatRange(first, last) : format.format(first)
+}
+
+export function valueLabel(
+  { value, link }: ValueBar,
+  shape: Shape,
+  format: (number: number) => string,
+): string {
+  const item = shape.kind === 'enum' ? shape.items.find((known) => known.value === value) : undefined
+  if (link) return link.label
+  if (item) return item.text
+  if (typeof value === 'boolean') return value ? 'Yes' : 'No'
+  if (typeof value === 'number') return shape.kind === 'reference' ? String(value) : format(value)
+  return typeof value === 'string' && value.trim() ? value : JSON.stringify(value)
+}

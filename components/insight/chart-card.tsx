@@ -1,0 +1,43 @@
+import { X } from 'lucide-react'
+import type { ReactNode } from 'react'
+import type { LeafPath } from '@/components/fields/leaf-paths'
+import { IconButton } from '@/components/ui/button'
+import { Select } from '@/components/ui/input'
+import { Chart, MoneyChart, type ChartProps } from './chart'
+import { singleShape } from './chart-fields'
+
+interface ChartCardProps extends ChartProps {
+  choices: LeafPath[]
+  choiceLabel: string
+  onChoose: (path: string) => void
+  onRemove?: () => void
+}
+
+export function ChartCard({ choices, choiceLabel, onChoose, onRemove, ...chart }: ChartCardProps): ReactNode {
+  const { leaf } = chart
+  const Body = singleShape(leaf.shape).typeName === 'money' ? MoneyChart : Chart
+  return (
+    <div role="group" aria-label={`Chart of ${leaf.label}`} className="space-y-3 p-4">
+      <div className="flex items-center gap-1">
+        <Select
+          aria-label={choiceLabel}
+          className="flex-1 font-medium"
+          value={leaf.path}
+          onChange={(event) => onChoose(event.target.value)}
+        >
+          {choices.map(({ path, label }) => (
+            <option key={path} value={path}>
+              {label}
+            </option>
+          ))}
+        </Select>
+        {onRemove && (
+          <IconButton label={`Remove the chart of ${leaf.label}`} onClick={onRemove}>
+            <X />
+          </IconButton>
+        )}
+      </div>
+      <Body key={leaf.path} {...chart} />
+    </div>
+  )
+}

@@ -1,0 +1,61 @@
+import { leafPaths, type LeafPath } from '@/components/fields/leaf-paths'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
+import type { Shape } from '@/lib/protocol/shape'
+
+const DATE_TYPES = ['date', 'dateTimeUtc']
+
+/** The shape of the single values of a field, which may be a list of them. */
+export function singleShape(shape: Shape): Shape {
+  return shape.kind === 'array' ? singleShape(shape.items) : shape
+}
+
+function isMoment({ shape, path }: LeafPath): boolean {
+  const { kind, typeName = '' } = singleShape(shape)
+  // An ObjectId begins with the second in which it was made.
+  return kind === 'date' || DATE_TYPES.includes(typeName) || (path === '_id' && kind === 'objectId')
+}
+
+function holdsOneValue({ shape }: LeafPath): boolean {
+  const single = singleShape(shape)
+  return (
+    single.typeName === 'money' || !['object', 'map', 'union', 'recursive', 'binary'].includes(single.kind)
+  )
+}
+
+/** Fields with a few kinds of value make the most telling charts. */
+function interestOf({ shape }: LeafPath): number {
+  const { kind, typeName } = singleShape(shape)
+  if (kind === 'enum' || kind === 'boolean') return 3
+  if (typeName === 'money' || kind === 'number' || kind === 'decimal') return 2
+  return kind === 'reference' ? 1 : 0
+}
+
+export interface ChartFields {
+  /** For the chart over time, the likeliest first. */
+  moments: LeafPath[]
+  /** For the other charts, in the order of the form. */
+  others: LeafPath[]
+  suggested: string[]
+}
+
+export function chartFields({ shape }: CollectionManifest, columns: string[]): ChartFields {
+  const all = leafPaths(shape)
+  const money = all.filter((leaf) => leaf.shape.typeName === 'money').map(({ path }) => `${path}.`)
+  const stored = all.filter(({ field, path }) => {
+    return field.readOnly !== 'calculated' && !money.some((outer) => path.startsWith(outer))
+  })
+  const isShown = ({ path }: LeafPath): number => Number(path !== '_id' && columns.includes(path))
+  const moments = stored
+    .filter((leaf) => isMoment(leaf) && !leaf.inArray && leaf.shape.kind !== 'array')
+    .map((leaf) => (leaf.path === '_id' ? { ...leaf, label: 'Created (from the ID)' } : leaf))
+    .sort((a, b) => isShown(b) - isShown(a) || Number(a.path === '_id') - Number(b.path === '_id'))
+  const system = all.filter(({ field }) => field.readOnly === 'system').map(({ path }) => `${path}.`)
+  const others = stored.filter((leaf) => {
+    return (
+      holdsOneValue(leaf) && !isMoment(leaf) && !system.some((outer) => `${leaf.path}.`.startsWith(outer))
+    )
+  })
+  const rank = (leaf: LeafPath): number => interestOf(leaf) + (interestOf(leaf) > 1 ? 2 * isShown(leaf) : 0)
+  const suggested = others.toSorted((a, b) => rank(b) - rank(a)).map(({ path }) => path)
+  return { moments, others, suggested: suggested.slice(0, 2) }
+}

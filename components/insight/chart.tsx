@@ -1,0 +1,90 @@
+import type { ReactNode } from 'react'
+import type { LeafPath } from '@/components/fields/leaf-paths'
+import { formatMoney } from '@/components/fields/money'
+import { Notice } from '@/components/ui/notice'
+import { Skeleton } from '@/components/ui/skeleton'
+import { formatNumber } from '@/lib/client/format'
+import { useSpread } from '@/lib/client/insight'
+import type { Matching } from '@/lib/client/table-query'
+import type { Spread } from '@/lib/protocol/insight'
+import type { Json, JsonObject } from '@/lib/protocol/json'
+import { periodLabel, valueLabel } from './bar-labels'
+import { BarRow } from './bar-row'
+import { singleShape } from './chart-fields'
+import { Columns } from './columns'
+
+export interface ChartProps {
+  name: string
+  leaf: LeafPath
+  matching: Matching
+  onFilter: (where: JsonObject) => void
+}
+
+type Format = (number: number) => string
+
+export function Chart({ format = formatNumber, ...props }: ChartProps & { format?: Format }): ReactNode {
+  const { name, leaf, matching, onFilter } = props
+  const { data, error, isPlaceholderData } = useSpread(name, leaf.path, matching)
+  if (error) return <Notice tone="warning">{error.message}</Notice>
+  if (!data) return <Skeleton className="h-28" />
+  if (data.total === 0) return <p className="text-muted">No documents match.</p>
+  return (
+    <div aria-busy={isPlaceholderData} className="space-y-2">
+      <Bars spread={data} format={format} {...props} />
+      {data.missing.count > 0 && (
+        <BarRow label="No value" bar={data.missing} total={data.total} isMuted onFilter={onFilter} />
+      )}
+    </div>
+  )
+}
+
+/** Amounts are stored in minor units. They read as money when all of them share one currency and scale. */
+export function MoneyChart({ leaf, ...props }: ChartProps): ReactNode {
+  const { name, matching } = props
+  const currency = soleValue(useSpread(name, `${leaf.path}.currency`, matching).data)
+  const scaler = soleValue(useSpread(name, `${leaf.path}.scaler`, matching).data)
+  const format: Format = (amount) => formatMoney({ amount, scaler, currency }) ?? formatNumber(amount)
+  return <Chart {...props} leaf={{ ...leaf, path: `${leaf.path}.amount` }} format={format} />
+}
+
+function soleValue(spread: Spread | undefined): Json {
+  return spread?.style === 'values' && spread.bars.length === 1 ? (spread.bars[0]?.value ?? null) : null
+}
+
+function Bars({
+  spread,
+  format,
+  leaf,
+  onFilter,
+}: ChartProps & { spread: Spread; format: Format }): ReactNode {
+  if (spread.style === 'time') {
+    const columns = spread.bars.map((bar) => {
+      const start = periodLabel(bar, spread.period)
+      return { ...bar, label: spread.period === 'week' ? `Week of ${start}` : start, start, end: start }
+    })
+    return <Columns columns={columns} caption={`By ${spread.period}`} onFilter={onFilter} />
+  }
+  if (spread.style === 'numbers') {
+    const columns = spread.bars.map((bar) => {
+      const [start, end] = [format(bar.from), format(bar.to)]
+      return { ...bar, label: `${start} to under ${end}`, start, end }
+    })
+    return <Columns columns={columns} caption="By range" onFilter={onFilter} />
+  }
+  return (
+    <div className="space-y-0.5">
+      {spread.bars.map((bar, index) => (
+        <BarRow
+          key={index}
+          label={valueLabel(bar, singleShape(leaf.shape), format)}
+          bar={bar}
+          total={spread.total}
+          onFilter={onFilter}
+        />
+      ))}
+      {spread.hasMore && (
+        <p className="px-2 pt-1 text-xs text-muted">The {spread.bars.length} most common.</p>
+      )}
+    </div>
+  )
+}

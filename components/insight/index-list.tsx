@@ -1,0 +1,58 @@
+import type { ReactNode } from 'react'
+import { Badge, type Tone } from '@/components/ui/badge'
+import { Section } from '@/components/ui/page-layout'
+import { Loading } from '@/components/ui/skeleton'
+import { ErrorState } from '@/components/ui/states'
+import { Table } from '@/components/ui/table'
+import { formatCount } from '@/lib/client/format'
+import { useIndexes } from '@/lib/client/insight'
+import type { IndexStatus } from '@/lib/protocol/insight'
+import { BuildIndex, IndexKeys } from './build-index'
+
+const states: Record<IndexStatus['state'], { text: string; tone: Tone }> = {
+  built: { text: 'Built', tone: 'success' },
+  missing: { text: 'Declared, not built', tone: 'warning' },
+  differs: { text: 'Built with other options', tone: 'danger' },
+  undeclared: { text: 'Built, not declared', tone: 'neutral' },
+}
+
+function optionsOf({ unique, sparse, partial, expireAfterSeconds }: IndexStatus): string {
+  const options = [
+    unique && 'Unique',
+    sparse && 'Sparse',
+    partial && `Only where ${JSON.stringify(partial)}`,
+    expireAfterSeconds !== undefined && `Deletes after ${formatCount(expireAfterSeconds, 'second')}`,
+  ]
+  return options.filter(Boolean).join(', ')
+}
+
+export function IndexList({ name }: { name: string }): ReactNode {
+  const { data: indexes, error, refetch } = useIndexes(name)
+  return (
+    <Section title="Indexes" description="What the config declares, against what the database has.">
+      {error && <ErrorState error={error} onRetry={refetch} />}
+      {!error && !indexes && <Loading />}
+      {indexes?.length === 0 && (
+        <p className="card px-4 py-3 text-muted">There is only the index on the ID.</p>
+      )}
+      {indexes && indexes.length > 0 && (
+        <Table label="Indexes" headers={['Keys', 'Options', 'State']}>
+          {indexes.map((index, position) => (
+            <tr key={position}>
+              <td className="min-w-36">
+                <IndexKeys keys={index.keys} />
+              </td>
+              <td className="text-muted">{optionsOf(index)}</td>
+              <td>
+                <div className="flex items-center justify-between gap-3">
+                  <Badge tone={states[index.state].tone}>{states[index.state].text}</Badge>
+                  {index.state === 'missing' && <BuildIndex name={name} keys={index.keys} />}
+                </div>
+              </td>
+            </tr>
+          ))}
+        </Table>
+      )}
+    </Section>
+  )
+}

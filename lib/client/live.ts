@@ -1,0 +1,60 @@
+import { useQueryClient } from '@tanstack/react-query'
+import { useEffect } from 'react'
+import type { LiveChange } from '../protocol/insight.ts'
+import { queryKeys } from './query.ts'
+import { apiPath } from './urls.ts'
+
+/** Runs `task` at once, or once more when the run under way ends, so that slow reads never pile up. */
+function oneAtATime(task: () => Promise<void>): () => void {
+  let isRunning = false
+  let isDue = false
+  return async function run(): Promise<void> {
+    isDue = isRunning
+    if (isRunning) return
+    isRunning = true
+    await task()
+    isRunning = false
+    if (isDue) void run()
+  }
+}
+
+/**
+ * Reads a collection's queries again when its documents change, or only when the one with `key` does.
+ * Where the server has no change streams, it does so when the window gets the focus.
+ */
+export function useLive(name: string, key?: string): void {
+  const client = useQueryClient()
+  useEffect(() => {
+    const refresh = oneAtATime(() => client.invalidateQueries({ queryKey: queryKeys.collection(name) }))
+    const listening = new AbortController()
+    let source: EventSource | undefined
+
+    function connect(): void {
+      source?.close()
+      // A browser allows six connections to a host, so hidden tabs must not hold one each.
+      if (document.hidden) return
+      let wasLost = false
+      source = new EventSource(`/api/_/live${apiPath(name)}`)
+      source.addEventListener('error', () => (wasLost = true))
+      source.addEventListener('open', () => wasLost && refresh())
+      source.addEventListener('changed', ({ data }) => {
+        const { keys }: LiveChange = JSON.parse(data)
+        if (key === undefined || keys === null || keys.includes(key)) refresh()
+      })
+    }
+
+    function catchUp(): void {
+      if (source?.readyState !== EventSource.CLOSED) return
+      refresh()
+      connect()
+    }
+
+    connect()
+    document.addEventListener('visibilitychange', connect, { signal: listening.signal })
+    window.addEventListener('focus', catchUp, { signal: listening.signal })
+    return () => {
+      listening.abort()
+      source?.close()
+    }
+  }, [client, name, key])
+}

@@ -1,0 +1,92 @@
+import { Timestamp, type ChangeStream } from 'mongodb'
+import type { Store } from '../../engine/store.ts'
+
+/** A page reads its documents before it starts to listen. Changes this recent are told again. */
+const REPLAY_MS = 3000
+export const MOST_CHANGES = 2000
+
+export interface Change {
+  /** Absent when the whole collection was dropped or renamed. */
+  id?: unknown
+  /** The dotted paths that an update set or removed. Absent for any other write. */
+  paths?: string[]
+}
+
+export interface Listener {
+  onChange(change: Change): void
+  onEnd(error?: unknown): void
+}
+
+const keysOf = (input: unknown, key: string): object => ({ $map: { input, in: `$$this.${key}` } })
+
+// Values never leave the database: only ids and the names of fields do.
+const summary = {
+  $project: {
+    id: '$documentKey._id',
+    paths: {
+      $concatArrays: [
+        keysOf({ $objectToArray: '$updateDescription.updatedFields' }, 'k'),
+        '$updateDescription.removedFields',
+        keysOf({ $ifNull: ['$updateDescription.truncatedArrays', []] }, 'field'),
+      ],
+    },
+  },
+}
+
+/** One change stream on a collection, shared by all who listen to it in this process. */
+class Feed {
+  readonly listeners = new Set<Listener>()
+  private recent: { at: number; change: Change }[] = []
+  private stream: ChangeStream | undefined
+  private isClosed = false
+
+  async run({ db }: Store, name: string): Promise<void> {
+    const { localTime } = await db.command({ hello: 1 })
+    if (this.isClosed) return
+    const t = Math.floor((localTime.getTime() - REPLAY_MS) / 1000)
+    const startAtOperationTime = new Timestamp({ t, i: 0 })
+    this.stream = db.collection(name).watch([summary], { startAtOperationTime, promoteLongs: false })
+    for await (const { id, paths } of this.stream as AsyncIterable<Change>) {
+      const change = { id, paths: paths ?? undefined }
+      if (this.recent.push({ at: Date.now(), change }) > 2 * MOST_CHANGES) {
+        this.recent = this.recent.slice(-MOST_CHANGES - 1)
+      }
+      for (const listener of this.listeners) listener.onChange(change)
+    }
+  }
+
+  add(listener: Listener): void {
+    this.listeners.add(listener)
+    for (const { at, change } of this.recent) if (at > Date.now() - REPLAY_MS) listener.onChange(change)
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true
+    await this.stream?.close()
+  }
+}
+
+const feedsByStore = new WeakMap<Store, Map<string, Feed>>()
+
+/** Tells `listener` of every write to a collection, whoever made it. Returns the way to stop. */
+export function listen(store: Store, name: string, listener: Listener): () => void {
+  const feeds = feedsByStore.get(store) ?? new Map<string, Feed>()
+  feedsByStore.set(store, feeds)
+  const feed = feeds.get(name) ?? new Feed()
+  const end = (error?: unknown): void => {
+    if (feeds.get(name) !== feed) return
+    feeds.delete(name)
+    for (const { onEnd } of feed.listeners) onEnd(error)
+    // The stream is being given up, so a failure to close it changes nothing.
+    feed.close().catch(() => undefined)
+  }
+  if (!feeds.has(name)) {
+    feeds.set(name, feed)
+    feed.run(store, name).then(() => end(), end)
+  }
+  feed.add(listener)
+  return () => {
+    feed.listeners.delete(listener)
+    if (feed.listeners.size === 0) end()
+  }
+}
