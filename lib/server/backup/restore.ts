@@ -24,7 +24,9 @@ export async function restore(db: Db, file: string, { replace }: { replace: bool
   }
   const counts = await insertDocuments(db, file)
   for (const { name, indexes } of headers) {
-    if (indexes.length > 0) await db.command({ createIndexes: name, indexes })
+    // An index that is listed with no collation would otherwise inherit its collection's.
+    const spelledOut = indexes.map((index) => ({ collation: { locale: 'simple' }, ...index }))
+    if (indexes.length > 0) await db.command({ createIndexes: name, indexes: spelledOut })
   }
   return { collections: headers.length, ...counts }
 }

@@ -34,7 +34,7 @@ export async function findMongod(series?: string): Promise<Binary> {
       if (!series || binary.series === series) return binary
       failures.push(`${source.label}: it is MongoDB ${binary.version}`)
     } catch (error) {
-      failures.push(`${source.label}: ${codeOf(error) === 'ENOENT' ? 'not found' : firstLine(error)}`)
+      failures.push(`${source.label}: ${codeOf(error) === 'ENOENT' ? 'not found' : oneLine(error)}`)
     }
   }
   throw new PlainError(
@@ -105,6 +105,6 @@ function seriesOf(version: string): string {
   return version.split('.', 2).join('.')
 }
 
-function firstLine(error: unknown): string {
-  return messageOf(error).split('\n', 1).join('')
+function oneLine(error: unknown): string {
+  return messageOf(error).trim().replace(/\s+/g, ' ')
 }

@@ -17,7 +17,9 @@ export const official: Download = {
       override httpDownload(...[url, options, target, partial]: Request): Promise<string> {
         return super.httpDownload(url, options, target, partial, 1, 0, silenceMs)
       }
-      override printDownloadProgress(): void {}
+      override printDownloadProgress(chunk: { length: number }): void {
+        this.dlProgress.current += chunk.length
+      }
     }
 
     const options = await DryMongoBinary.generateOptions({ version, downloadDir: folder })
