@@ -188,7 +188,7 @@ export function canBeKey({ path, shape, isSecret, readOnly }: Target): boolean {
 }
 
 function isTotals({ cells }: Row): boolean {
-  const [first, ...others] = cells.filter((cell) => !isEmpty(cell))
+  const [first, ...others] = cells.filter((cell): cell is Cell => !isEmpty(cell))
   const isAmount = (cell: Cell): boolean =>
     isNumberCell(cell) || (digitsOf(textOf(cell), 'point') ?? digitsOf(textOf(cell), 'comma')) !== undefined
   return typeof first === 'string' && TOTAL.test(first) && others.length > 0 && others.every(isAmount)

@@ -70,7 +70,7 @@ async function* walkXml(stream: AsyncIterable<Buffer>, visitor: XmlVisitor): Asy
   parser.on('opentag', ({ name, attributes }) => {
     if (++depth > DEEPEST) throw new Error('its XML nests too deeply')
     sinceTag = 0
-    visitor.open?.(local(name), attributes)
+    visitor.open?.(local(name), attributes as Record<string, string>)
   })
   parser.on('closetag', ({ name }) => {
     depth--

@@ -1,0 +1,96 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { buffer } from 'node:stream/consumers'
+import yazl from 'yazl'
+import { labelOf } from '../../lib/fields/members.ts'
+import type { ObjectShape, Shape } from '../../lib/protocol/shape.ts'
+import type { ImportOptions } from '../../lib/protocol/transfer.ts'
+import { ColumnMatcher } from '../../lib/transfer/column-matcher.ts'
+import { describeFailure } from '../../lib/transfer/failed-rows.ts'
+import { openSource } from '../../lib/transfer/formats/open.ts'
+import { columnLetters } from '../../lib/transfer/formats/table.ts'
+import { RowReader } from '../../lib/transfer/row-reader.ts'
+import { surveyFile } from '../../lib/transfer/survey.ts'
+
+export function objectOf(fields: Record<string, Shape>): ObjectShape {
+  return {
+    kind: 'object',
+    fields: Object.entries(fields).map(([name, shape]) => ({ name, label: labelOf(name), shape })),
+  }
+}
+
+/** Reads a file as an import of new documents does, short of the database. */
+export async function readDocuments(
+  content: string | Uint8Array,
+  shape: ObjectShape,
+  options: ImportOptions = {},
+  limit = 2 ** 24,
+) {
+  const folder = await mkdtemp(join(tmpdir(), 'fieldbook-test-'))
+  const path = join(folder, 'file')
+  await writeFile(path, content)
+  const matcher = new ColumnMatcher(shape)
+  let source
+  try {
+    source = await openSource(path, options, (header) => matcher.match(header) !== undefined, limit)
+    const survey = await surveyFile(source, matcher, [], options)
+    const reader = new RowReader(survey, false)
+    const documents = []
+    const failures = []
+    for await (const rows of source.rows()) {
+      for (const row of rows) {
+        const { document, problems } = reader.read(row, undefined)
+        if (problems.length > 0) failures.push(describeFailure({ row: row.number, problems }))
+        else documents.push(document)
+      }
+    }
+    return { documents, failures, report: survey.report }
+  } finally {
+    source?.close?.()
+    await rm(folder, { recursive: true })
+  }
+}
+
+export function zipOf(parts: Record<string, string>): Promise<Buffer> {
+  const zip = new yazl.ZipFile()
+  for (const [name, text] of Object.entries(parts)) zip.addBuffer(Buffer.from(text), name)
+  zip.end()
+  return buffer(zip.outputStream)
+}
+
+/** Text goes into the shared strings, as Excel saves it. Anything else is the XML after a cell's place. */
+type TestCell = string | number | { xml: string } | undefined
+
+export const styles = { date: 1, zip: 2, time: 3, percent: 4 }
+
+export function workbookOf(sheets: Record<string, TestCell[][]>, { from1904 = false, hidden = '' } = {}) {
+  const strings: string[] = []
+  const cellXml = (cell: TestCell, place: string) => {
+    if (cell === undefined) return ''
+    if (typeof cell === 'object') return `<c r="${place}" ${cell.xml}</c>`
+    if (typeof cell === 'number') return `<c r="${place}"><v>${cell}</v></c>`
+    return `<c r="${place}" t="s"><v>${strings.push(cell) - 1}</v></c>`
+  }
+  const rowXml = (cells: TestCell[], row: number) =>
+    `<row r="${row + 1}">${cells.map((cell, column) => cellXml(cell, columnLetters(column) + (row + 1))).join('')}</row>`
+  const relation = (id: string, type: string, target: string) =>
+    `<Relationship Id="${id}" Type="relationships/${type}" Target="${target}"/>`
+  const names = Object.keys(sheets)
+  const parts = Object.values(sheets).map((rows, index) => [
+    `xl/${index}.xml`,
+    `<worksheet><sheetData>${rows.map(rowXml).join('')}</sheetData></worksheet>`,
+  ])
+  const listed = names.map(
+    (name, index) =>
+      `<sheet name="${name}" r:id="s${index}" state="${name === hidden ? 'hidden' : 'visible'}"/>`,
+  )
+  return zipOf({
+    ...Object.fromEntries(parts),
+    '_rels/.rels': `<Relationships>${relation('w', 'officeDocument', 'xl/workbook.xml')}</Relationships>`,
+    'xl/workbook.xml': `<workbook><workbookPr date1904="${Number(from1904)}"/><sheets>${listed.join('')}</sheets></workbook>`,
+    'xl/_rels/workbook.xml.rels': `<Relationships>${names.map((_, index) => relation(`s${index}`, 'worksheet', `/xl/${index}.xml`)).join('')}${relation('t', 'sharedStrings', 'strings.xml')}${relation('y', 'styles', 'styles.xml')}</Relationships>`,
+    'xl/strings.xml': `<sst>${strings.map((text) => `<si><t>${text}</t></si>`).join('')}</sst>`,
+    'xl/styles.xml': `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/></numFmts><cellXfs>${[0, 14, 164, 21, 10].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`,
+  })
+}
