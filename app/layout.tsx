@@ -1,7 +1,8 @@
 import type { Metadata } from 'next'
-import { cookies } from 'next/headers'
+import { cookies, headers } from 'next/headers'
 import type { ReactNode } from 'react'
 import { Providers } from '@/components/shell/providers'
+import { firstRequestsScript } from '@/lib/client/first-requests'
 import { THEME_COOKIE, themeOf } from '@/lib/client/theme'
 import './globals.css'
 
@@ -9,9 +10,16 @@ export const metadata: Metadata = { title: { default: 'Fieldbook', template: '%s
 
 export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const theme = themeOf((await cookies()).get(THEME_COOKIE)?.value)
+  const nonce = (await headers()).get('x-nonce') ?? undefined
   return (
     <html lang="en" data-theme={theme}>
       <body>
+        {/* Browsers hide a nonce once they have read it, which React would take for a mismatch. */}
+        <script
+          nonce={nonce}
+          suppressHydrationWarning
+          dangerouslySetInnerHTML={{ __html: firstRequestsScript() }}
+        />
         <Providers>{children}</Providers>
       </body>
     </html>

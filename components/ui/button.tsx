@@ -52,7 +52,7 @@ export function IconButton({
   className,
   ...props
 }: Omit<ButtonProps, 'busy'> & { label: string }): ReactNode {
-  const square = size === 'sm' ? 'size-7 px-0' : 'size-8 px-0'
+  const square = size === 'sm' ? 'button-square h-7' : 'button-square'
   return (
     <Button
       aria-label={label}

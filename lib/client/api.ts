@@ -1,4 +1,5 @@
 import type { FailureReply, WireIssue } from '../protocol/replies.ts'
+import { takeFirstRequest } from './first-requests.ts'
 import { viewedRole } from './viewed-role.ts'
 
 export class ApiError extends Error {
@@ -59,10 +60,11 @@ async function failureOf(response: Response): Promise<ApiError> {
   return new ApiError(response.status, { ...fallback, ...reply })
 }
 
-/** Sends a request to a path under `/api`, and throws `ApiError` unless it succeeds. */
-export async function apiFetch(path: string, options: RequestOptions = {}): Promise<Response> {
-  const { method, query, body, signal } = options
-  const role = options.asSelf ? undefined : viewedRole()
+async function send(
+  target: string,
+  { method, body, signal, asSelf, ...options }: RequestOptions,
+): Promise<Response> {
+  const role = asSelf ? undefined : viewedRole()
   const isJson = body !== undefined && !(body instanceof Blob)
   const headers = {
     'x-fieldbook-via': 'console',
@@ -70,11 +72,24 @@ export async function apiFetch(path: string, options: RequestOptions = {}): Prom
     ...(isJson && { 'content-type': 'application/json' }),
     ...options.headers,
   }
-  const init = { method, headers, signal, body: isJson ? JSON.stringify(body) : body }
-  const response = await fetch(`/api${path}${searchOf(query)}`, init).catch((cause: unknown) => {
+  try {
+    return await fetch(`/api${target}`, {
+      method,
+      headers,
+      signal,
+      body: isJson ? JSON.stringify(body) : body,
+    })
+  } catch (cause) {
     if (signal?.aborted) throw cause
     throw new ApiError(0, { _code: 'offline', _error: 'The server could not be reached.' })
-  })
+  }
+}
+
+/** Sends a request to a path under `/api`, and throws `ApiError` unless it succeeds. */
+export async function apiFetch(path: string, options: RequestOptions = {}): Promise<Response> {
+  const target = path + searchOf(options.query)
+  const started = options.method ? undefined : await takeFirstRequest(target)
+  const response = started ?? (await send(target, options))
   if (response.ok) return response
   if (response.status === 401) for (const listener of signedOutListeners) listener()
   throw await failureOf(response)

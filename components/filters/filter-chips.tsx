@@ -1,0 +1,99 @@
+import { ArrowDown, ArrowUp } from 'lucide-react'
+import { type ReactNode, useMemo } from 'react'
+import { formatSort, parseSort } from '@/components/table/sorting'
+import type { TableDialog } from '@/components/table/table-dialogs'
+import type { Table } from '@/components/table/use-table'
+import { Button } from '@/components/ui/button'
+import { useManifest } from '@/lib/client/manifest'
+import { NO_FILTER } from '@/lib/client/table-view'
+import { Chip, chipButton } from './chip'
+import { ConditionText } from './condition-text'
+import { type FilterNode, newGroup, treeOf, whereOf } from './filter-tree'
+import { RunningChip } from './running-chip'
+import { canSave, viewWithWhere } from './saved-view'
+
+interface FilterChipsProps {
+  table: Table
+  /** The builder is open, and shows the conditions itself. */
+  building: boolean
+  onBuild: () => void
+  onDialog: (dialog: TableDialog) => void
+}
+
+/** Everything that narrows or orders the rows, each with a way to take it off. */
+export function FilterChips({ table, building, onBuild, onDialog }: FilterChipsProps): ReactNode {
+  const { view, fields, change, running } = table
+  const maySave = canSave(table, useManifest())
+  const root = useMemo(() => treeOf(view.where ?? {}, fields), [view.where, fields])
+  const conditions = building ? [] : root.join === '$and' ? root.children : [root]
+  const sortKeys = parseSort(view.sort)
+  if (conditions.length + sortKeys.length === 0 && !view.filter && !running.saved) return null
+
+  function remove(node: FilterNode): void {
+    change(
+      viewWithWhere(
+        view,
+        whereOf(
+          newGroup(
+            '$and',
+            conditions.filter((other) => other !== node),
+          ),
+        ),
+      ),
+    )
+  }
+
+  return (
+    <div className="flex shrink-0 flex-wrap items-center gap-1.5 px-4 pb-2.5 md:px-6">
+      <ul aria-label="Active filters" className="flex max-w-full flex-wrap gap-1.5">
+        <RunningChip table={table} onBuild={onBuild} onDialog={onDialog} />
+        {conditions.map((node) => (
+          <Chip
+            key={node.id}
+            name={'field' in node ? `the condition on ${node.field.label}` : 'this condition'}
+            onRemove={() => remove(node)}
+          >
+            <button type="button" className={chipButton} onClick={onBuild}>
+              <ConditionText node={node} params={view.params} />
+            </button>
+          </Chip>
+        ))}
+        {sortKeys.map((key, index) => {
+          const label = fields.get(key.path)?.label ?? key.path
+          const Arrow = key.descending ? ArrowDown : ArrowUp
+          const reversed = sortKeys.with(index, { ...key, descending: !key.descending })
+          return (
+            <Chip
+              key={key.path}
+              name={`the sort by ${label}`}
+              onRemove={() => change({ sort: formatSort(sortKeys.toSpliced(index, 1)) })}
+            >
+              <button
+                type="button"
+                title="Reverse"
+                className={chipButton}
+                onClick={() => change({ sort: formatSort(reversed) })}
+              >
+                <Arrow className="size-3.5 text-muted" />
+                <span className="sr-only">Sorted {key.descending ? 'descending' : 'ascending'} by </span>
+                {label}
+              </button>
+            </Chip>
+          )
+        })}
+      </ul>
+      {conditions.length > 0 && (
+        <>
+          {maySave && (
+            <Button variant="ghost" size="sm" onClick={() => onDialog('save')}>
+              Save filter…
+            </Button>
+          )}
+          <Button variant="ghost" size="sm" onClick={() => change(NO_FILTER)}>
+            Clear all
+          </Button>
+        </>
+      )}
+    </div>
+  )
+}

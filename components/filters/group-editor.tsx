@@ -1,0 +1,101 @@
+import { clsx } from 'clsx'
+import { Plus, X } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { Button, IconButton } from '@/components/ui/button'
+import { Select } from '@/components/ui/input'
+import type { JsonObject } from '@/lib/protocol/json'
+import { FieldPicker } from './field-picker'
+import { type FilterNode, type Group, type Join, joins, newGroup, newRule } from './filter-tree'
+import type { BuilderScope } from './operand-editor'
+import { RuleEditor } from './rule-editor'
+
+const joinWords: Record<Join, string> = { $and: 'all', $or: 'any', $nor: 'none' }
+
+interface GroupEditorProps {
+  group: Group
+  depth: number
+  /** Opens the list of fields straight away. */
+  picksAtOnce: boolean
+  scope: BuilderScope
+  onChange: (group: Group, params?: JsonObject) => void
+}
+
+export function GroupEditor({ group, depth, picksAtOnce, scope, onChange }: GroupEditorProps): ReactNode {
+  const { join, children } = group
+  const add = (node: FilterNode): void => onChange({ ...group, children: [...children, node] })
+
+  function editorOf(child: FilterNode, index: number): ReactNode {
+    const replace = (node: FilterNode, params?: JsonObject): void =>
+      onChange({ ...group, children: children.with(index, node) }, params)
+    if ('field' in child) return <RuleEditor rule={child} scope={scope} onChange={replace} />
+    if ('join' in child)
+      return (
+        <GroupEditor
+          group={child}
+          depth={depth + 1}
+          picksAtOnce={child.children.length === 0}
+          scope={scope}
+          onChange={replace}
+        />
+      )
+    return (
+      <code
+        title="Change this condition as JSON"
+        className="card min-w-0 px-2.5 py-1.5 text-xs leading-4.5 wrap-anywhere"
+      >
+        {JSON.stringify(child.where)}
+      </code>
+    )
+  }
+
+  return (
+    <div
+      role="group"
+      aria-label={depth > 0 ? 'Group of conditions' : 'Conditions'}
+      className={clsx(
+        'min-w-0 space-y-2',
+        depth > 0 && 'rounded-lg border border-line-strong/70 bg-subtle/60 p-2.5',
+      )}
+    >
+      {(depth > 0 || children.length > 1 || join !== '$and') && (
+        <label className="flex items-center gap-2 text-muted">
+          Match
+          <Select value={join} onChange={(event) => onChange({ ...group, join: event.target.value as Join })}>
+            {joins.map((name) => (
+              <option key={name} value={name}>
+                {joinWords[name]}
+              </option>
+            ))}
+          </Select>
+          of these
+        </label>
+      )}
+      {children.map((child, index) => (
+        <div key={child.id} className="flex items-start gap-1">
+          {editorOf(child, index)}
+          <IconButton
+            label={'join' in child ? 'Remove group' : 'Remove condition'}
+            onClick={() => onChange({ ...group, children: children.toSpliced(index, 1) })}
+          >
+            <X />
+          </IconButton>
+        </div>
+      ))}
+      <div className="-ml-2 flex gap-1">
+        <FieldPicker
+          fields={scope.fields}
+          startsOpen={picksAtOnce}
+          onPick={(field) => add(newRule(field))}
+          trigger={
+            <Button variant="ghost" size="sm">
+              <Plus /> Add condition
+            </Button>
+          }
+        />
+        <Button variant="ghost" size="sm" onClick={() => add(newGroup(join === '$and' ? '$or' : '$and'))}>
+          <Plus /> Add group
+        </Button>
+      </div>
+    </div>
+  )
+}

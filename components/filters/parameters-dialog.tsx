@@ -1,0 +1,37 @@
+import type { ReactNode } from 'react'
+import { ParameterForm } from '@/components/form/parameter-form'
+import type { Table } from '@/components/table/use-table'
+import { Dialog } from '@/components/ui/dialog'
+import type { JsonObject } from '@/lib/protocol/json'
+
+interface ParametersDialogProps {
+  table: Table
+  onRun: () => void
+  onCancel: () => void
+}
+
+export function ParametersDialog({
+  table: { running, view, change },
+  onRun,
+  onCancel,
+}: ParametersDialogProps): ReactNode {
+  if (!running.summary) return null
+  const { title, description, parameters } = running.summary
+
+  function run(params: JsonObject): void {
+    change({ params }, running.asking ? 'replace' : 'push')
+    onRun()
+  }
+
+  return (
+    <Dialog title={title} description={description} size="sm" onClose={onCancel}>
+      <ParameterForm
+        shape={parameters}
+        initial={view.params}
+        submitLabel="Run filter"
+        onSubmit={run}
+        onCancel={onCancel}
+      />
+    </Dialog>
+  )
+}

@@ -1,0 +1,121 @@
+import { type ReactNode, useState } from 'react'
+import { memberOf } from '@/components/fields/json'
+import type { Table } from '@/components/table/use-table'
+import { Button } from '@/components/ui/button'
+import { Checkbox } from '@/components/ui/checkbox'
+import { Dialog } from '@/components/ui/dialog'
+import { Field } from '@/components/ui/field'
+import { Input } from '@/components/ui/input'
+import { Notice } from '@/components/ui/notice'
+import { toast } from '@/components/ui/toast'
+import { usePins, useSaveFilter, viewOfSaved } from '@/lib/client/saved-filters'
+import { NO_FILTER } from '@/lib/client/table-view'
+import type { SavedFilterInput } from '@/lib/protocol/saved-filter'
+import { parametersIn } from './placeholders'
+import { viewForEditing } from './saved-view'
+import { SharingField } from './sharing-field'
+
+/** What the table shows now, as a saved filter keeps it. */
+function contentsOf({
+  collection,
+  view,
+  running: { saved },
+  columns,
+}: Table): Omit<SavedFilterInput, 'name'> {
+  const { where = {}, q } = saved && view.filter ? viewForEditing(saved, view) : view
+  const parameters = parametersIn(where).map((name) => {
+    const isList = Array.isArray(memberOf(view.params, name))
+    return [name, saved?.parameters?.[name] ?? { isRequired: true, ...(isList && { isArray: true }) }]
+  })
+  return {
+    collection: collection.name,
+    where,
+    q,
+    sort: view.sort,
+    columns: columns.paths,
+    parameters: Object.fromEntries(parameters),
+  }
+}
+
+interface SaveDialogProps {
+  table: Table
+  /** Leave the running filter as it is, and save another. */
+  copy: boolean
+  onSaved: () => void
+  onClose: () => void
+}
+
+export function SaveDialog({ table, copy, onSaved, onClose }: SaveDialogProps): ReactNode {
+  const source = table.running.saved
+  const original = !copy && source?.canEdit ? source : undefined
+  const pins = usePins()
+  const save = useSaveFilter()
+  const [name, setName] = useState(original?.name ?? (source ? `${source.name} (copy)` : ''))
+  const [nameFault, setNameFault] = useState<string>()
+  const [sharedWith, setSharedWith] = useState(original?.sharedWith ?? [])
+  const [pinned, setPinned] = useState(pins.pinned.some(({ _id }) => _id === original?._id))
+  const contents = contentsOf(table)
+  const asked = Object.keys(contents.parameters ?? {})
+
+  function submit(): void {
+    if (!name.trim()) return setNameFault('Give the filter a name.')
+    const input = { ...contents, name: name.trim(), sharedWith, pinned: original?.pinned }
+    save.mutate(
+      { id: original?._id, input },
+      {
+        onSuccess(filter) {
+          pins.setPinned(filter, pinned)
+          table.change({ ...NO_FILTER, ...viewOfSaved(filter), params: table.view.params }, 'replace')
+          toast.success(`Saved “${filter.name}”`)
+          onSaved()
+          onClose()
+        },
+      },
+    )
+  }
+
+  const footer = (
+    <>
+      <Button onClick={onClose}>Cancel</Button>
+      <Button type="submit" variant="primary" busy={save.isPending}>
+        {original ? 'Update filter' : 'Save filter'}
+      </Button>
+    </>
+  )
+  return (
+    <Dialog
+      size="sm"
+      title={original ? `Update “${original.name}”` : 'Save filter'}
+      description="Keeps the conditions, search, sort and columns that the table has now."
+      onClose={onClose}
+      onSubmit={submit}
+      footer={footer}
+    >
+      <div className="space-y-4">
+        <Field
+          label="Name"
+          error={nameFault}
+          help={asked.length > 0 && `Asks for ${asked.join(', ')} at each run.`}
+        >
+          {(control) => (
+            <Input
+              {...control}
+              value={name}
+              onChange={(event) => {
+                setName(event.target.value)
+                setNameFault(undefined)
+              }}
+            />
+          )}
+        </Field>
+        <SharingField sharedWith={sharedWith} onChange={setSharedWith} />
+        <Checkbox
+          label="Pin to my sidebar"
+          checked={pinned}
+          onChange={(event) => setPinned(event.target.checked)}
+        />
+        {save.error && <Notice tone="danger">{save.error.message}</Notice>}
+      </div>
+    </Dialog>
+  )
+}

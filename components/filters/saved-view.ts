@@ -1,0 +1,41 @@
+import type { Table } from '@/components/table/use-table'
+import type { TableView } from '@/lib/client/table-view'
+import type { JsonObject } from '@/lib/protocol/json'
+import type { Manifest } from '@/lib/protocol/manifest'
+import type { SavedFilter } from '@/lib/protocol/saved-filter'
+import { allOf } from './filter-tree'
+import { parametersIn } from './placeholders'
+
+/** Unpacks a running saved filter into the URL, where the builder can change it. */
+export function viewForEditing(saved: SavedFilter, view: TableView): TableView {
+  return {
+    filter: undefined,
+    editing: saved._id,
+    where: view.where ? allOf(saved.where, view.where) : saved.where,
+    q: view.q ?? saved.q,
+  }
+}
+
+/** A declared filter is code, so a view that runs one has no conditions to keep. */
+export function canSave({ view, running, rows }: Table, { readOnly, caller }: Manifest): boolean {
+  return !readOnly && caller.kind !== 'public' && !rows.isError && (!view.filter || Boolean(running.saved))
+}
+
+/** New conditions, with the values of the parameters that they and the running filter still use. */
+export function viewWithWhere(
+  view: TableView,
+  where: JsonObject | undefined,
+  values = view.params,
+): TableView {
+  const stale = parametersIn(view.where)
+  const used = parametersIn(where)
+  const belongsToRunning = (name: string): boolean =>
+    Boolean(view.filter) && name in (view.params ?? {}) && !stale.includes(name)
+  const kept = Object.entries({ ...view.params, ...values }).filter(
+    ([name]) => used.includes(name) || belongsToRunning(name),
+  )
+  return {
+    where,
+    params: kept.length > 0 || (view.filter && view.params) ? Object.fromEntries(kept) : undefined,
+  }
+}

@@ -1,0 +1,54 @@
+import type { ReactNode } from 'react'
+import { Checkbox } from '@/components/ui/checkbox'
+import { Field } from '@/components/ui/field'
+import { Select } from '@/components/ui/input'
+import { useManifest } from '@/lib/client/manifest'
+
+export function SharingField({
+  sharedWith,
+  onChange,
+}: {
+  sharedWith: string[]
+  onChange: (sharedWith: string[]) => void
+}): ReactNode {
+  const { roles, caller } = useManifest()
+  const audience =
+    sharedWith.length === 0 ? 'private' : sharedWith.includes('everyone') ? 'everyone' : 'roles'
+  const starts: Record<string, string[]> = { private: [], everyone: ['everyone'], roles: caller.roles }
+  return (
+    <div className="space-y-3">
+      <Field
+        label="Who can use it"
+        help={audience !== 'private' && 'It runs with the permissions of whoever runs it.'}
+      >
+        {(control) => (
+          <Select
+            {...control}
+            value={audience}
+            onChange={(event) => onChange(starts[event.target.value] ?? [])}
+          >
+            <option value="private">Only me</option>
+            <option value="roles">Some roles</option>
+            <option value="everyone">Everyone</option>
+          </Select>
+        )}
+      </Field>
+      {audience === 'roles' && (
+        <div role="group" aria-label="Roles" className="flex flex-wrap gap-x-5 gap-y-2">
+          {[...new Set([...roles, ...sharedWith])].map((role) => (
+            <Checkbox
+              key={role}
+              label={role}
+              checked={sharedWith.includes(role)}
+              onChange={(event) =>
+                onChange(
+                  event.target.checked ? [...sharedWith, role] : sharedWith.filter((other) => other !== role),
+                )
+              }
+            />
+          ))}
+        </div>
+      )}
+    </div>
+  )
+}

@@ -1,0 +1,88 @@
+import { useRef, useState } from 'react'
+import { problemWith } from '@/components/fields/check'
+import { memberOf, sameJson, type Value } from '@/components/fields/json'
+import type { Table } from '@/components/table/use-table'
+import { useDebounce } from '@/lib/client/debounce'
+import { parseObject } from '@/lib/client/table-view'
+import type { JsonObject } from '@/lib/protocol/json'
+import { type Group, type Rule, rulesIn, treeOf, whereOf } from './filter-tree'
+import { callerPartOf, offsetOf, parameterOf } from './placeholders'
+import { viewWithWhere } from './saved-view'
+
+export const NO_VALUE = 'Give a value.'
+
+/** Why a rule cannot be sent yet. */
+export function faultOf({ operator, operand }: Rule, params: JsonObject): string | undefined {
+  if (!operator.operand || offsetOf(operand) || callerPartOf(operand)) return undefined
+  const parameter = parameterOf(operand)
+  if (parameter !== undefined && !/^[A-Za-z]\w*$/.test(parameter))
+    return 'Name the parameter with letters and digits, starting with a letter.'
+  const value: Value = parameter === undefined ? operand : memberOf(params, parameter)
+  if (value === undefined || value === '' || sameJson(value, [])) return NO_VALUE
+  return problemWith(operator.operand, value)
+}
+
+interface Draft {
+  root: Group
+  params: JsonObject
+  /** The JSON as it is being typed. Without it, the JSON is written from `root`. */
+  text?: string
+}
+
+export interface FilterDraft extends Draft {
+  text: string
+  textFault?: string
+  /** The table does not show this draft, because part of it is unfinished. */
+  held: boolean
+  setTree(root: Group, params?: JsonObject): void
+  setText(text: string): void
+  flush(): void
+}
+
+/** The filter being built. It reaches the URL only when whole, so a half-typed condition never widens the rows. */
+export function useFilterDraft({ view, fields, change }: Table): FilterDraft {
+  const fromView = (): Draft => ({ root: treeOf(view.where ?? {}, fields), params: view.params ?? {} })
+  const [draft, setDraft] = useState(fromView)
+  /** `sent` tells a change of the URL that came from here from one that came from elsewhere. */
+  const [{ seen, sent }, setKnown] = useState({ seen: view.where, sent: view.where })
+  if (!sameJson(view.where, seen)) {
+    setKnown({ seen: view.where, sent: view.where })
+    if (!sameJson(view.where, sent)) setDraft(fromView())
+  }
+  const debounce = useDebounce()
+  const step = useRef<'push' | 'replace'>('push')
+  const isWhole = ({ root, params }: Draft): boolean => rulesIn(root).every((rule) => !faultOf(rule, params))
+
+  function send(where: JsonObject | undefined, params: JsonObject): void {
+    debounce.soon(() => {
+      setKnown((known) => ({ ...known, sent: where }))
+      change(viewWithWhere(view, where, params), step.current)
+      step.current = 'replace'
+    })
+  }
+
+  function setTree(root: Group, params = draft.params): void {
+    setDraft({ root, params })
+    if (isWhole({ root, params })) send(whereOf(root), params)
+    else debounce.cancel()
+  }
+
+  function setText(text: string): void {
+    const where = parseObject(text.trim() || '{}')
+    setDraft({ ...draft, text, root: where ? treeOf(where, fields) : draft.root })
+    if (where) send(Object.keys(where).length > 0 ? where : undefined, draft.params)
+    else debounce.cancel()
+  }
+
+  const textFault =
+    draft.text?.trim() && !parseObject(draft.text) ? 'This is not a JSON object yet.' : undefined
+  return {
+    ...draft,
+    text: draft.text ?? JSON.stringify(whereOf(draft.root) ?? {}, null, 2),
+    textFault,
+    held: draft.text === undefined ? !isWhole(draft) : Boolean(textFault),
+    setTree,
+    setText,
+    flush: debounce.flush,
+  }
+}

@@ -1,0 +1,34 @@
+import { Table2 } from 'lucide-react'
+import Link from 'next/link'
+import type { ReactNode } from 'react'
+import { urls } from '@/lib/client/urls'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
+import { Total } from './total'
+
+/** The first paragraph of CommonMark, without its commonest marks. */
+function summaryOf(description = ''): string {
+  const [paragraph = ''] = description.trim().split(/\n\s*\n/)
+  return paragraph.replaceAll(/\[([^\]]*)\]\([^)]*\)/g, '$1').replaceAll(/[`*]/g, '')
+}
+
+export function CollectionCard({ collection }: { collection: CollectionManifest }): ReactNode {
+  const { name, pluralTitle, description, can, policy } = collection
+  return (
+    <li>
+      <Link
+        href={urls.collection(name)}
+        prefetch={false}
+        className="card block h-full p-4 shadow-xs hover:border-line-strong hover:bg-canvas"
+      >
+        <span className="flex items-center gap-2.5">
+          <span className="grid size-7 shrink-0 place-items-center rounded-md bg-accent-soft text-accent">
+            <Table2 />
+          </span>
+          <span className="mr-auto truncate font-semibold">{pluralTitle}</span>
+          {can.read && policy.list && <Total name={name} />}
+        </span>
+        {description && <span className="mt-2.5 line-clamp-2 text-muted">{summaryOf(description)}</span>}
+      </Link>
+    </li>
+  )
+}

@@ -1,0 +1,23 @@
+import type { ReactNode } from 'react'
+import { Sheet } from '@/components/ui/dialog'
+import { type Overlay, Sidebar } from './sidebar'
+
+/** The sidebar on a phone. Following a link closes it. */
+export function Drawer({
+  onOpen,
+  onClose,
+}: {
+  onOpen: (overlay: Overlay) => void
+  onClose: () => void
+}): ReactNode {
+  return (
+    <Sheet title="Menu" size="sm" onClose={onClose}>
+      <div
+        className="-mx-3 flex h-full flex-col"
+        onClick={({ target }) => target instanceof Element && target.closest('a') && onClose()}
+      >
+        <Sidebar onOpen={onOpen} />
+      </div>
+    </Sheet>
+  )
+}

@@ -1,0 +1,89 @@
+import { Dialog } from '@base-ui/react/dialog'
+import { Bookmark, BookOpen, FileText, ListFilter, Plus, Search, Table2 } from 'lucide-react'
+import { useRouter } from 'next/navigation'
+import { type ReactNode, useState } from 'react'
+import { type Choice, matchChoices, SearchList } from '@/components/ui/search-list'
+import { useManifest } from '@/lib/client/manifest'
+import { savedFilterUrl, useSavedFilters } from '@/lib/client/saved-filters'
+import { urls } from '@/lib/client/urls'
+import { mainPages } from './main-pages'
+import { typeNamesOf } from './type-names'
+import { useDocumentsById } from './use-documents-by-id'
+
+export function Palette({ onClose }: { onClose: () => void }): ReactNode {
+  const router = useRouter()
+  const { collections } = useManifest()
+  const { data: saved = [] } = useSavedFilters()
+  const [text, setText] = useState('')
+  const q = text.trim()
+  const found = useDocumentsById(q)
+  const titleOf = (name: string): string | undefined =>
+    collections.find((collection) => collection.name === name)?.pluralTitle
+
+  function link(href: string, icon: Choice['icon'], label: string, hint?: string): Choice {
+    const pick = (): void => {
+      onClose()
+      router.push(href)
+    }
+    return { id: href, icon, label, hint, pick }
+  }
+
+  const places: Record<string, Choice[]> = {
+    Collections: collections.map(({ name, pluralTitle }) => link(urls.collection(name), Table2, pluralTitle)),
+    Filters: [
+      ...saved.map((filter) =>
+        link(savedFilterUrl(filter), Bookmark, filter.name, titleOf(filter.collection)),
+      ),
+      ...collections.flatMap(({ name, pluralTitle, filters }) =>
+        filters.map((filter) =>
+          link(urls.collection(name, { filter: filter.name }), ListFilter, filter.title, pluralTitle),
+        ),
+      ),
+    ],
+    Pages: mainPages.map(({ href, icon, label }) => link(href, icon, label)),
+    Create: collections
+      .filter(({ can }) => can.create)
+      .map(({ name, title }) => link(urls.newDocument(name), Plus, `New ${title.toLowerCase()}`)),
+    Docs: [
+      ...collections.map(({ name, pluralTitle }) =>
+        link(urls.collectionDocs(name), BookOpen, pluralTitle, 'Collection docs'),
+      ),
+      ...typeNamesOf(collections).map((name) => link(urls.typeDocs(name), BookOpen, name, 'Type docs')),
+    ],
+  }
+  const searches = q
+    ? collections.map(({ name, pluralTitle }) =>
+        link(urls.collection(name, { q }), Search, `“${q}” in ${pluralTitle}`),
+      )
+    : []
+  const groups = [
+    {
+      title: 'With this id',
+      items: found.map(({ collection, key, label }) =>
+        link(urls.document(collection, key), FileText, label, titleOf(collection)),
+      ),
+    },
+    ...Object.entries(places).map(([title, choices]) => ({ title, items: matchChoices(choices, q) })),
+    { title: 'Search', items: searches },
+  ]
+
+  return (
+    <Dialog.Root open onOpenChange={onClose}>
+      <Dialog.Portal>
+        <Dialog.Backdrop className="fixed inset-0 bg-scrim" />
+        <Dialog.Popup
+          aria-label="Command palette"
+          className="popup fixed inset-x-3 top-[12dvh] mx-auto max-w-xl overflow-hidden rounded-xl"
+        >
+          <SearchList
+            label="Go to"
+            placeholder="A collection, a filter, a docs page or an id"
+            text={text}
+            onText={setText}
+            groups={groups}
+          />
+        </Dialog.Popup>
+      </Dialog.Portal>
+    </Dialog.Root>
+  )
+}

@@ -1,0 +1,99 @@
+'use client'
+
+import { Menu as MenuIcon, Search } from 'lucide-react'
+import dynamic from 'next/dynamic'
+import { type ReactNode, useEffect, useState } from 'react'
+import { SessionExpiredDialog } from '@/components/accounts/session-expired-dialog'
+import { IconButton } from '@/components/ui/button'
+import { ErrorState } from '@/components/ui/states'
+import { ApiError, searchOf } from '@/lib/client/api'
+import { useHotkey } from '@/lib/client/hotkey'
+import { ManifestContext, useManifestQuery } from '@/lib/client/manifest'
+import { usePreferencesQuery } from '@/lib/client/preferences'
+import { Brand, type Overlay, Sidebar } from './sidebar'
+import { ViewedRoleBanner } from './viewed-role-banner'
+
+const Palette = dynamic(() => import('./palette').then((module) => module.Palette), { ssr: false })
+const ShortcutsDialog = dynamic(() => import('./shortcuts-dialog').then((module) => module.ShortcutsDialog), {
+  ssr: false,
+})
+const Drawer = dynamic(() => import('./drawer').then((module) => module.Drawer), { ssr: false })
+
+function Frame({ children }: { children: ReactNode }): ReactNode {
+  const [overlay, setOverlay] = useState<Overlay>()
+  const close = (): void => setOverlay(undefined)
+  useHotkey('mod+k', () => setOverlay(overlay === 'palette' ? undefined : 'palette'))
+  useHotkey('?', () => setOverlay('shortcuts'))
+
+  return (
+    <div className="flex h-dvh max-md:flex-col">
+      <a href="#main" className="popup fixed top-2 left-2 z-50 px-3 py-2 not-focus:sr-only">
+        Skip to content
+      </a>
+      <aside aria-label="Sidebar" className="flex w-60 shrink-0 flex-col border-r bg-canvas max-md:hidden">
+        <div className="flex h-13 shrink-0 items-center px-4">
+          <Brand />
+        </div>
+        <Sidebar onOpen={setOverlay} />
+      </aside>
+      <nav
+        aria-label="Top bar"
+        className="flex h-12 shrink-0 items-center gap-1 border-b bg-canvas pr-2 pl-4 md:hidden"
+      >
+        <Brand />
+        <IconButton label="Go to…" className="ml-auto" onClick={() => setOverlay('palette')}>
+          <Search />
+        </IconButton>
+        <IconButton label="Menu" onClick={() => setOverlay('drawer')}>
+          <MenuIcon />
+        </IconButton>
+      </nav>
+      <div className="flex min-h-0 min-w-0 flex-1 flex-col">
+        <ViewedRoleBanner />
+        <main
+          id="main"
+          tabIndex={-1}
+          className="relative flex min-h-0 flex-1 flex-col overflow-y-auto outline-none"
+        >
+          {children}
+        </main>
+      </div>
+      {overlay === 'palette' && <Palette onClose={close} />}
+      {overlay === 'shortcuts' && <ShortcutsDialog onClose={close} />}
+      {overlay === 'drawer' && <Drawer onOpen={setOverlay} onClose={close} />}
+      <SessionExpiredDialog />
+    </div>
+  )
+}
+
+/** Everything around a page of the console. Pages render once the manifest and the preferences are here. */
+export function Shell({ children }: { children: ReactNode }): ReactNode {
+  const { data: manifest, error, refetch } = useManifestQuery()
+  const preferences = usePreferencesQuery()
+  const signedOut = !manifest && error instanceof ApiError && error.status === 401
+
+  useEffect(() => {
+    if (signedOut) location.replace(`/login${searchOf({ next: location.pathname + location.search })}`)
+  }, [signedOut])
+
+  if (manifest && preferences.isFetched) {
+    return (
+      <ManifestContext value={manifest}>
+        <Frame>{children}</Frame>
+      </ManifestContext>
+    )
+  }
+  return (
+    <div className="flex h-dvh">
+      <div className="w-60 shrink-0 border-r bg-canvas max-md:hidden" />
+      <main aria-busy={!error} className="flex-1">
+        {error && !signedOut && (
+          <>
+            <ViewedRoleBanner />
+            <ErrorState error={error} onRetry={refetch} />
+          </>
+        )}
+      </main>
+    </div>
+  )
+}

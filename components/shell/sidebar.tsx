@@ -1,0 +1,125 @@
+import { Bookmark, Lock, type LucideIcon, Search, Table2 } from 'lucide-react'
+import Link from 'next/link'
+import { usePathname, useSearchParams } from 'next/navigation'
+import type { ReactNode } from 'react'
+import { Kbd } from '@/components/ui/kbd'
+import { Logo } from '@/components/ui/logo'
+import { modifierName } from '@/lib/client/hotkey'
+import { useManifest } from '@/lib/client/manifest'
+import { savedFilterUrl, usePins } from '@/lib/client/saved-filters'
+import { urls } from '@/lib/client/urls'
+import { mainPages } from './main-pages'
+import { UserMenu } from './user-menu'
+
+export type Overlay = 'palette' | 'shortcuts' | 'drawer'
+
+export function Brand(): ReactNode {
+  return (
+    <Link
+      href="/"
+      prefetch={false}
+      className="flex min-w-0 items-center gap-2.5 rounded text-[0.9375rem] font-semibold"
+    >
+      <Logo />
+      <span className="truncate">{useManifest().title}</span>
+    </Link>
+  )
+}
+
+interface NavLinkProps {
+  href: string
+  icon: LucideIcon
+  label: string
+  current: boolean
+}
+
+function NavLink({ href, icon: Icon, label, current }: NavLinkProps): ReactNode {
+  return (
+    <li>
+      <Link
+        href={href}
+        prefetch={false}
+        aria-current={current ? 'page' : undefined}
+        className="group flex h-8 items-center gap-2.5 rounded-md px-2 text-muted -outline-offset-2 hover:bg-line/60 hover:text-ink aria-[current]:bg-line aria-[current]:font-medium aria-[current]:text-ink max-md:h-10"
+      >
+        <Icon className="text-faint group-aria-[current]:text-accent" />
+        <span className="truncate">{label}</span>
+      </Link>
+    </li>
+  )
+}
+
+function NavGroup({ label, children }: { label: string; children: ReactNode[] }): ReactNode {
+  if (children.length === 0) return null
+  return (
+    <div className="mt-5">
+      <p className="mb-1 px-2 text-xs font-medium text-faint">{label}</p>
+      <ul aria-label={label} className="space-y-px">
+        {children}
+      </ul>
+    </div>
+  )
+}
+
+export function Sidebar({ onOpen }: { onOpen: (overlay: Overlay) => void }): ReactNode {
+  const { collections, readOnly } = useManifest()
+  const { pinned } = usePins()
+  const pathname = usePathname()
+  const running = useSearchParams().get('filter')
+  const currentPin = pinned.find((filter) => filter._id === running)
+  const isInside = (href: string): boolean => pathname === href || pathname.startsWith(`${href}/`)
+
+  return (
+    <>
+      <button
+        type="button"
+        onClick={() => onOpen('palette')}
+        className="mx-2 mb-2 flex h-8 shrink-0 items-center gap-2.5 rounded-md border bg-surface pr-1.5 pl-2 text-faint shadow-xs hover:border-line-strong max-md:hidden"
+      >
+        <Search />
+        <span className="mr-auto">Go to…</span>
+        <Kbd>{modifierName()} K</Kbd>
+      </button>
+      <nav aria-label="Main" className="min-h-0 flex-1 overflow-y-auto px-2 pb-3">
+        <ul className="space-y-px">
+          {mainPages.map((page) => (
+            <NavLink key={page.href} {...page} current={isInside(page.href)} />
+          ))}
+        </ul>
+        <NavGroup label="Collections">
+          {collections.map(({ name, pluralTitle }) => (
+            <NavLink
+              key={name}
+              href={urls.collection(name)}
+              icon={Table2}
+              label={pluralTitle}
+              current={!currentPin && isInside(urls.collection(name))}
+            />
+          ))}
+        </NavGroup>
+        <NavGroup label="Pinned filters">
+          {pinned.map((filter) => (
+            <NavLink
+              key={filter._id}
+              href={savedFilterUrl(filter)}
+              icon={Bookmark}
+              label={filter.name}
+              current={filter === currentPin}
+            />
+          ))}
+        </NavGroup>
+      </nav>
+      {readOnly && (
+        <p className="mx-2 mb-2 flex gap-2 rounded-md bg-warning-soft p-2 text-xs text-warning">
+          <Lock className="mt-px size-3.5" />
+          <span>
+            <strong className="font-semibold">Read-only.</strong> Nothing can be changed through this server.
+          </span>
+        </p>
+      )}
+      <div className="border-t p-2">
+        <UserMenu onShortcuts={() => onOpen('shortcuts')} />
+      </div>
+    </>
+  )
+}

@@ -1,0 +1,99 @@
+import { ChevronsUpDown, Eye, Keyboard, LogIn, LogOut, Monitor, Moon, Sun } from 'lucide-react'
+import { type ReactNode, useState } from 'react'
+import { Menu, MenuChoice, MenuGroup, MenuItem, MenuSeparator } from '@/components/ui/menu'
+import { toast } from '@/components/ui/toast'
+import { useManifest } from '@/lib/client/manifest'
+import { signOut } from '@/lib/client/session'
+import { applyTheme, type Theme, themeOf } from '@/lib/client/theme'
+import { viewAsRole } from '@/lib/client/viewed-role'
+
+const themes: { value: Theme; label: ReactNode }[] = [
+  {
+    value: 'system',
+    label: (
+      <>
+        <Monitor /> System
+      </>
+    ),
+  },
+  {
+    value: 'light',
+    label: (
+      <>
+        <Sun /> Light
+      </>
+    ),
+  },
+  {
+    value: 'dark',
+    label: (
+      <>
+        <Moon /> Dark
+      </>
+    ),
+  },
+]
+
+function ThemeChoice(): ReactNode {
+  const [theme, setTheme] = useState(() => themeOf(document.documentElement.dataset.theme))
+  function choose(chosen: Theme): void {
+    applyTheme(chosen)
+    setTheme(chosen)
+  }
+  return <MenuChoice label="Theme" value={theme} options={themes} onChange={choose} />
+}
+
+export function UserMenu({ onShortcuts }: { onShortcuts: () => void }): ReactNode {
+  const { caller, isAdmin, roles } = useManifest()
+  const otherRoles = roles.filter((role) => role !== 'admin')
+  const trigger = (
+    <button
+      type="button"
+      aria-label={`Account: ${caller.name}`}
+      className="flex w-full items-center gap-2.5 rounded-md p-1.5 text-left hover:bg-line/60"
+    >
+      <span
+        aria-hidden
+        className="grid size-7 shrink-0 place-items-center rounded-full bg-accent-soft text-xs font-semibold text-accent uppercase"
+      >
+        {Array.from(caller.name)[0]}
+      </span>
+      <span className="min-w-0 flex-1 leading-tight">
+        <span className="block truncate font-medium">{caller.name}</span>
+        <span className="block truncate text-xs text-faint">{caller.roles.join(', ')}</span>
+      </span>
+      <ChevronsUpDown className="size-3.5 text-faint" />
+    </button>
+  )
+  return (
+    <Menu trigger={trigger} side="top">
+      <ThemeChoice />
+      <MenuSeparator />
+      {isAdmin && otherRoles.length > 0 && (
+        <>
+          <MenuGroup label="View as">
+            {otherRoles.map((role) => (
+              <MenuItem key={role} onClick={() => viewAsRole(role)}>
+                <Eye /> {role}
+              </MenuItem>
+            ))}
+          </MenuGroup>
+          <MenuSeparator />
+        </>
+      )}
+      <MenuItem onClick={onShortcuts}>
+        <Keyboard /> Keyboard shortcuts
+      </MenuItem>
+      {caller.kind === 'public' && (
+        <MenuItem href="/login">
+          <LogIn /> Sign in
+        </MenuItem>
+      )}
+      {caller.kind === 'user' && (
+        <MenuItem onClick={() => signOut().catch((error: Error) => toast.error(error.message))}>
+          <LogOut /> Sign out
+        </MenuItem>
+      )}
+    </Menu>
+  )
+}

@@ -1,0 +1,27 @@
+import { type LeafPath, leafPaths } from '@/components/fields/leaf-paths'
+import type { DocumentShape } from '@/lib/protocol/shape'
+
+export interface TableField extends LeafPath {
+  /** MongoDB holds it, so it can be sorted and filtered. */
+  stored: boolean
+}
+
+/** By dotted path, in the order of the type. */
+export type TableFields = Map<string, TableField>
+
+export function tableFieldsOf(shape: DocumentShape): TableFields {
+  const fields: TableFields = new Map()
+  for (const leaf of leafPaths(shape)) {
+    const outer = fields.get(leaf.path.split('.').slice(0, -1).join('.'))
+    fields.set(leaf.path, {
+      ...leaf,
+      stored: leaf.field.readOnly !== 'calculated' && (outer?.stored ?? true),
+    })
+  }
+  return fields
+}
+
+/** Also true inside a declared field, where a map or a free-form value may hold any key. */
+export function isReachable(fields: TableFields, path: string): boolean {
+  return fields.has(path.split('.')[0] ?? '')
+}

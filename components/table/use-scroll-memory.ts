@@ -1,0 +1,27 @@
+import { type RefObject, type UIEvent, useLayoutEffect, useRef } from 'react'
+import { rowsSearch } from '@/lib/client/first-requests'
+import type { Table } from './use-table'
+
+const offsets = new Map<string, number>()
+
+interface ScrollerProps {
+  ref: RefObject<HTMLDivElement | null>
+  onScroll(event: UIEvent): void
+}
+
+/** Other rows start at the top, and Back from a document returns to where the rows were left. */
+export function useScrollMemory({ collection, search, settled }: Table): ScrollerProps {
+  const ref = useRef<HTMLDivElement>(null)
+  const rows = collection.name + rowsSearch(search)
+
+  useLayoutEffect(() => {
+    if (settled && ref.current) ref.current.scrollTop = offsets.get(rows) ?? 0
+  }, [rows, settled])
+
+  function onScroll(event: UIEvent): void {
+    offsets.clear()
+    offsets.set(rows, event.currentTarget.scrollTop)
+  }
+
+  return { ref, onScroll }
+}

@@ -1,0 +1,68 @@
+import type { UseQueryResult } from '@tanstack/react-query'
+import { useMemo } from 'react'
+import { type RunningFilter, useRunningFilter } from '@/components/filters/use-running-filter'
+import { useCount, useRows } from '@/lib/client/rows'
+import type { Matching, TableQuery } from '@/lib/client/table-query'
+import type { TableView } from '@/lib/client/table-view'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
+import type { CountReply, ListReply } from '@/lib/protocol/replies'
+import { type TableFields, tableFieldsOf } from './table-fields'
+import { type Columns, useColumns } from './use-columns'
+import { type RowSelection, useSelection } from './use-selection'
+import { type ChangeView, useTableView } from './use-table-view'
+
+/** Everything that the parts of a table page share. */
+export interface Table {
+  collection: CollectionManifest
+  fields: TableFields
+  view: TableView
+  /** The URL's query string. */
+  search: string
+  change: ChangeView
+  running: RunningFilter
+  matching: Matching
+  query: TableQuery
+  columns: Columns
+  rows: UseQueryResult<ListReply>
+  /** The rows to show: while another page loads, still the one before. */
+  page?: ListReply
+  /** The server has accepted this view, and `page` is its page. */
+  settled: boolean
+  total?: Pick<CountReply, 'total' | 'estimated'>
+  selection: RowSelection
+}
+
+export function useTable(collection: CollectionManifest): Table {
+  const fields = useMemo(() => tableFieldsOf(collection.shape), [collection.shape])
+  const { view, search, change } = useTableView(collection.name)
+  const { where, q, filter, params, sort } = view
+  const matching = { where, q, filter, params }
+  const running = useRunningFilter(collection, view)
+  const columns = useColumns(collection, fields, view, change)
+
+  const rows = useRows(collection.name, search, running.ready)
+  const page = running.ready && !rows.isError ? rows.data : undefined
+  const settled = Boolean(page) && !rows.isPlaceholderData
+  const isOnlyPage = settled && !view.cursor && !view.page && !page?._meta.next
+  const count = useCount(collection.name, matching, settled && !isOnlyPage)
+  const total = page && isOnlyPage ? { total: page._items.length, estimated: false } : page && count.data
+  const selection = useSelection(matching, page?._display?.map(({ key }) => key) ?? [])
+
+  const query = { ...matching, sort, columns: columns.paths }
+  return {
+    collection,
+    fields,
+    view,
+    search,
+    change,
+    running,
+    matching,
+    query,
+    columns,
+    rows,
+    page,
+    settled,
+    total,
+    selection,
+  }
+}
