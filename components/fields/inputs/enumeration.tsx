@@ -1,0 +1,95 @@
+import { useId, useMemo, type ReactNode } from 'react'
+import { Input, Select } from '@/components/ui/input'
+import type { EnumItem, EnumShape } from '@/lib/protocol/shape'
+import { SHORT_LIST } from '../kinds/enumeration'
+import type { InputProps } from './input-props'
+import { NumberInput } from './number'
+import { Picker, type Option } from './picker'
+
+type Props = InputProps<EnumShape>
+
+function textOf(item: EnumItem): string {
+  return item.isDeprecated ? `${item.text} (deprecated)` : item.text
+}
+
+function ShortList({
+  shape: { items },
+  value,
+  onChange,
+  control: { placeholder, ...control },
+}: Props): ReactNode {
+  const chosen = items.find((item) => item.value === value)
+  return (
+    <Select
+      {...control}
+      className={chosen ? undefined : '[&>select]:text-faint [&_option]:text-ink'}
+      value={chosen ? String(chosen.value) : ''}
+      onChange={({ target }) => onChange(items[target.selectedIndex - 1]?.value)}
+    >
+      <option value="">{chosen ? '' : (placeholder ?? 'Choose…')}</option>
+      {items.map((item) => (
+        <option key={String(item.value)} value={String(item.value)}>
+          {textOf(item)}
+        </option>
+      ))}
+    </Select>
+  )
+}
+
+/** With `code`, an option goes by that, as a currency goes by `EUR`, and its text becomes the hint. */
+export function LongList({
+  shape: { items },
+  value,
+  onChange,
+  control,
+  code,
+}: Props & { code?(value: string): string }): ReactNode {
+  const options = useMemo(
+    () =>
+      items.map((item): Option => {
+        const spelled = String(item.value)
+        if (code) return { value: item.value, label: code(spelled), hint: textOf(item) }
+        return {
+          value: item.value,
+          label: textOf(item),
+          hint: spelled.length <= 5 ? spelled.toUpperCase() : undefined,
+        }
+      }),
+    [items, code],
+  )
+  const chosen = options.find((option) => option.value === value)
+  return (
+    <Picker
+      options={options}
+      chosen={chosen}
+      onChoose={(option) => onChange(option?.value)}
+      control={control}
+    />
+  )
+}
+
+function Suggestions({ shape: { items }, value, onChange, control }: Props): ReactNode {
+  const list = useId()
+  return (
+    <>
+      <Input
+        {...control}
+        list={list}
+        value={String(value ?? '')}
+        onChange={({ target }) => onChange(target.value || undefined)}
+      />
+      <datalist id={list}>
+        {items.map((item) => (
+          <option key={String(item.value)} value={String(item.value)} />
+        ))}
+      </datalist>
+    </>
+  )
+}
+
+export function EnumInput(props: Props): ReactNode {
+  const { items, open } = props.shape
+  if (open)
+    return typeof items[0]?.value === 'number' ? <NumberInput {...props} /> : <Suggestions {...props} />
+  return items.length > SHORT_LIST ? <LongList {...props} /> : <ShortList {...props} />
+}

@@ -1,0 +1,165 @@
+import { clsx } from 'clsx'
+import { ArrowDown, ArrowUp, ChevronRight, GripVertical, X } from 'lucide-react'
+import { memo, use, type DragEvent, type ReactNode } from 'react'
+import { IconButton } from '@/components/ui/button'
+import type { Json } from '@/lib/protocol/json'
+import type { Shape } from '@/lib/protocol/shape'
+import { pointerTo, type Value } from '../json'
+import { ValueCell } from '../value-cell'
+import { FormScopeContext, useStored } from './form-scope'
+import type { Parts } from './input-props'
+import { referencesIn } from './references-in'
+
+export interface ListActions {
+  change(name: string, value: Value): void
+  move(from: number, to: number, button?: string): void
+  remove(index: number): void
+  toggle(index: number): void
+}
+
+interface ListItemProps {
+  index: number
+  value: Json
+  shape: Shape
+  listLabel: string
+  listPointer: string
+  isLast: boolean
+  /** Absent for an item that is one input, and so has nothing to fold. */
+  isOpen?: boolean
+  readOnly?: boolean
+  actions: ListActions
+  parts: Parts
+}
+
+/** Dragged data is typed by its list, so that an item can be dropped in no other. */
+const dragTypeOf = (pointer: string): string =>
+  `application/x-item-of${encodeURIComponent(pointer)}`.toLowerCase()
+
+function ItemButtons({ index, isLast, actions }: ListItemProps): ReactNode {
+  // Not `disabled`, which would drop the focus of someone who moves an item to the end by keyboard.
+  const atEnd = 'aria-disabled:cursor-default aria-disabled:opacity-30'
+  return (
+    <div className="flex shrink-0">
+      <IconButton
+        size="sm"
+        label={`Move item ${index + 1} up`}
+        data-move="up"
+        aria-disabled={index === 0}
+        className={atEnd}
+        onClick={() => actions.move(index, index - 1, 'up')}
+      >
+        <ArrowUp className="size-3.5" />
+      </IconButton>
+      <IconButton
+        size="sm"
+        label={`Move item ${index + 1} down`}
+        data-move="down"
+        aria-disabled={isLast}
+        className={atEnd}
+        onClick={() => actions.move(index, index + 1, 'down')}
+      >
+        <ArrowDown className="size-3.5" />
+      </IconButton>
+      <IconButton size="sm" label={`Remove item ${index + 1}`} onClick={() => actions.remove(index)}>
+        <X className="size-3.5" />
+      </IconButton>
+    </div>
+  )
+}
+
+function Grip({ index, listPointer }: ListItemProps): ReactNode {
+  function start({ dataTransfer, currentTarget }: DragEvent): void {
+    dataTransfer.setData(dragTypeOf(listPointer), String(index))
+    dataTransfer.setDragImage(currentTarget.parentElement ?? currentTarget, 8, 16)
+  }
+  return (
+    <span
+      draggable
+      title="Drag to reorder"
+      onDragStart={start}
+      className="flex h-8 cursor-grab items-center text-faint max-sm:hidden"
+    >
+      <GripVertical className="size-3.5" />
+    </span>
+  )
+}
+
+function Heading({ index, value, shape, listPointer, isOpen, actions }: ListItemProps): ReactNode {
+  const { links } = use(FormScopeContext)
+  const pointer = pointerTo(listPointer, index)
+  return (
+    <>
+      <button
+        type="button"
+        aria-expanded={isOpen}
+        className={clsx('flex h-8 shrink-0 items-center gap-1 rounded px-1 font-medium', isOpen && 'flex-1')}
+        onClick={() => actions.toggle(index)}
+      >
+        <ChevronRight className={clsx('size-3.5 text-faint', isOpen && 'rotate-90')} />
+        Item {index + 1}
+      </button>
+      {!isOpen && (
+        <div onClick={() => actions.toggle(index)} className="min-w-0 flex-1 cursor-pointer truncate px-1">
+          <ValueCell
+            shape={shape}
+            value={value}
+            pointer={pointer}
+            references={referencesIn(shape, value, pointer, links)}
+          />
+        </div>
+      )}
+    </>
+  )
+}
+
+export const ListItem = memo(function ListItem(props: ListItemProps): ReactNode {
+  const { index, value, shape, listLabel, listPointer, isOpen, readOnly, actions, parts } = props
+  const isOwnDrag = (event: DragEvent): boolean => event.dataTransfer.types.includes(dragTypeOf(listPointer))
+  const member = (
+    <parts.Member
+      bare
+      name={String(index)}
+      label={`${listLabel} ${index + 1}`}
+      shape={shape}
+      value={value}
+      stored={useStored(value)}
+      parentPointer={listPointer}
+      onChange={actions.change}
+      readOnly={readOnly}
+    />
+  )
+  return (
+    <li
+      data-index={index}
+      className={clsx(
+        'data-over:outline-2 data-over:outline-accent',
+        isOpen === undefined ? 'rounded-md' : 'card',
+      )}
+      onDragOver={(event) => {
+        if (!isOwnDrag(event)) return
+        event.preventDefault()
+        event.currentTarget.dataset.over = ''
+      }}
+      onDragLeave={(event) => delete event.currentTarget.dataset.over}
+      onDrop={(event) => {
+        delete event.currentTarget.dataset.over
+        if (isOwnDrag(event)) actions.move(Number(event.dataTransfer.getData(dragTypeOf(listPointer))), index)
+      }}
+    >
+      <div
+        className={clsx(
+          'flex gap-1',
+          isOpen === undefined
+            ? 'items-start *:last:mt-0.5'
+            : 'items-center rounded-[inherit] bg-canvas px-1.5 py-0.5',
+          isOpen && 'rounded-b-none border-b',
+        )}
+      >
+        {!readOnly && <Grip {...props} />}
+        {isOpen === undefined ? <div className="min-w-0 flex-1">{member}</div> : <Heading {...props} />}
+        {!readOnly && <ItemButtons {...props} />}
+      </div>
+      {isOpen && <div className="p-2.5 sm:p-4">{member}</div>}
+    </li>
+  )
+})

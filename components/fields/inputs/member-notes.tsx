@@ -1,0 +1,58 @@
+import { lazy, Suspense, use, type ReactNode } from 'react'
+import { asSentence, ownProblem, problemWith } from '../check'
+import { describePath } from '../describe-path'
+import { pathOfPointer, sameJson, valueAt } from '../json'
+import { layoutOf } from '../kinds'
+import { FormScopeContext, issuesAt } from './form-scope'
+import type { MemberProps } from './input-props'
+
+const Markdown = lazy(() => import('@/components/docs/markdown'))
+
+/** What to tell the person about a value. The server's word beats the browser's, since it also runs setters and hooks. */
+export function useMemberError(props: MemberProps, pointer: string, wasLeft: boolean): string | undefined {
+  const { shape, field, value, stored, label, readOnly } = props
+  const { verdicts } = use(FormScopeContext)
+  const isGroup = layoutOf(shape) === 'group'
+  for (const verdict of verdicts.filter(({ insists }) => insists || wasLeft)) {
+    // The members of a group show their own issues.
+    const issue = issuesAt(verdict, pointer, value).find(([path]) => !isGroup || path === '')
+    if (issue)
+      return asSentence(issue[1], issue[0] ? describePath(shape, issue[0].split('.'), value).label : label)
+  }
+  const [latest] = verdicts
+  const wasAccepted =
+    latest?.issues.length === 0 && sameJson(valueAt(latest.about, pathOfPointer(pointer)), value)
+  const isUntouchedSecret = field?.secret && value === undefined
+  if (!wasLeft || readOnly || wasAccepted || isUntouchedSecret) return undefined
+  if (value !== undefined && value === stored) return undefined
+  if (!isGroup) return problemWith(shape, value, { ...field, name: '', shape, label })
+  const problem = ownProblem(shape, value, field)
+  return problem && asSentence(problem, label)
+}
+
+export function helpOf({ field }: MemberProps): ReactNode {
+  const { description, deprecation } = field ?? {}
+  if (!description && deprecation === undefined) return undefined
+  return (
+    <>
+      {deprecation !== undefined && <p className="text-warning">Deprecated. {deprecation}</p>}
+      {description && /[*_`[<\n\\&]/.test(description) ? (
+        <Suspense fallback={description}>
+          <Markdown>{description}</Markdown>
+        </Suspense>
+      ) : (
+        description
+      )}
+    </>
+  )
+}
+
+/** An empty input says which kind of empty it is. */
+export function placeholderOf({ field, value }: MemberProps): string | undefined {
+  if (value === null) return field ? 'null' : undefined
+  if (value === '') return field ? 'Empty text' : undefined
+  if (field?.secret) return 'Hidden. Type to set a new one'
+  const isPlain = (sample: unknown): boolean =>
+    typeof sample === 'number' || (typeof sample === 'string' && sample !== '')
+  return isPlain(field?.default) ? `Not set (default: ${field?.default})` : undefined
+}

@@ -1,0 +1,167 @@
+import { clsx } from 'clsx'
+import { Lock } from 'lucide-react'
+import {
+  createElement,
+  memo,
+  use,
+  useState,
+  type FocusEvent,
+  type KeyboardEvent,
+  type ReactNode,
+} from 'react'
+import { Button } from '@/components/ui/button'
+import { Field } from '@/components/ui/field'
+import { isContainer, isObject, pointerTo, type Value } from '../json'
+import { blankOf, layoutOf, viewOf } from '../kinds'
+import { ValueCell } from '../value-cell'
+import { FormScopeContext } from './form-scope'
+import { useEntry } from './hooks'
+import { inputOf } from './index'
+import type { InputProps, MemberProps, Parts } from './input-props'
+import { MemberMenu } from './member-menu'
+import { helpOf, placeholderOf, useMemberError } from './member-notes'
+import { referencesIn } from './references-in'
+import { SecretInput } from './text'
+
+type ControlProps = Omit<InputProps, 'parts'>
+
+/** A value that no input is for: one that cannot be changed, or that does not fit its type. */
+function Shown({
+  shape,
+  value,
+  pointer,
+  control,
+  children,
+}: ControlProps & { children?: ReactNode }): ReactNode {
+  const references = referencesIn(shape, value, pointer, use(FormScopeContext).links)
+  return (
+    <div className="flex min-h-8 items-start gap-2 rounded-md border bg-canvas px-2.5">
+      <output
+        id={control.id}
+        aria-live="off"
+        aria-describedby={control['aria-describedby']}
+        className="min-w-0 flex-1 py-[5px] whitespace-pre-wrap wrap-anywhere"
+      >
+        <ValueCell shape={shape} value={value} pointer={pointer} references={references} whole />
+      </output>
+      {children}
+    </div>
+  )
+}
+
+/** The input for a shape. A stored value of another type stays as it is until the person replaces it. */
+export function Control(props: ControlProps): ReactNode {
+  const { shape, value, onChange, readOnly } = props
+  const [wasTyped, remember] = useEntry<true>(value)
+  const [isReplacing, setReplacing] = useState(false)
+  const isGroup = layoutOf(shape) === 'group'
+  const isEmpty = value === undefined || value === null || (value === '' && !isGroup)
+  const fits = isEmpty || wasTyped || viewOf(shape).fits(value, shape, viewOf)
+  if (readOnly && !(isGroup && fits && !isEmpty)) return <Shown {...props} />
+  if (!fits) {
+    const replace = (): void => {
+      setReplacing(true)
+      onChange(isGroup ? blankOf(shape) : undefined)
+    }
+    return (
+      <Shown {...props}>
+        <Button size="sm" variant="ghost" className="-mr-2 mt-px text-accent" onClick={replace}>
+          Replace
+        </Button>
+      </Shown>
+    )
+  }
+  return createElement(inputOf(shape), {
+    ...props,
+    parts,
+    control: isReplacing ? { ...props.control, autoFocus: true } : props.control,
+    onChange(next) {
+      remember(true, next)
+      onChange(next)
+    },
+  })
+}
+
+const lockNotes = { system: 'Set by the system', calculated: 'Calculated', fixed: 'Fixed' }
+
+function openOptions(event: KeyboardEvent): void {
+  if (event.key !== 'Enter' || !event.altKey) return
+  event.preventDefault()
+  event.stopPropagation()
+  event.currentTarget.querySelector<HTMLElement>('[data-options]')?.click()
+}
+
+const Member = memo(function Member(props: MemberProps): ReactNode {
+  const { name, label, shape, field, value, stored, readOnly, bare, actions } = props
+  const pointer = pointerTo(props.parentPointer, name)
+  const [wasLeft, setLeft] = useState(false)
+  const error = useMemberError(props, pointer, wasLeft)
+  const layout = layoutOf(shape)
+
+  /** Emptying an input goes back to the kind of empty that is stored, so that doing so is no change. */
+  function change(next: Value): void {
+    const wasEmptied =
+      'fields' in shape && !isContainer(stored) && isObject(next) && Object.keys(next).length === 0
+    const cleared = stored === null || stored === '' ? stored : undefined
+    props.onChange(name, next === undefined || (field && wasEmptied) ? cleared : next)
+  }
+
+  function leave({ currentTarget, relatedTarget }: FocusEvent): void {
+    if (currentTarget.contains(relatedTarget)) return
+    // A message that appeared at once would push a button from under the pointer that is pressing it.
+    if (relatedTarget?.matches(':active'))
+      addEventListener('pointerup', () => setTimeout(() => setLeft(true)), { once: true })
+    else setLeft(true)
+  }
+
+  function input(control: InputProps['control']): ReactNode {
+    const hinted = { ...control, placeholder: placeholderOf(props) }
+    if (field?.secret && layout === 'line' && blankOf(shape) === '') {
+      return <SecretInput value={value} onChange={change} control={hinted} />
+    }
+    const shared = { shape, value, label, pointer, readOnly, onChange: change }
+    if (layout !== 'group') return <Control {...shared} control={hinted} />
+    return (
+      <div role="group" aria-label={label} aria-describedby={control['aria-describedby']}>
+        <Control
+          {...shared}
+          flush={bare}
+          control={{ 'aria-label': label, placeholder: hinted.placeholder }}
+        />
+      </div>
+    )
+  }
+
+  const lock = readOnly && field?.readOnly && (
+    <span className="flex items-center gap-1 text-xs text-faint">
+      <Lock className="size-3" /> {lockNotes[field.readOnly]}
+    </span>
+  )
+  const menu = !readOnly && field && (
+    <MemberMenu field={field} value={value} stored={stored} onChange={(next) => props.onChange(name, next)} />
+  )
+  return (
+    <div
+      data-fault={error ? '' : undefined}
+      className={clsx(
+        'min-w-0 has-[textarea]:col-span-full **:scroll-my-28',
+        layout === 'group' && 'col-span-full',
+      )}
+      onBlur={leave}
+      onKeyDown={menu ? openOptions : undefined}
+    >
+      <Field
+        label={label}
+        className={bare ? '*:first:sr-only' : undefined}
+        required={field?.required && !readOnly && !field.secret}
+        help={helpOf(props)}
+        error={error}
+        aside={actions || lock || menu}
+      >
+        {input}
+      </Field>
+    </div>
+  )
+})
+
+const parts: Parts = { Control, Member }

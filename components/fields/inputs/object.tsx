@@ -1,0 +1,98 @@
+import { clsx } from 'clsx'
+import { Trash2 } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { Badge } from '@/components/ui/badge'
+import { IconButton } from '@/components/ui/button'
+import type { Field, MapShape, ObjectShape } from '@/lib/protocol/shape'
+import { withMember } from '../identity'
+import { isObject, memberOf, type Value } from '../json'
+import { anyShape } from '../kinds/view'
+import { useStored } from './form-scope'
+import { useSteady } from './hooks'
+import type { InputProps } from './input-props'
+import { Entries } from './map'
+
+const freeKeys: MapShape = { kind: 'map', values: anyShape }
+
+export function ObjectInput(
+  props: InputProps<ObjectShape> & { omit?: string; first?: ReactNode },
+): ReactNode {
+  const { shape, value, onChange, pointer, readOnly, flush, parts, omit, first } = props
+  const members = isObject(value) ? value : {}
+  const stored = useStored(value)
+  const declared = shape.fields.map(({ name }) => name)
+  const change = useSteady((name: string, member: Value) => onChange(withMember(members, name, member)))
+
+  function isShown({ name, readOnly: lock, secret, deprecation }: Field): boolean {
+    const hasValue = memberOf(members, name) !== undefined || memberOf(stored, name) !== undefined
+    if (name === omit || lock === 'system' || (secret && readOnly)) return false
+    return hasValue || (lock !== 'calculated' && deprecation === undefined)
+  }
+
+  return (
+    <div className={clsx('@container', !flush && 'card p-2.5 sm:p-4')}>
+      <div className="grid gap-x-5 gap-y-4 @md:grid-cols-2">
+        {first}
+        {shape.fields.filter(isShown).map((field) => (
+          <parts.Member
+            key={field.name}
+            name={field.name}
+            label={field.label}
+            shape={field.shape}
+            field={field}
+            value={memberOf(members, field.name)}
+            stored={memberOf(stored, field.name)}
+            parentPointer={pointer}
+            onChange={change}
+            readOnly={
+              readOnly ||
+              field.readOnly === 'calculated' ||
+              (field.readOnly === 'fixed' && stored !== undefined)
+            }
+          />
+        ))}
+        {shape.open ? (
+          <div className="col-span-full">
+            <Entries {...props} shape={freeKeys} declared={declared} />
+          </div>
+        ) : (
+          Object.keys(members)
+            .filter((key) => !declared.includes(key))
+            .map((key) => (
+              <parts.Member
+                key={key}
+                readOnly
+                name={key}
+                label={key}
+                shape={anyShape}
+                value={members[key]}
+                stored={memberOf(stored, key)}
+                parentPointer={pointer}
+                onChange={change}
+                actions={
+                  <>
+                    <Badge
+                      tone="warning"
+                      title="Stored, but not part of the type. It is kept unless you remove it."
+                    >
+                      Undeclared
+                    </Badge>
+                    {!readOnly && (
+                      <IconButton
+                        size="sm"
+                        className="-my-1"
+                        label={`Remove ${key}`}
+                        onClick={() => change(key, undefined)}
+                      >
+                        <Trash2 className="size-3.5" />
+                      </IconButton>
+                    )}
+                  </>
+                }
+              />
+            ))
+        )}
+      </div>
+    </div>
+  )
+}

@@ -1,0 +1,92 @@
+import { useState, type ReactNode } from 'react'
+import { Input, Textarea } from '@/components/ui/input'
+import type { EncodedShape, TextShape } from '@/lib/protocol/shape'
+import type { InputProps } from './input-props'
+
+const LINE_LENGTH = 100
+const PROSE = /^(description|body|notes?|bio|comment|content|message|summary)$/i
+const keyboards: Record<string, 'email' | 'url'> = {
+  email: 'email',
+  uri: 'url',
+  'jsonotron-web-address': 'url',
+}
+
+export function TextInput({ shape, value, onChange, label, control }: InputProps<TextShape>): ReactNode {
+  const text = typeof value === 'string' ? value : ''
+  const [wasLong] = useState(text.length > LINE_LENGTH)
+  const [isWidened, setWidened] = useState(false)
+  const [hadBreak, setHadBreak] = useState(false)
+  // An input element drops line breaks without a word.
+  if (!hadBreak && /[\r\n]/.test(text)) setHadBreak(true)
+  const change = (next: string): void => onChange(next || undefined)
+
+  if (wasLong || hadBreak || (shape.maxLength ?? 0) > 250 || PROSE.test(label)) {
+    return (
+      <Textarea
+        {...control}
+        autoFocus={control.autoFocus || isWidened}
+        onFocus={({ target }) => isWidened && target.setSelectionRange(text.length, text.length)}
+        className="field-sizing-content max-h-[60dvh] min-h-18"
+        value={text}
+        onChange={(event) => change(event.target.value)}
+      />
+    )
+  }
+
+  function insertLines({ selectionStart, selectionEnd }: HTMLInputElement, lines: string): void {
+    setWidened(true)
+    change(text.slice(0, selectionStart ?? 0) + lines + text.slice(selectionEnd ?? 0))
+  }
+
+  return (
+    <Input
+      {...control}
+      autoComplete="off"
+      inputMode={keyboards[shape.format ?? '']}
+      value={text}
+      onChange={(event) => change(event.target.value)}
+      onKeyDown={(event) => {
+        if (event.key !== 'Enter' || !event.shiftKey) return
+        event.preventDefault()
+        insertLines(event.currentTarget, '\n')
+      }}
+      onPaste={(event) => {
+        const pasted = event.clipboardData.getData('text')
+        if (!pasted.trim().includes('\n')) return
+        event.preventDefault()
+        insertLines(event.currentTarget, pasted.replaceAll('\r\n', '\n'))
+      }}
+    />
+  )
+}
+
+/** Ids and base64. */
+export function CodeInput({ value, onChange, control }: InputProps<EncodedShape>): ReactNode {
+  return (
+    <Input
+      {...control}
+      autoComplete="off"
+      spellCheck={false}
+      className="font-mono text-xs placeholder:font-sans placeholder:text-sm"
+      value={typeof value === 'string' ? value : ''}
+      onChange={(event) => onChange(event.target.value.trim() || undefined)}
+    />
+  )
+}
+
+/** A secret is never read, so an empty input means "keep it" and sends nothing. */
+export function SecretInput({
+  value,
+  onChange,
+  control,
+}: Pick<InputProps, 'value' | 'onChange' | 'control'>): ReactNode {
+  return (
+    <Input
+      {...control}
+      type="password"
+      autoComplete="new-password"
+      value={typeof value === 'string' ? value : ''}
+      onChange={(event) => onChange(event.target.value || undefined)}
+    />
+  )
+}

@@ -1,0 +1,69 @@
+import type { ReactNode } from 'react'
+import { formatDateTime, formatDay } from '@/lib/client/format'
+import type { ObjectShape } from '@/lib/protocol/shape'
+import { isInstant } from '../dates'
+import { memberOf, type Value } from '../json'
+import { formatMoney } from '../money'
+import { object } from './object'
+import type { CellProps, KindView, Layout } from './view'
+
+type Props = CellProps<ObjectShape>
+
+/** A documented type that is stored as an object and read as one value. A damaged one shows its members. */
+function composite(layout: Layout, show: (props: Props) => ReactNode): KindView<ObjectShape> {
+  return { ...object, layout: () => layout, Cell: (props) => show(props) || <object.Cell {...props} /> }
+}
+
+function textsOf(value: Value, ...keys: string[]): (string | undefined)[] {
+  return keys.map((key) => memberOf(value, key)).map((text) => (typeof text === 'string' ? text : undefined))
+}
+
+function MemberCell({ name, shape, value, Inner }: Props & { name: string }): ReactNode {
+  return <Inner shape={object.member?.(shape, name)?.shape} value={memberOf(value, name)} />
+}
+
+export const money: KindView<ObjectShape> = {
+  ...composite('line', ({ value }) => {
+    const text = formatMoney(value)
+    return text && <span className="tabular-nums">{text}</span>
+  }),
+  alignsRight: true,
+}
+
+export const telephoneNo = composite('line', ({ value }) => {
+  const [isd, number, ext] = textsOf(value, 'isd', 'number', 'ext')
+  return (
+    isd && number && <span className="tabular-nums">{`+${isd} ${number}${ext ? ` ext. ${ext}` : ''}`}</span>
+  )
+})
+
+export const address = composite('group', (props) => {
+  const [lines, postalCode, country] = textsOf(props.value, 'addressLines', 'postalCode', 'countryCode')
+  if (!lines || !country) return undefined
+  return (
+    <>
+      {[...lines.split(/\r?\n/), postalCode].filter(Boolean).join(', ')},{' '}
+      <MemberCell {...props} name="countryCode" />
+    </>
+  )
+})
+
+export const geoJsonPoint = composite('line', ({ value }) => {
+  const coordinates = memberOf(value, 'coordinates')
+  const [longitude, latitude] = Array.isArray(coordinates) ? coordinates : []
+  if (typeof longitude !== 'number' || typeof latitude !== 'number') return undefined
+  const north = `${Math.abs(latitude)}° ${latitude < 0 ? 'S' : 'N'}`
+  return (
+    <span className="tabular-nums">{`${north}, ${Math.abs(longitude)}° ${longitude < 0 ? 'W' : 'E'}`}</span>
+  )
+})
+
+export const dateTimeLocal = composite('line', (props) => {
+  const [dateTime = ''] = textsOf(props.value, 'dateTime')
+  if (!isInstant(dateTime)) return undefined
+  return (
+    <time dateTime={dateTime} title={formatDateTime(dateTime)} className="tabular-nums">
+      {formatDay(dateTime.slice(0, 10))}, {dateTime.slice(11, 16)} <MemberCell {...props} name="timeZone" />
+    </time>
+  )
+})

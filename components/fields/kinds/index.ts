@@ -1,0 +1,105 @@
+import type { Kind, Shape, ShapeOf } from '@/lib/protocol/shape'
+import type { Value } from '../json'
+import { any } from './any'
+import { array } from './array'
+import { boolean } from './boolean'
+import { address, dateTimeLocal, geoJsonPoint, money, telephoneNo } from './composites'
+import { date, dateTimeText, day, timeOfDay, timestamp } from './date'
+import { enumeration } from './enumeration'
+import { binary, objectId, uuid } from './identifiers'
+import { decimal, long, number } from './number'
+import { map, object } from './object'
+import { reference } from './reference'
+import { recursive, union } from './stand-ins'
+import { text, webAddress } from './text'
+import type { KindView, Layout, Member } from './view'
+
+const kinds: { [K in Kind]: KindView<ShapeOf<K>> } = {
+  any,
+  array,
+  binary,
+  boolean,
+  date,
+  decimal,
+  enum: enumeration,
+  long,
+  map,
+  number,
+  object,
+  objectId,
+  recursive,
+  reference,
+  text,
+  union,
+  uuid,
+}
+
+/** Views for one use of a kind, by the kind and a type's name or format. */
+const purposes = {
+  'number timestamp': timestamp,
+  'object address': address,
+  'object dateTimeLocal': dateTimeLocal,
+  'object geoJsonPoint': geoJsonPoint,
+  'object money': money,
+  'object telephoneNo': telephoneNo,
+  'text date': day,
+  'text date-time': dateTimeText,
+  'text jsonotron-utc-date-time': dateTimeText,
+  'text jsonotron-web-address': webAddress,
+  'text time': timeOfDay,
+}
+
+export type ViewName = Kind | keyof typeof purposes
+
+// A config may define a type of its own under a core type's name.
+const definingMembers: Record<string, string[]> = {
+  'object address': ['addressLines', 'countryCode'],
+  'object dateTimeLocal': ['dateTime', 'timeZone', 'captured'],
+  'object geoJsonPoint': ['type', 'coordinates'],
+  'object money': ['amount', 'scaler', 'currency'],
+  'object telephoneNo': ['isd', 'number', 'ext'],
+}
+
+export function viewNameOf(shape: Shape): ViewName {
+  const has = (name: string): boolean =>
+    'fields' in shape && shape.fields.some((field) => field.name === name)
+  const names = [shape.typeName, 'format' in shape ? shape.format : undefined].map(
+    (use) => `${shape.kind} ${use}`,
+  )
+  const purpose = names.find((name) => name in purposes && (definingMembers[name] ?? []).every(has))
+  return (purpose as ViewName | undefined) ?? shape.kind
+}
+
+const views = { ...kinds, ...purposes }
+
+export function viewOf(shape: Shape): KindView {
+  return views[viewNameOf(shape)] as KindView
+}
+
+/** The branch of a union, or the target of a recursion, that holds this value. */
+export function concreteShape(shape: Shape, value: Value): Shape {
+  const inner = viewOf(shape).standsFor?.(shape, value, viewOf)
+  return inner ? concreteShape(inner, value) : shape
+}
+
+/** What is declared under one key of a value. */
+export function memberIn(shape: Shape, value: Value, key: string): Member | undefined {
+  const concrete = concreteShape(shape, value)
+  return viewOf(concrete).member?.(concrete, key)
+}
+
+export function blankOf(shape: Shape): Value {
+  return viewOf(shape).blank?.(shape, viewOf)
+}
+
+export function layoutOf(shape: Shape): Layout {
+  return viewOf(shape).layout?.(shape, viewOf) ?? 'line'
+}
+
+export function editsInPlace(shape: Shape): boolean {
+  return layoutOf(shape) !== 'group'
+}
+
+export function alignsRight(shape: Shape): boolean {
+  return viewOf(shape).alignsRight ?? false
+}

@@ -1,0 +1,65 @@
+import { formatNumber } from '@/lib/client/format'
+import type { EncodedShape, NumberShape, Shape } from '@/lib/protocol/shape'
+import { amountOrder, equality, presence, type FilterOperator } from '../filter-operator'
+import { memberOf, type Value } from '../json'
+import type { KindView } from './view'
+
+export const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i
+
+/** The digits of a number that JSON cannot hold. */
+export function wrappedDigits(value: Value): string | undefined {
+  const digits = memberOf(value, '$numberLong') ?? memberOf(value, '$numberDouble')
+  return typeof digits === 'string' ? digits : undefined
+}
+
+export function decimalSeparator(): string {
+  return formatNumber(0.5).includes(',') ? ',' : '.'
+}
+
+/** In the browser's locale, with every digit and trailing zero. */
+function formatDigits(digits: string): string {
+  const [, sign, whole, fraction] = /^(-?)(\d+)(?:\.(\d+))?$/.exec(digits) ?? []
+  if (whole === undefined) return digits
+  return `${sign}${formatNumber(BigInt(whole))}${fraction ? decimalSeparator() + fraction : ''}`
+}
+
+const amount = {
+  alignsRight: true,
+  operators: (shape: Shape): FilterOperator[] => [...equality(shape), ...amountOrder(shape), ...presence],
+  Cell: ({ value }) => (
+    <span className="tabular-nums">{formatDigits(wrappedDigits(value) ?? String(value))}</span>
+  ),
+} satisfies Partial<KindView>
+
+export const number: KindView<NumberShape> = {
+  ...amount,
+  expected: 'must be a number',
+  fits: (value) => typeof value === 'number' || wrappedDigits(value) !== undefined,
+  check(value, { integer, min, max, exclusiveMin, exclusiveMax }) {
+    if (typeof value !== 'number') return undefined
+    if (integer && !Number.isInteger(value)) return 'must be a whole number'
+    if (min !== undefined && value < min) return `must be at least ${formatNumber(min)}`
+    if (max !== undefined && value > max) return `must be at most ${formatNumber(max)}`
+    if (exclusiveMin !== undefined && value <= exclusiveMin)
+      return `must be more than ${formatNumber(exclusiveMin)}`
+    if (exclusiveMax !== undefined && value >= exclusiveMax)
+      return `must be less than ${formatNumber(exclusiveMax)}`
+    return undefined
+  },
+}
+
+export const long: KindView<EncodedShape> = {
+  ...amount,
+  expected: 'must be a whole number',
+  fits: (value) => typeof value === 'string' && /^[+-]?\d+$/.test(value),
+  check(value) {
+    const whole = BigInt(String(value))
+    return BigInt.asIntN(64, whole) === whole ? undefined : 'is too large'
+  },
+}
+
+export const decimal: KindView<EncodedShape> = {
+  ...amount,
+  expected: 'must be a number',
+  fits: (value) => typeof value === 'string' && DECIMAL.test(value),
+}

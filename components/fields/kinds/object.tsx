@@ -1,0 +1,70 @@
+import { Fragment, type ReactNode } from 'react'
+import type { JsonObject } from '@/lib/protocol/json'
+import type { Field, MapShape, ObjectShape } from '@/lib/protocol/shape'
+import { presence } from '../filter-operator'
+import { isObject, objectOf, pointerTo, type Value } from '../json'
+import { anyShape, type CellProps, type KindView, type Member, type ViewOf } from './view'
+
+const BRIEF_MEMBERS = 4
+
+function MembersCell(props: CellProps & { memberAt(key: string): Member | undefined }): ReactNode {
+  const { value, pointer, references, whole, Inner, memberAt } = props
+  const all = Object.entries(value as JsonObject).map(([key, inner]) => ({ key, inner, ...memberAt(key) }))
+  if (all.length === 0) return <span className="text-faint italic">no fields</span>
+  const telling = all.filter(({ field }) => field?.readOnly !== 'system')
+  const members = telling.length > 0 ? telling : all
+  const shown = whole ? members : members.slice(0, BRIEF_MEMBERS)
+  return (
+    <>
+      {shown.map(({ key, inner, shape, field }, index) => (
+        <Fragment key={key}>
+          {index > 0 && <span className="text-faint"> · </span>}
+          <span className="text-faint">{field?.label ?? key}: </span>
+          <Inner
+            shape={shape}
+            value={inner}
+            pointer={pointerTo(pointer, key)}
+            references={references}
+            whole={whole}
+          />
+        </Fragment>
+      ))}
+      {shown.length < members.length && <span className="text-faint"> …</span>}
+    </>
+  )
+}
+
+function memberOfObject(shape: ObjectShape, key: string): Member | undefined {
+  const field = shape.fields.find(({ name }) => name === key)
+  if (field) return { shape: field.shape, field }
+  return shape.open ? { shape: anyShape } : undefined
+}
+
+function startingValue(field: Field, viewOf: ViewOf): Value {
+  if (field.secret || field.defaultOnRead || (field.readOnly && field.readOnly !== 'fixed')) return undefined
+  if (field.default !== undefined) return structuredClone(field.default)
+  // A switch that is off reads as "no", so a required one starts as that.
+  const isSwitch =
+    field.required && !field.hasDefault && viewOf(field.shape).blank?.(field.shape, viewOf) === false
+  return isSwitch ? false : undefined
+}
+
+export const object: KindView<ObjectShape> = {
+  expected: 'must be a group of fields',
+  fits: isObject,
+  Cell: (props) => <MembersCell {...props} memberAt={(key) => memberOfObject(props.shape, key)} />,
+  operators: () => presence,
+  blank: (shape, viewOf) => objectOf(shape.fields.map((field) => [field.name, startingValue(field, viewOf)])),
+  member: memberOfObject,
+  layout: () => 'group',
+}
+
+export const map: KindView<MapShape> = {
+  expected: 'must be a set of keys and values',
+  fits: isObject,
+  Cell: (props) => <MembersCell {...props} memberAt={() => ({ shape: props.shape.values })} />,
+  operators: () => presence,
+  blank: () => ({}),
+  member: (shape) => ({ shape: shape.values }),
+  layout: () => 'group',
+}

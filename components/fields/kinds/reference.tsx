@@ -1,0 +1,38 @@
+import Link from 'next/link'
+import type { ReactNode } from 'react'
+import { urls } from '@/lib/client/urls'
+import type { ReferenceShape } from '@/lib/protocol/shape'
+import { equality, presence } from '../filter-operator'
+import type { CellProps, KindView } from './view'
+
+function ReferenceCell({
+  shape,
+  value,
+  pointer,
+  references,
+  whole,
+  Inner,
+}: CellProps<ReferenceShape>): ReactNode {
+  const target = references?.[pointer]
+  if (target) {
+    const href = urls.document(target.collection, target.key)
+    return (
+      <Link href={href} prefetch={false} tabIndex={whole ? undefined : -1} className="link">
+        {target.label}
+      </Link>
+    )
+  }
+  return (
+    <>
+      {target === null && <span className="text-warning">Not found </span>}
+      <Inner shape={shape.id} value={value} />
+    </>
+  )
+}
+
+export const reference: KindView<ReferenceShape> = {
+  expected: 'must be the id of a document',
+  fits: (value, shape, viewOf) => viewOf(shape.id).fits(value, shape.id, viewOf),
+  Cell: ReferenceCell,
+  operators: (shape) => [...equality(shape), ...presence],
+}

@@ -1,0 +1,60 @@
+import type { ReactNode } from 'react'
+import { formatCount } from '@/lib/client/format'
+import type { TextShape } from '@/lib/protocol/shape'
+import { equality, textMatching, textPresence } from '../filter-operator'
+import type { CellProps, KindView } from './view'
+
+const BRIEF_LENGTH = 200
+
+function TextCell({ value, whole }: CellProps): ReactNode {
+  const content = String(value)
+  return whole || content.length <= BRIEF_LENGTH ? content : `${content.slice(0, BRIEF_LENGTH)}…`
+}
+
+function matches(value: string, pattern: string): boolean {
+  try {
+    return new RegExp(pattern, 'u').test(value)
+  } catch {
+    // The server knows the pattern's own dialect, and has the last word.
+    return true
+  }
+}
+
+export const text: KindView<TextShape> = {
+  expected: 'must be text',
+  fits: (value) => typeof value === 'string',
+  Cell: TextCell,
+  operators: (shape) => [
+    ...textMatching.slice(0, 1),
+    ...equality(shape),
+    ...textMatching.slice(1),
+    ...textPresence,
+  ],
+  check(value, { minLength = 0, maxLength = Infinity, pattern, format }) {
+    const content = String(value)
+    const { length } = [...content]
+    if (length < minLength) return `must have at least ${formatCount(minLength, 'character')}`
+    if (length > maxLength) return `must have at most ${formatCount(maxLength, 'character')}`
+    if (format === 'email' && !/^[^\s@]+@[^\s@]+\.[^\s@]+$/.test(content)) return 'must be an email address'
+    return pattern && !matches(content, pattern) ? 'is not in the expected format' : undefined
+  },
+  blank: () => '',
+}
+
+export const webAddress: KindView<TextShape> = {
+  ...text,
+  Cell: (props) =>
+    /^https?:\/\//.test(String(props.value)) ? (
+      <a
+        href={String(props.value)}
+        target="_blank"
+        rel="noreferrer"
+        tabIndex={props.whole ? 0 : -1}
+        className="link"
+      >
+        <TextCell {...props} />
+      </a>
+    ) : (
+      <TextCell {...props} />
+    ),
+}

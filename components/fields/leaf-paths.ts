@@ -1,0 +1,55 @@
+import type { Json } from '@/lib/protocol/json'
+import type { Field, Shape } from '@/lib/protocol/shape'
+import { memberOf, type Value } from './json'
+
+export interface LeafPath {
+  /** Dotted. */
+  path: string
+  label: string
+  shape: Shape
+  field: Field
+  /** The path passes through a list, so a document may have many values there. */
+  inArray: boolean
+  readOnly: boolean
+}
+
+/** Every declared field that a dotted path can name, outer ones first. Secrets are left out. */
+export function leafPaths(shape: Shape, outer?: LeafPath): LeafPath[] {
+  if ('branches' in shape) {
+    const all = shape.branches.flatMap((branch) => leafPaths(branch.shape, outer))
+    const distinct = all.filter(({ path }, index) => all.findIndex((other) => other.path === path) === index)
+    const tagPath = [outer?.path, shape.discriminator].filter(Boolean).join('.')
+    const items = shape.branches.flatMap(({ tag, label }) =>
+      tag === undefined ? [] : { value: tag, text: label },
+    )
+    return distinct.map((leaf) =>
+      leaf.path === tagPath ? { ...leaf, shape: { kind: 'enum', items } } : leaf,
+    )
+  }
+  if ('items' in shape && !Array.isArray(shape.items)) {
+    return leafPaths(shape.items, outer && { ...outer, inArray: true })
+  }
+  if (!('fields' in shape)) return []
+  return shape.fields
+    .filter((field) => !field.secret && !field.name.includes('.'))
+    .flatMap((field) => {
+      const leaf: LeafPath = {
+        path: outer ? `${outer.path}.${field.name}` : field.name,
+        label: outer ? `${outer.label} › ${field.label}` : field.label,
+        shape: field.shape,
+        field,
+        inArray: outer?.inArray ?? false,
+        readOnly: Boolean(outer?.readOnly || field.readOnly),
+      }
+      return [leaf, ...leafPaths(field.shape, leaf)]
+    })
+}
+
+/** Follows a dotted path as MongoDB does: through a list, it gives the values of all its items. */
+export function valueAtPath(item: Json, path: string): Value {
+  const step = (value: Value, key: string): Value =>
+    Array.isArray(value) && !/^\d+$/.test(key)
+      ? value.flatMap((entry) => step(entry, key) ?? [])
+      : memberOf(value, key)
+  return path.split('.').reduce<Value>(step, item)
+}
