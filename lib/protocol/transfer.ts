@@ -135,8 +135,10 @@ export interface BulkSelection {
 }
 
 export interface BulkChange {
-  /** An object to merge, or the steps of a JSON Patch. */
-  patch?: JsonObject | JsonObject[]
+  /** Merged into each document, as by `PATCH`. */
+  patch?: JsonObject
+  /** Dotted paths whose values are removed, before `patch` is merged. */
+  unset?: string[]
   operation?: string
   parameters?: JsonObject
   delete?: true
@@ -150,4 +152,10 @@ export interface BulkRequest extends BulkSelection, BulkChange {
 
 export interface BulkReply extends BatchReply {
   _selection: { count: number; digest: string }
+}
+
+/** The format that a file's name suggests. */
+export function formatOfName(name: string): FileFormat | undefined {
+  const extension = /\.(\w+)$/.exec(name.toLowerCase())?.[1]
+  return extension === 'jsonl' ? 'ndjson' : fileFormats.find((format) => format === extension)
 }

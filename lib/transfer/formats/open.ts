@@ -2,7 +2,7 @@ import { open } from 'node:fs/promises'
 import type { ReadingOptions } from '../../protocol/transfer.ts'
 import { openDelimited } from './delimited-reader.ts'
 import { looksLikeJson, openJson } from './json-reader.ts'
-import { tooLarge, unreadable, type Recognises, type Source } from './source.ts'
+import { fileTooLarge, unreadable, type Recognises, type Source } from './source.ts'
 import { openText } from './text-file.ts'
 import { openXlsx } from './xlsx-reader.ts'
 
@@ -42,7 +42,7 @@ export async function openSource(
 async function firstBytes(path: string, limit: number): Promise<Buffer> {
   const file = await open(path)
   try {
-    if ((await file.stat()).size > limit) throw tooLarge('The file is larger than', limit)
+    if ((await file.stat()).size > limit) throw fileTooLarge(limit)
     const { buffer, bytesRead } = await file.read(Buffer.alloc(1024), 0, 1024, 0)
     return buffer.subarray(0, bytesRead)
   } finally {

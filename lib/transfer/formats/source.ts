@@ -57,3 +57,7 @@ export function tooLarge(what: string, limit: number): Refusal {
     `${what} the limit of ${size} (limits.importBytes). Split it into smaller files.`,
   )
 }
+
+export function fileTooLarge(limit: number): Refusal {
+  return tooLarge('The file is larger than', limit)
+}

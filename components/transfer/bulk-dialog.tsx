@@ -1,0 +1,180 @@
+'use client'
+
+import { useEffect, useEffectEvent, useState, type ReactNode } from 'react'
+import { ParameterForm } from '@/components/form/parameter-form'
+import { Button } from '@/components/ui/button'
+import { Dialog } from '@/components/ui/dialog'
+import { Notice } from '@/components/ui/notice'
+import { ApiError } from '@/lib/client/api'
+import { useBatchRun } from '@/lib/client/batch-run'
+import { formatCount, formatNumber } from '@/lib/client/format'
+import type { Selection } from '@/lib/client/table-query'
+import { apiPath } from '@/lib/client/urls'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
+import type { BulkChange, BulkReply } from '@/lib/protocol/transfer'
+import { BatchReport, writtenIn } from './batch-report'
+import { BulkEditForm, changeOf, problemOf, type FieldEdit } from './bulk-edit-form'
+import { DoneButtons } from './done-buttons'
+import { RunProgress, StopButton } from './run-progress'
+
+interface BulkDialogProps {
+  collection: CollectionManifest
+  selection: Selection
+  action: 'edit' | 'delete' | { operation: string }
+  onClose: () => void
+  onDone: () => void
+}
+
+export function BulkDialog({ collection, action, onClose, onDone, ...props }: BulkDialogProps): ReactNode {
+  // The table's own selection shifts as the change takes effect.
+  const [selection] = useState(props.selection)
+  const operation = collection.operations.find(
+    ({ name }) => typeof action === 'object' && name === action.operation,
+  )
+  const asksFirst = action === 'edit' || Boolean(operation?.parameters.fields.length)
+  const [change, setChange] = useState<BulkChange>(
+    action === 'delete' ? { delete: true } : { operation: operation?.name },
+  )
+  const [edits, setEdits] = useState<FieldEdit[]>([{}])
+  const [showsProblems, setShowsProblems] = useState(false)
+  const check = useBatchRun<BulkReply>()
+  const write = useBatchRun<BulkReply>()
+
+  const path = `/_/bulk${apiPath(collection.name)}`
+  const chosen = 'keys' in selection ? { ids: selection.keys } : { where: {}, ...selection.matching }
+  const preview = (next: BulkChange): void => {
+    setChange(next)
+    write.reset()
+    check.start({ path, query: { dryRun: true }, body: { ...chosen, ...next } })
+  }
+  const previewAtOnce = useEffectEvent(() => asksFirst || preview(change))
+  useEffect(() => void previewAtOnce(), [])
+
+  const documents = (count: number): string =>
+    formatCount(count, collection.title.toLowerCase(), collection.pluralTitle.toLowerCase())
+  const verb = action === 'edit' ? 'Edit' : operation ? `${operation.title}:` : 'Delete'
+  const counts =
+    action === 'delete' ? (['deleted', 'failed'] as const) : (['updated', 'unchanged', 'failed'] as const)
+  const running = [write, check].find(({ isRunning }) => isRunning)
+  const error = write.error ?? check.error
+  const finish = (): void => {
+    if (write.result) onDone()
+    onClose()
+  }
+  const cancelButton = <Button onClick={onClose}>Cancel</Button>
+
+  let body: ReactNode
+  let footer: ReactNode
+  if (running) {
+    body = <RunProgress run={running} />
+    footer = <StopButton run={running} />
+  } else if (write.result) {
+    body = (
+      <BatchReport reply={write.result} shape={collection.shape} counts={counts}>
+        {write.result.cancelled && (
+          <Notice tone="warning">The change was stopped. What it had written is counted above.</Notice>
+        )}
+      </BatchReport>
+    )
+    footer = <DoneButtons changeId={write.result.changeId} onClose={finish} />
+  } else if (check.result) {
+    const {
+      _selection: { count, digest },
+      _summary: summary,
+    } = check.result
+    const isStale = write.error instanceof ApiError && write.error.code === 'conflict'
+    const confirm = (): void =>
+      write.start({
+        path,
+        query: {},
+        body: { ...chosen, ...change, expectedCount: count, expectedDigest: digest },
+      })
+    body = !isStale && (
+      <BatchReport reply={check.result} shape={collection.shape} counts={counts}>
+        {count !== selection.count && (
+          <Notice tone="warning">
+            You selected {documents(selection.count)}, and there are now {formatNumber(count)}.
+          </Notice>
+        )}
+        {summary.failed > 0 && (
+          <Notice tone="warning">
+            {documents(summary.failed)} cannot be changed, and will be left alone.
+          </Notice>
+        )}
+      </BatchReport>
+    )
+    footer = (
+      <>
+        <Button autoFocus onClick={asksFirst ? () => [check, write].forEach((run) => run.reset()) : onClose}>
+          {asksFirst ? 'Back' : 'Cancel'}
+        </Button>
+        {isStale ? (
+          <Button variant="primary" onClick={() => preview(change)}>
+            Preview again
+          </Button>
+        ) : (
+          <Button
+            variant={action === 'delete' ? 'danger' : 'primary'}
+            disabled={writtenIn(summary) === 0}
+            onClick={confirm}
+          >
+            {writtenIn(summary) === 0
+              ? 'Nothing to change'
+              : `${action === 'delete' ? 'Delete' : 'Change'} ${documents(writtenIn(summary))}`}
+          </Button>
+        )}
+      </>
+    )
+  } else if (operation && asksFirst) {
+    body = (
+      <ParameterForm
+        shape={operation.parameters}
+        initial={change.parameters}
+        submitLabel="Preview"
+        onSubmit={(parameters) => preview({ ...change, parameters })}
+        onCancel={onClose}
+      />
+    )
+  } else {
+    const submit = (): void => {
+      if (action !== 'edit') preview(change)
+      else if (edits.some(problemOf)) setShowsProblems(true)
+      else preview(changeOf(edits))
+    }
+    body = action === 'edit' && (
+      <BulkEditForm
+        shape={collection.shape}
+        edits={edits}
+        showsProblems={showsProblems}
+        onChange={setEdits}
+      />
+    )
+    footer = (
+      <>
+        {cancelButton}
+        <Button variant="primary" onClick={submit}>
+          Preview
+        </Button>
+      </>
+    )
+  }
+  return (
+    <Dialog
+      title={`${verb} ${documents(check.result?._selection.count ?? selection.count)}`}
+      description={
+        write.result
+          ? 'Finished.'
+          : (operation?.description ?? 'Nothing is written until you confirm, and it can be undone.')
+      }
+      footer={footer}
+      onClose={write.isRunning ? undefined : finish}
+    >
+      {error && !running && (
+        <Notice tone="danger" className={body ? 'mb-4' : undefined}>
+          {error.message}
+        </Notice>
+      )}
+      {body}
+    </Dialog>
+  )
+}

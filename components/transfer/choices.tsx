@@ -1,0 +1,43 @@
+import { useId, type ReactNode } from 'react'
+
+interface ChoicesProps<Value extends string> {
+  legend: ReactNode
+  choices: { value: Value; label: string; hint?: string }[]
+  value: Value | undefined
+  onChange: (value: Value) => void
+}
+
+/** One of a few, each as a card. */
+export function Choices<Value extends string>({
+  legend,
+  choices,
+  value,
+  onChange,
+}: ChoicesProps<Value>): ReactNode {
+  const name = useId()
+  return (
+    <fieldset className="min-w-0">
+      <legend className="mb-1.5 font-medium wrap-anywhere">{legend}</legend>
+      <div className="grid gap-2 sm:grid-cols-2">
+        {choices.map((choice) => (
+          <label
+            key={choice.value}
+            className="flex cursor-pointer items-start gap-2 rounded-md border bg-surface px-3 py-2 hover:border-line-strong has-checked:border-accent"
+          >
+            <input
+              type="radio"
+              name={name}
+              className="mt-0.5 size-4 shrink-0 accent-accent"
+              checked={choice.value === value}
+              onChange={() => onChange(choice.value)}
+            />
+            <span className="min-w-0 wrap-anywhere">
+              {choice.label}
+              {choice.hint && <span className="block text-xs text-muted">{choice.hint}</span>}
+            </span>
+          </label>
+        ))}
+      </div>
+    </fieldset>
+  )
+}

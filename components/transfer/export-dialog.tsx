@@ -1,0 +1,123 @@
+'use client'
+
+import { useMutation } from '@tanstack/react-query'
+import { useEffect, useRef, useState, type ReactNode } from 'react'
+import { Button } from '@/components/ui/button'
+import { Dialog } from '@/components/ui/dialog'
+import { Notice } from '@/components/ui/notice'
+import { Progress } from '@/components/ui/progress'
+import { apiFetch } from '@/lib/client/api'
+import { formatCount, formatNumber } from '@/lib/client/format'
+import type { Selection, TableQuery } from '@/lib/client/table-query'
+import { apiPath } from '@/lib/client/urls'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
+import type { FileFormat } from '@/lib/protocol/transfer'
+import { Choices } from './choices'
+import { saveFile } from './save-file'
+
+const formats: { value: FileFormat; label: string; hint: string }[] = [
+  { value: 'xlsx', label: 'Excel workbook', hint: 'Keeps leading zeros and dates in a spreadsheet' },
+  { value: 'csv', label: 'CSV', hint: 'Comma-separated text' },
+  { value: 'tsv', label: 'TSV', hint: 'Tab-separated text' },
+  { value: 'json', label: 'JSON', hint: 'One list of documents' },
+  { value: 'ndjson', label: 'JSON lines', hint: 'One document a line' },
+]
+
+interface ExportDialogProps {
+  collection: CollectionManifest
+  query: TableQuery
+  selection?: Selection
+  onClose: () => void
+}
+
+export function ExportDialog({
+  collection,
+  query: { columns, sort, ...matching },
+  selection,
+  onClose,
+}: ExportDialogProps): ReactNode {
+  const [format, setFormat] = useState<FileFormat>('xlsx')
+  const [scope, setScope] = useState<'shown' | 'all'>('shown')
+  const [bytes, setBytes] = useState(0)
+  const request = useRef<AbortController>(undefined)
+  useEffect(() => () => request.current?.abort(), [])
+
+  const download = useMutation({
+    async mutationFn() {
+      request.current = new AbortController()
+      setBytes(0)
+      const select = scope === 'shown' ? Object.fromEntries(columns.map((path) => [path, 1])) : undefined
+      const rows =
+        selection && 'keys' in selection
+          ? { method: 'POST' as const, body: { ids: selection.keys }, query: { format, sort, select } }
+          : { query: { ...(selection?.matching ?? matching), format, sort, select } }
+      const response = await apiFetch(`/_/export${apiPath(collection.name)}`, {
+        ...rows,
+        signal: request.current.signal,
+      })
+      saveFile(`${collection.name}.${format}`, await received(response, setBytes))
+    },
+    onSuccess: onClose,
+  })
+  const isFiltered = Boolean(matching.q || matching.filter || Object.keys(matching.where ?? {}).length > 0)
+  const rows = selection
+    ? `The ${formatCount(selection.count, 'selected document')}`
+    : isFiltered
+      ? 'Every document that matches the filter'
+      : 'Every document'
+  return (
+    <Dialog
+      title={`Export ${collection.pluralTitle.toLowerCase()}`}
+      description={`${rows}, in the order of the table.`}
+      onClose={onClose}
+      onSubmit={download.mutate}
+      footer={
+        <>
+          <Button onClick={onClose}>Cancel</Button>
+          <Button type="submit" variant="primary" busy={download.isPending}>
+            Export
+          </Button>
+        </>
+      }
+    >
+      <div className="space-y-4">
+        <Choices legend="Format" choices={formats} value={format} onChange={setFormat} />
+        <Choices
+          legend="Columns"
+          value={scope}
+          onChange={setScope}
+          choices={[
+            {
+              value: 'shown',
+              label: 'As in the table',
+              hint: `${formatCount(columns.filter((path) => path !== '_id').length, 'column')}, and the ID for importing again`,
+            },
+            { value: 'all', label: 'All fields', hint: 'Everything that you can read' },
+          ]}
+        />
+        {download.isPending && bytes > 0 && (
+          <div className="space-y-1">
+            <Progress label="Exporting" value={0} />
+            <p className="text-xs text-muted tabular-nums">
+              {formatNumber(Math.round(bytes / 1e5) / 10)} MB so far
+            </p>
+          </div>
+        )}
+        {download.error && <Notice tone="danger">{download.error.message}</Notice>}
+      </div>
+    </Dialog>
+  )
+}
+
+async function received({ body }: Response, onBytes: (bytes: number) => void): Promise<Blob> {
+  let bytes = 0
+  const counter = new TransformStream<Uint8Array>({
+    transform(piece, stream) {
+      onBytes((bytes += piece.length))
+      stream.enqueue(piece)
+    },
+  })
+  return new Response(body?.pipeThrough(counter)).blob().catch((cause: unknown) => {
+    throw new Error('The export broke off before its end, so no file was saved.', { cause })
+  })
+}

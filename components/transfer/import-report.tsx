@@ -1,0 +1,61 @@
+import { Download } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { Button } from '@/components/ui/button'
+import { Checkbox } from '@/components/ui/checkbox'
+import { Notice } from '@/components/ui/notice'
+import type { BatchResult } from '@/lib/client/batch-run'
+import { formatCount } from '@/lib/client/format'
+import type { DocumentShape } from '@/lib/protocol/shape'
+import type { BatchReply } from '@/lib/protocol/transfer'
+import { BatchReport, writtenIn } from './batch-report'
+import { saveFile } from './save-file'
+
+interface ImportReportProps {
+  result: BatchResult<BatchReply>
+  fileName: string
+  shape: DocumentShape
+  /** Given while the person can still choose to skip the invalid rows. */
+  skipping?: { isOn: boolean; onChange: (isOn: boolean) => void }
+}
+
+export function ImportReport({ result, fileName, shape, skipping }: ImportReportProps): ReactNode {
+  const { _summary: summary, _file: file, failedRows } = result
+  const leftOut = file?.columns.filter(({ use }) => use !== 'imported').map(({ header }) => header) ?? []
+  const rows = formatCount(summary.failed, 'row')
+  const download = (): void => {
+    const extension = file?.headerRow === undefined ? 'jsonl' : file.format === 'tsv' ? 'tsv' : 'csv'
+    saveFile(`${fileName.replace(/\.\w+$/, '')}-problems.${extension}`, new Blob(failedRows))
+  }
+  return (
+    <BatchReport reply={result} shape={shape} counts={['created', 'updated', 'unchanged', 'failed']}>
+      {result.cancelled && (
+        <Notice tone="warning">The import was stopped. What it had written is counted above.</Notice>
+      )}
+      {summary.failed > 0 && (
+        <div className="space-y-3">
+          <Notice tone="warning">
+            {skipping
+              ? `${rows} cannot be imported. Unless you skip ${summary.failed === 1 ? 'it' : 'them'}, nothing is written.`
+              : `Skipped ${rows}.`}
+          </Notice>
+          <div className="flex flex-wrap items-center justify-between gap-2">
+            {skipping && writtenIn(summary) > 0 && (
+              <Checkbox
+                label={`Skip ${rows} and import the rest`}
+                checked={skipping.isOn}
+                onChange={({ target }) => skipping.onChange(target.checked)}
+              />
+            )}
+            <Button size="sm" onClick={download}>
+              <Download /> Download{' '}
+              {summary.failed === 1 ? 'the row with its reason' : 'the rows with their reasons'}
+            </Button>
+          </div>
+        </div>
+      )}
+      {leftOut.length > 0 && (
+        <p className="text-muted wrap-anywhere">Columns left out: {leftOut.join(', ')}.</p>
+      )}
+    </BatchReport>
+  )
+}
