@@ -1,26 +1,9 @@
 import { Fragment, type ReactNode } from 'react'
-import { memberOf, type Value } from '@/components/fields/json'
-import { ValueCell } from '@/components/fields/value-cell'
+import { memberOf } from '@/components/fields/json'
 import type { JsonObject } from '@/lib/protocol/json'
-import type { Shape } from '@/lib/protocol/shape'
 import type { FilterNode } from './filter-tree'
-import { callerPartOf, describeOffset, offsetOf, parameterOf } from './placeholders'
-
-export function OperandText({ shape, operand }: { shape: Shape; operand: Value }): ReactNode {
-  const offset = offsetOf(operand)
-  const callerPart = callerPartOf(operand)
-  return (
-    <span className="pointer-events-none max-w-64 truncate font-medium">
-      {offset ? (
-        describeOffset(offset)
-      ) : callerPart ? (
-        `my ${callerPart}`
-      ) : (
-        <ValueCell shape={shape} value={operand} />
-      )}
-    </span>
-  )
-}
+import { OperandText } from './operand-text'
+import { parameterOf } from './placeholders'
 
 /** A condition in words. */
 export function ConditionText({ node, params }: { node: FilterNode; params?: JsonObject }): ReactNode {

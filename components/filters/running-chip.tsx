@@ -20,7 +20,7 @@ import { usePins } from '@/lib/client/saved-filters'
 import { NO_FILTER } from '@/lib/client/table-view'
 import type { SavedFilter } from '@/lib/protocol/saved-filter'
 import { Chip, chipButton } from './chip'
-import { OperandText } from './condition-text'
+import { OperandText } from './operand-text'
 import { canSave, viewForEditing } from './saved-view'
 
 interface RunningChipProps {

@@ -1,5 +1,5 @@
 import { ChevronFirst, ChevronLast, ChevronLeft, ChevronRight } from 'lucide-react'
-import type { ReactNode } from 'react'
+import { type ReactNode, useState } from 'react'
 import { IconButton } from '@/components/ui/button'
 import { Select } from '@/components/ui/input'
 import { formatNumber } from '@/lib/client/format'
@@ -36,6 +36,9 @@ export function Pager({ table }: { table: Table }): ReactNode {
   const { view, page, settled, change } = table
   const { next, previous, limit = view.limit ?? 50 } = page?._meta ?? {}
   const start = startOf(table)
+  // The URL runs ahead of the rows while a page loads.
+  const [position, setPosition] = useState('')
+  if ((settled || !page) && position !== positionOf(table)) setPosition(positionOf(table))
 
   function step(cursor: string | null | undefined, rows: number): void {
     if (settled && cursor) change({ cursor, row: start && start + rows })
@@ -52,7 +55,7 @@ export function Pager({ table }: { table: Table }): ReactNode {
       className="-mt-px flex h-12 shrink-0 items-center gap-1 border-t bg-surface pr-2 pl-4 md:pr-4 md:pl-6 relative"
     >
       <p role="status" className="mr-auto truncate text-muted tabular-nums">
-        {positionOf(table)}
+        {position}
       </p>
       <Select
         aria-label="Rows on a page"
