@@ -42,12 +42,14 @@ export function BulkDialog({ collection, action, onClose, onDone, ...props }: Bu
 
   const path = `/_/bulk${apiPath(collection.name)}`
   const chosen = 'keys' in selection ? { ids: selection.keys } : { where: {}, ...selection.matching }
+  const startCheck = (next: BulkChange): void =>
+    check.start({ path, query: { dryRun: true }, body: { ...chosen, ...next } })
   const preview = (next: BulkChange): void => {
     setChange(next)
     write.reset()
-    check.start({ path, query: { dryRun: true }, body: { ...chosen, ...next } })
+    startCheck(next)
   }
-  const previewAtOnce = useEffectEvent(() => asksFirst || preview(change))
+  const previewAtOnce = useEffectEvent(() => asksFirst || startCheck(change))
   useEffect(() => void previewAtOnce(), [])
 
   const documents = (count: number): string =>

@@ -5,17 +5,10 @@ import { isNumberCell, textOf } from './cells/cell.ts'
 import { printJson } from './cells/json-text.ts'
 import { BYTE_ORDER_MARK, delimitedText } from './formats/delimited-writer.ts'
 import type { Row, Source } from './formats/source.ts'
+import { describeFailure } from './refusals.ts'
 
 /** An import leaves this column out, so a file of failed rows can be mended and imported as it is. */
 export const REASON_HEADER = 'Import problem'
-
-export function describeFailure({ row, document, problems }: Failure): string {
-  const subject = row === undefined ? document?.label : `Row ${row}`
-  const reasons = problems.map(({ column, path, message }) =>
-    (column ?? path) ? `${column ?? path}: ${message}` : message,
-  )
-  return `${subject}: ${reasons.join('; ')}`
-}
 
 /** Gives the text of a file of failed rows piece by piece: CSV for a table, JSON lines for records. */
 export function failedRowPrinter(source: Source): (row: Row, failure: Failure) => string {

@@ -2,7 +2,6 @@ import { concreteForWire } from '../fields/decoder.ts'
 import { isWrapped } from '../fields/extended-json.ts'
 import { anyShape } from '../fields/members.ts'
 import { isPlainObject, keysOfAll, objectFrom, own, valueAt, withValueAt } from '../fields/objects.ts'
-import { Refusal } from '../fields/refusal.ts'
 import { allowsNull, fits } from '../fields/registry.ts'
 import { sameValue } from '../fields/stored.ts'
 import type { Json, JsonObject } from '../protocol/json.ts'
@@ -20,7 +19,8 @@ import {
 import { codecOf } from './cells/registry.ts'
 import type { Target } from './column-matcher.ts'
 import { printPath } from './export-columns.ts'
-import { Ambiguity, type Row } from './formats/source.ts'
+import type { Row } from './formats/source.ts'
+import { Ambiguity, unknownColumns } from './refusals.ts'
 import type { Column, Survey } from './survey.ts'
 
 export type Problem = Failure['problems'][number]
@@ -66,7 +66,8 @@ export class RowReader {
     for (const column of this.survey.columns) {
       const { target, use, header } = column
       const cell = row.cells[column.index]
-      if (use === 'unknown' && !isEmpty(cell) && !restates(cell, shown, header)) throw this.unknownColumns()
+      if (use === 'unknown' && !isEmpty(cell) && !restates(cell, shown, header))
+        throw unknownColumns(this.survey.columns)
       if (use !== 'imported' || !target || cell === undefined) continue
       if (shown && target.readOnly === 'system' && target.path !== '_id') continue
       const stored = valueAt(shown, target.keys) as Json | undefined
@@ -99,18 +100,6 @@ export class RowReader {
   private parse(cell: Cell, column: Column, target: Target): Json {
     if (column.questions.length > 0) throw new Ambiguity(this.survey.questions)
     return codecOf(target.shape).parse(cell, column.conventions)
-  }
-
-  private unknownColumns(): Refusal {
-    const headers = this.survey.columns.filter(({ use }) => use === 'unknown').map(({ header }) => header)
-    const names = headers.map((header) => `"${excerptOf(header)}"`).join(', ')
-    const subject =
-      headers.length === 1
-        ? `Column ${names} matches no field. Match it`
-        : `Columns ${names} match no field. Match them`
-    return new Refusal('invalid', `${subject} with columns, or set ignoreUnknown to import the rest.`, {
-      issues: headers.map((path) => ({ path, message: 'is not a known field' })),
-    })
   }
 }
 

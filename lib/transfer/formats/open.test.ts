@@ -140,7 +140,7 @@ describe('what a file leaves open is refused by name, and settled by an option',
     ],
     [
       workbookOf({ May: [['price'], [5]], June: [['price'], [6]] }),
-      'sheet to May or June',
+      'sheet=May or sheet=June',
       { sheet: 'June' },
       { price: 6 },
     ],

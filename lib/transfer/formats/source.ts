@@ -1,5 +1,5 @@
 import { Refusal } from '../../fields/refusal.ts'
-import type { FileReport, Question } from '../../protocol/transfer.ts'
+import type { FileReport } from '../../protocol/transfer.ts'
 import type { Cell } from '../cells/cell.ts'
 
 /** MongoDB stores no larger document, so a longer row is a quote that was never closed. */
@@ -33,18 +33,6 @@ export interface Source {
 
 /** Whether a header names a field. It finds the header row, the delimiter and the sheet. */
 export type Recognises = (header: string) => boolean
-
-/** A refusal that an option settles. */
-export class Ambiguity extends Refusal {
-  readonly questions: Question[]
-
-  constructor(questions: Question[]) {
-    const ask = ({ text, option, choices }: Question): string =>
-      `${text} Set ${option} to ${choices.map(({ value, label }) => (value === label ? value : `${value} (${label})`)).join(' or ')}.`
-    super('bad_request', questions.map(ask).join(' '))
-    this.questions = questions
-  }
-}
 
 export function unreadable(message: string, cause?: unknown): Refusal {
   return new Refusal('bad_request', message, { cause })

@@ -1,3 +1,5 @@
+import { Readable } from 'node:stream'
+import { finished } from 'node:stream/promises'
 import iconv from 'iconv-lite'
 import { SaxesParser } from 'saxes'
 import yauzl from 'yauzl'
@@ -18,8 +20,8 @@ export interface XmlVisitor {
 /** The zip file around a workbook. */
 export interface Archive {
   has(part: string): boolean
-  /** Walks one part's XML, pausing after each piece so that the caller can take what it has gathered. */
-  walk(part: string, visitor: XmlVisitor): AsyncIterable<void>
+  /** Walks one part's XML, handing on after each piece what the visitor has put in `gathered`. */
+  walk<Item>(part: string, visitor: XmlVisitor, gathered: Item[]): AsyncIterable<Item[]>
   read(part: string, visitor: XmlVisitor): Promise<void>
   close(): void
 }
@@ -43,11 +45,11 @@ export async function openArchive(path: string, limit: number): Promise<Archive>
     throw damaged(error)
   }
 
-  async function* walk(part: string, visitor: XmlVisitor): AsyncIterable<void> {
+  async function* walk<Item>(part: string, visitor: XmlVisitor, gathered: Item[]): AsyncIterable<Item[]> {
     const entry = parts.get(part.toLowerCase())
     if (!entry) throw damaged(new Error(`${part} is missing`))
     try {
-      yield* walkXml(await zip.openReadStreamPromise(entry), visitor)
+      yield* walkXml(await zip.openReadStreamPromise(entry), visitor, gathered)
     } catch (error) {
       throw damaged(error)
     }
@@ -56,13 +58,17 @@ export async function openArchive(path: string, limit: number): Promise<Archive>
     has: (part) => parts.has(part.toLowerCase()),
     walk,
     async read(part, visitor) {
-      for await (const _piece of walk(part, visitor));
+      await finished(Readable.from(walk(part, visitor, [])).resume())
     },
     close: () => zip.close(),
   }
 }
 
-async function* walkXml(stream: AsyncIterable<Buffer>, visitor: XmlVisitor): AsyncIterable<void> {
+async function* walkXml<Item>(
+  stream: AsyncIterable<Buffer>,
+  visitor: XmlVisitor,
+  gathered: Item[],
+): AsyncIterable<Item[]> {
   const local = (name: string): string => name.slice(name.indexOf(':') + 1)
   const parser = new SaxesParser({ position: false })
   let depth = 0
@@ -83,10 +89,9 @@ async function* walkXml(stream: AsyncIterable<Buffer>, visitor: XmlVisitor): Asy
     decoder ??= iconv.getDecoder((markedEncoding(bytes) ?? 'utf-8') as iconv.Encoding)
     if ((sinceTag += bytes.length) > ROW_BYTES) throw new Error('one of its cells is too long')
     parser.write(decoder.write(bytes))
-    yield
+    yield gathered.splice(0)
   }
   parser.close()
-  yield
 }
 
 function damaged(error: unknown): Refusal {

@@ -1,10 +1,11 @@
 import type { ReadingOptions } from '../../protocol/transfer.ts'
 import type { Cell } from '../cells/cell.ts'
 import { clockOfSerial } from '../cells/dates.ts'
+import { Ambiguity } from '../refusals.ts'
 import { composed } from './formula-guard.ts'
-import { Ambiguity, unreadable, type Recognises, type Row, type Source } from './source.ts'
+import { unreadable, type Recognises, type Row, type Source } from './source.ts'
 import { bodyOf, findHeader, headersOf, headOf, noHeader, type Header } from './table.ts'
-import { openArchive, type Archive } from './xlsx-archive.ts'
+import { openArchive, type Archive, type XmlVisitor } from './xlsx-archive.ts'
 import { textGatherer, unescapeText } from './xlsx-strings.ts'
 import { readWorkbook, type CellStyle, type Workbook } from './xlsx-workbook.ts'
 
@@ -70,14 +71,14 @@ async function chooseSheet(
   throw new Ambiguity([{ option: 'sheet', text: 'Which sheet of the workbook should be imported?', choices }])
 }
 
-async function* rowsOf(archive: Archive, workbook: Workbook, part: string): AsyncIterable<Row[]> {
+function rowsOf(archive: Archive, workbook: Workbook, part: string): AsyncIterable<Row[]> {
   const gatherer = textGatherer()
-  let rows: Row[] = []
+  const rows: Row[] = []
   let row: Row = { number: 0, cells: [] }
   let column = -1
   let attributes: Record<string, string> = {}
   let hasFormula = false
-  const pieces = archive.walk(part, {
+  const visitor: XmlVisitor = {
     text: gatherer.text,
     open(name, given) {
       gatherer.open(name, given)
@@ -102,11 +103,8 @@ async function* rowsOf(archive: Archive, workbook: Workbook, part: string): Asyn
       if (isUncalculated) row.cells[column] = { error: '#UNCALCULATED' }
       else if (value !== '') row.cells[column] = cellOf(value, attributes, workbook)
     },
-  })
-  for await (const _piece of pieces) {
-    if (rows.length > 0) yield rows
-    rows = []
   }
+  return archive.walk(part, visitor, rows)
 }
 
 function columnOf(reference: string): number {
