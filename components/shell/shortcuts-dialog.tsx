@@ -25,7 +25,11 @@ const shortcuts: Record<string, [action: string, ...keys: string[]][]> = {
     ['Clear the selection', 'Esc'],
     ['Previous or next page', '[', ']'],
   ],
-  Forms: [['Save', 'Mod S']],
+  Forms: [
+    ['Save', 'Mod S'],
+    ['Options of the field: undo, unset, null', 'Alt Enter'],
+    ['Start a new line in a text field', 'Shift Enter'],
+  ],
 }
 
 export function ShortcutsDialog({ onClose }: { onClose: () => void }): ReactNode {
