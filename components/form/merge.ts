@@ -19,7 +19,7 @@ export interface Conflict {
 }
 
 export type Side = 'yours' | 'theirs'
-type Choose = (conflict: Conflict) => Side
+export type Choose = (conflict: Conflict) => Side
 
 interface Versions<V> {
   base: V

@@ -15,6 +15,7 @@ interface ParameterFormProps {
   /** When this fails with an `ApiError`, its issues show beside the inputs. */
   onSubmit(values: JsonObject): unknown
   onCancel?(): void
+  onChange?(values: JsonObject): void
   /** Shown between the inputs and the buttons. */
   children?: ReactNode
 }
@@ -26,9 +27,15 @@ export function ParameterForm({
   submitLabel,
   onSubmit,
   onCancel,
+  onChange,
   children,
 }: ParameterFormProps): ReactNode {
   const draft = useDraft(() => ({ ...(blankOf(shape) as JsonObject), ...initial }))
+
+  function change(values: JsonObject): void {
+    draft.change(values)
+    onChange?.(values)
+  }
 
   function send(values: JsonObject): unknown {
     const _issues = problemsIn(shape, values).map(({ path, message }) => ({ [path.join('.')]: message }))
@@ -44,7 +51,7 @@ export function ParameterForm({
       className="space-y-4"
       onSubmit={(event) => draft.submit(send, event)}
     >
-      <DraftFields shape={shape} draft={draft} />
+      <DraftFields shape={shape} draft={{ ...draft, change }} />
       <DraftFailure shape={shape} draft={draft} />
       {children}
       <div className="flex justify-end gap-2">

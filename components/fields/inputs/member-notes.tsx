@@ -1,12 +1,11 @@
-import { lazy, Suspense, use, type ReactNode } from 'react'
+import { use, type ReactNode } from 'react'
 import { asSentence, ownProblem, problemWith } from '../check'
 import { describePath } from '../describe-path'
 import { pathOfPointer, sameJson, valueAt } from '../json'
 import { layoutOf } from '../kinds'
+import { Prose } from '../prose'
 import { FormScopeContext, issuesAt } from './form-scope'
 import type { MemberProps } from './input-props'
-
-const Markdown = lazy(() => import('@/components/docs/markdown'))
 
 /** What to tell the person about a value. The server's word beats the browser's, since it also runs setters and hooks. */
 export function useMemberError(props: MemberProps, pointer: string, wasLeft: boolean): string | undefined {
@@ -36,13 +35,7 @@ export function helpOf({ field }: MemberProps): ReactNode {
   return (
     <>
       {deprecation !== undefined && <p className="text-warning">Deprecated. {deprecation}</p>}
-      {description && /[*_`[<\n\\&]/.test(description) ? (
-        <Suspense fallback={description}>
-          <Markdown>{description}</Markdown>
-        </Suspense>
-      ) : (
-        description
-      )}
+      {description && <Prose>{description}</Prose>}
     </>
   )
 }

@@ -1,0 +1,18 @@
+import type { Metadata } from 'next'
+import type { ReactNode } from 'react'
+import { NewDocumentPage } from '@/components/document/new-document-page'
+
+interface Props {
+  params: Promise<{ name: string }>
+  searchParams: Promise<{ from?: string | string[] }>
+}
+
+export async function generateMetadata({ params }: Props): Promise<Metadata> {
+  return { title: `New · ${decodeURIComponent((await params).name)}` }
+}
+
+export default async function Page({ params, searchParams }: Props): Promise<ReactNode> {
+  const name = decodeURIComponent((await params).name)
+  const [from] = [(await searchParams).from].flat()
+  return <NewDocumentPage key={`${name}/${from}`} name={name} from={from} />
+}

@@ -1,0 +1,120 @@
+import { BookOpen, Copy, Ellipsis, Play, Trash2 } from 'lucide-react'
+import { useState, type ReactNode } from 'react'
+import { Button, IconButton } from '@/components/ui/button'
+import { Confirm } from '@/components/ui/confirm'
+import { Menu, MenuItem, MenuSeparator } from '@/components/ui/menu'
+import { urls } from '@/lib/client/urls'
+import type { ActionSummary, CollectionManifest } from '@/lib/protocol/manifest'
+import { DeleteDialog } from './delete-dialog'
+import { OperationDialog } from './operation-dialog'
+import { ReviewDialog } from './review-dialog'
+import type { Editor } from './use-editor'
+
+const OPERATION_BUTTONS = 3
+
+interface DocumentActionsProps {
+  collection: CollectionManifest
+  documentKey: string
+  editor: Editor
+  formId: string
+  onDeleted(): void
+}
+
+/** What the caller may do with a document. Operations work on what is stored, so unsaved changes come first. */
+export function DocumentActions({
+  collection,
+  documentKey,
+  editor,
+  formId,
+  onDeleted,
+}: DocumentActionsProps): ReactNode {
+  const { name, can, operations } = collection
+  const { isDirty, draft, base } = editor
+  const [open, setOpen] = useState<'review' | 'discard' | 'delete' | ActionSummary>()
+  const close = (): void => setOpen(undefined)
+
+  return (
+    <>
+      {isDirty ? (
+        <>
+          <Button variant="ghost" onClick={() => setOpen('discard')}>
+            Discard
+          </Button>
+          <Button onClick={() => draft.isFinished() && setOpen('review')}>Review</Button>
+        </>
+      ) : (
+        operations.slice(0, OPERATION_BUTTONS).map((operation) => (
+          <Button key={operation.name} onClick={() => setOpen(operation)}>
+            {operation.title}
+          </Button>
+        ))
+      )}
+      {can.patch && (
+        <Button type="submit" form={formId} variant="primary" disabled={!isDirty} busy={draft.isSubmitting}>
+          Save
+        </Button>
+      )}
+      <Menu
+        align="end"
+        trigger={
+          <IconButton label="More actions">
+            <Ellipsis />
+          </IconButton>
+        }
+      >
+        {operations.slice(OPERATION_BUTTONS).map((operation) => (
+          <MenuItem key={operation.name} disabled={isDirty} onClick={() => setOpen(operation)}>
+            <Play /> {operation.title}
+          </MenuItem>
+        ))}
+        {can.create && (
+          <MenuItem href={urls.newDocument(name, { from: documentKey })}>
+            <Copy /> Duplicate
+          </MenuItem>
+        )}
+        <MenuItem href={urls.collectionDocs(name)}>
+          <BookOpen /> About {collection.pluralTitle}
+        </MenuItem>
+        {can.delete && (
+          <>
+            <MenuSeparator />
+            <MenuItem danger onClick={() => setOpen('delete')}>
+              <Trash2 /> Delete
+            </MenuItem>
+          </>
+        )}
+      </Menu>
+
+      {open === 'review' && <ReviewDialog shape={collection.shape} editor={editor} onClose={close} />}
+      {open === 'discard' && (
+        <Confirm
+          danger
+          title="Discard your changes?"
+          confirmLabel="Discard"
+          onConfirm={editor.discard}
+          onClose={close}
+        >
+          The form goes back to what is stored.
+        </Confirm>
+      )}
+      {open === 'delete' && (
+        <DeleteDialog
+          name={name}
+          documentKey={documentKey}
+          version={base}
+          onDeleted={onDeleted}
+          onClose={close}
+        />
+      )}
+      {typeof open === 'object' && (
+        <OperationDialog
+          collection={collection}
+          documentKey={documentKey}
+          version={base}
+          operation={open}
+          onClose={close}
+        />
+      )}
+    </>
+  )
+}

@@ -1,0 +1,115 @@
+import { useQueryClient } from '@tanstack/react-query'
+import { useRouter } from 'next/navigation'
+import { useId, useMemo, useState, type ReactNode } from 'react'
+import { DraftFailure, DraftFields } from '@/components/form/draft-fields'
+import { DraftJson } from '@/components/form/draft-json'
+import { applyPatch, patchBetween } from '@/components/form/patch'
+import { UnsavedWork } from '@/components/form/unsaved-work'
+import { useDraft } from '@/components/form/use-draft'
+import { useDryRun } from '@/components/form/use-dry-run'
+import { useStash } from '@/components/form/use-stash'
+import { useUndoToast } from '@/components/history/use-undo'
+import { Button, LinkButton } from '@/components/ui/button'
+import { PageBody, PageHeader } from '@/components/ui/page-layout'
+import { Tabs } from '@/components/ui/tabs'
+import { createDocument } from '@/lib/client/documents'
+import { useHotkey } from '@/lib/client/hotkey'
+import { refreshData } from '@/lib/client/query'
+import { lastTableUrl } from '@/lib/client/table-view'
+import { urls } from '@/lib/client/urls'
+import type { JsonObject } from '@/lib/protocol/json'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
+import type { DocumentShape } from '@/lib/protocol/shape'
+
+const views = [
+  { value: 'form', label: 'Form' },
+  { value: 'json', label: 'JSON' },
+]
+
+interface NewDocumentFormProps {
+  collection: CollectionManifest
+  shape: DocumentShape
+  initial(): JsonObject
+  /** Shown above the inputs. */
+  children?: ReactNode
+}
+
+export function NewDocumentForm({ collection, shape, initial, children }: NewDocumentFormProps): ReactNode {
+  const { name } = collection
+  const router = useRouter()
+  const client = useQueryClient()
+  const confirm = useUndoToast()
+  const formId = useId()
+  const [start] = useState(initial)
+  const [view, setView] = useState('form')
+  const [isCreated, setCreated] = useState(false)
+  const draft = useDraft(() => start)
+  const isDirty = useMemo(() => patchBetween(start, draft.values).length > 0, [start, draft.values])
+  const stash = useStash(name, shape, { start }, draft.values)
+  const { check, onBlur } = useDryRun(draft, isDirty, (values) =>
+    createDocument(name, values, { dryRun: true }),
+  )
+
+  async function create(values: JsonObject): Promise<void> {
+    if (isCreated) return
+    const { body, changeId } = await createDocument(name, values)
+    setCreated(true)
+    stash.forget()
+    void refreshData(client)
+    confirm(`Created ${body._display?.label ?? collection.title}`, changeId)
+    router.replace(
+      body._display && collection.can.read ? urls.document(name, body._display.key) : lastTableUrl(name),
+    )
+  }
+  useHotkey('mod+s', () => void draft.submit(create))
+
+  return (
+    <>
+      <PageHeader
+        title={`New ${collection.title.replace(/^\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase())}`}
+        crumbs={[{ href: lastTableUrl(name), label: collection.pluralTitle }]}
+        actions={
+          <>
+            <LinkButton variant="ghost" href={lastTableUrl(name)}>
+              Cancel
+            </LinkButton>
+            <Button type="submit" form={formId} variant="primary" busy={draft.isSubmitting || isCreated}>
+              Create
+            </Button>
+          </>
+        }
+      />
+      <PageBody width="narrow" className="pt-3">
+        <form
+          id={formId}
+          ref={draft.element}
+          noValidate
+          onSubmit={(event) => draft.submit(create, event)}
+          onBlur={onBlur}
+        >
+          <Tabs
+            label="Views of the document"
+            tabs={views}
+            value={view}
+            onChange={(next) => draft.isFinished() && setView(next)}
+          >
+            <div className="mb-5 space-y-2 empty:hidden">
+              {children}
+              <UnsavedWork
+                isDirty={isDirty && !isCreated}
+                stash={stash}
+                onRestore={(found) => draft.reset(applyPatch(found.start, found.steps))}
+              />
+              <DraftFailure shape={shape} draft={draft} />
+            </div>
+            {view === 'form' ? (
+              <DraftFields shape={shape} draft={draft} check={check} />
+            ) : (
+              <DraftJson draft={draft} />
+            )}
+          </Tabs>
+        </form>
+      </PageBody>
+    </>
+  )
+}

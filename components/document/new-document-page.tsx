@@ -1,0 +1,48 @@
+'use client'
+
+import type { ReactNode } from 'react'
+import { blankOf } from '@/components/fields/kinds'
+import type { Member } from '@/components/fields/kinds/view'
+import { pruned } from '@/components/form/pruned'
+import { Notice } from '@/components/ui/notice'
+import { ApiError } from '@/lib/client/api'
+import { useDocument } from '@/lib/client/documents'
+import { useCollection } from '@/lib/client/manifest'
+import type { JsonObject } from '@/lib/protocol/json'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
+import { NewDocumentForm } from './new-document-form'
+import { PlaceholderPage } from './placeholder-page'
+
+/** A copy leaves out what the system fills in, and what only one document may have. */
+function isCopied(member: Member | undefined): boolean {
+  if (!member?.field) return member !== undefined
+  const { name, readOnly, unique } = member.field
+  return name !== '_id' && !unique && (readOnly === undefined || readOnly === 'fixed')
+}
+
+function Duplicate({ collection, from }: { collection: CollectionManifest; from: string }): ReactNode {
+  const { data, error, refetch } = useDocument(collection.name, from)
+  if (!data) return <PlaceholderPage collection={collection} error={error} onRetry={refetch} />
+  const shape = collection.constructorParameters ?? collection.shape
+  const copy = (): JsonObject => pruned(shape, pruned(collection.shape, data.body._item, isCopied), isCopied)
+  return (
+    <NewDocumentForm collection={collection} shape={shape} initial={copy}>
+      <Notice>
+        A copy of {data.body._display?.label ?? from}, without its id, secrets and unique values.
+        {collection.constructorParameters && ' Only the fields below are copied.'}
+      </Notice>
+    </NewDocumentForm>
+  )
+}
+
+const notAllowed = new ApiError(403, { _code: 'forbidden', _error: 'You may not create documents here.' })
+
+export function NewDocumentPage({ name, from }: { name: string; from?: string }): ReactNode {
+  const collection = useCollection(name)
+  if (!collection?.can.create) return <PlaceholderPage collection={collection} error={notAllowed} />
+  if (from !== undefined) return <Duplicate collection={collection} from={from} />
+  const shape = collection.constructorParameters ?? collection.shape
+  return (
+    <NewDocumentForm collection={collection} shape={shape} initial={() => blankOf(shape) as JsonObject} />
+  )
+}

@@ -1,0 +1,86 @@
+import { keepPreviousData, useQuery, useQueryClient } from '@tanstack/react-query'
+import { useState, type ReactNode } from 'react'
+import { problemsIn } from '@/components/fields/check'
+import { blankOf } from '@/components/fields/kinds'
+import { Prose } from '@/components/fields/prose'
+import { ParameterForm } from '@/components/form/parameter-form'
+import { useUndoToast } from '@/components/history/use-undo'
+import { Dialog } from '@/components/ui/dialog'
+import { useDebounce } from '@/lib/client/debounce'
+import { runOperation, type Version } from '@/lib/client/documents'
+import { refreshData } from '@/lib/client/query'
+import type { JsonObject } from '@/lib/protocol/json'
+import type { ActionSummary, CollectionManifest } from '@/lib/protocol/manifest'
+import { Preview } from './preview'
+
+interface OperationDialogProps {
+  collection: CollectionManifest
+  documentKey: string
+  version: Version
+  operation: ActionSummary
+  onClose(): void
+}
+
+export function OperationDialog({
+  collection,
+  documentKey,
+  version: { etag, body },
+  operation,
+  onClose,
+}: OperationDialogProps): ReactNode {
+  const client = useQueryClient()
+  const confirm = useUndoToast()
+  const pause = useDebounce()
+  const [previewed, setPreviewed] = useState(() => blankOf(operation.parameters) as JsonObject)
+  const isComplete = problemsIn(operation.parameters, previewed).length === 0
+  // Once it has run, the next version is its own result, and a preview on top of that would only confuse.
+  const [isRunning, setRunning] = useState(false)
+  const dryRun = useQuery({
+    queryKey: ['preview', collection.name, documentKey, operation.name, etag, previewed],
+    queryFn: () => runOperation(collection.name, documentKey, operation.name, previewed, { dryRun: true }),
+    enabled: isComplete && !isRunning,
+    placeholderData: keepPreviousData,
+    gcTime: 0,
+  })
+
+  async function run(values: JsonObject): Promise<void> {
+    setRunning(true)
+    try {
+      // With the version, a second press after a lost reply cannot run it twice.
+      const { changeId } = await runOperation(collection.name, documentKey, operation.name, values, { etag })
+      confirm(`${operation.title}: ${changeId ? 'done' : 'nothing changed'}`, changeId)
+      onClose()
+    } catch (error) {
+      setRunning(false)
+      throw error
+    } finally {
+      void refreshData(client)
+    }
+  }
+
+  return (
+    <Dialog title={operation.title} description={body._display?.label} onClose={onClose}>
+      {operation.description && (
+        <div className="mb-4 text-muted">
+          <Prose>{operation.description}</Prose>
+        </div>
+      )}
+      <ParameterForm
+        shape={operation.parameters}
+        submitLabel={operation.title}
+        onChange={(values) => pause.soon(() => setPreviewed(values))}
+        onSubmit={run}
+        onCancel={onClose}
+      >
+        <section aria-label="Preview" aria-live="polite" className="rounded-lg border bg-canvas p-3">
+          <h3 className="mb-2 text-xs font-medium text-faint">What will change</h3>
+          {isComplete ? (
+            <Preview shape={collection.shape} dryRun={dryRun} />
+          ) : (
+            <p className="text-muted">Fill in the fields to see.</p>
+          )}
+        </section>
+      </ParameterForm>
+    </Dialog>
+  )
+}

@@ -1,0 +1,43 @@
+import { useRef, useState, type FocusEvent } from 'react'
+import type { Verdict } from '@/components/fields/inputs/form-scope'
+import { ApiError } from '@/lib/client/api'
+import type { JsonObject } from '@/lib/protocol/json'
+import type { Draft } from './use-draft'
+
+interface DryRun {
+  check?: Verdict
+  onBlur(event: FocusEvent): void
+}
+
+/** Asks the server about the rules that are code, each time an input is left with something new in the form. */
+export function useDryRun(
+  draft: Draft,
+  isDirty: boolean,
+  send: (values: JsonObject) => Promise<unknown>,
+): DryRun {
+  const [check, setCheck] = useState<Verdict>()
+  const asked = useRef<JsonObject>(undefined)
+
+  async function ask(about: JsonObject): Promise<void> {
+    asked.current = about
+    const issues = await send(about).then(
+      () => [],
+      // Any other failure says nothing about the values, and saving will report it.
+      (error: unknown) => (error instanceof ApiError && error.issues.length > 0 ? error.issues : undefined),
+    )
+    if (asked.current === about) setCheck(issues && { about, issues, insists: false })
+  }
+
+  function onBlur({ relatedTarget }: FocusEvent): void {
+    const isBeingSaved = draft.isSubmitting || relatedTarget?.matches('[type=submit]:active')
+    if (isDirty && !isBeingSaved && asked.current !== draft.values) void ask(draft.values)
+  }
+
+  // Once a save has been refused, its reasons are newer than any earlier check.
+  const [refusal, setRefusal] = useState(draft.refusal)
+  if (refusal !== draft.refusal) {
+    setRefusal(draft.refusal)
+    setCheck(undefined)
+  }
+  return { check: isDirty ? check : undefined, onBlur }
+}

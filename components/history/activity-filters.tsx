@@ -1,0 +1,117 @@
+import { useSearchParams } from 'next/navigation'
+import { useState, type ReactNode } from 'react'
+import { Button } from '@/components/ui/button'
+import { Field } from '@/components/ui/field'
+import { Input, Select } from '@/components/ui/input'
+import { useManifest } from '@/lib/client/manifest'
+import type { Actor } from '@/lib/protocol/history'
+import { actionLooks } from './entry-summary'
+
+const names = ['collection', 'actor', 'action', 'from', 'to', 'batch'] as const
+const FILTER_FORM = 'activity-filters'
+type Name = (typeof names)[number]
+
+/** `from` and `to` are calendar days. */
+export type ActivityFilter = Partial<Record<Name, string>>
+
+export function useActivityFilter(): ActivityFilter {
+  const search = useSearchParams()
+  return Object.fromEntries(names.flatMap((name) => (search.get(name) ? [[name, search.get(name)]] : [])))
+}
+
+function setFilter(change: ActivityFilter): void {
+  const url = new URL(location.href)
+  for (const [name, value] of Object.entries(change)) {
+    if (value) url.searchParams.set(name, value)
+    else url.searchParams.delete(name)
+  }
+  history.replaceState(null, '', url)
+}
+
+function Choice({
+  name,
+  label,
+  all,
+  options,
+}: {
+  name: Name
+  label: string
+  all: string
+  options: [string, string][]
+}): ReactNode {
+  const chosen = useActivityFilter()[name] ?? ''
+  return (
+    <Field label={label}>
+      {(control) => (
+        <Select {...control} value={chosen} onChange={({ target }) => setFilter({ [name]: target.value })}>
+          <option value="">{all}</option>
+          {[...new Map([...(chosen ? [[chosen, chosen] as const] : []), ...options])].map(([value, text]) => (
+            <option key={value} value={value}>
+              {text}
+            </option>
+          ))}
+        </Select>
+      )}
+    </Field>
+  )
+}
+
+function Day({ name, label }: { name: Name; label: string }): ReactNode {
+  const day = useActivityFilter()[name]
+  // Uncontrolled, because the address changes a moment after the key, and would reset a half-typed date.
+  return (
+    <Field label={label}>
+      {(control) => (
+        <Input
+          {...control}
+          type="date"
+          max="9999-12-31"
+          defaultValue={day}
+          onChange={({ target }) => setFilter({ [name]: target.value })}
+        />
+      )}
+    </Field>
+  )
+}
+
+export function CollectionChoice(): ReactNode {
+  const readable = useManifest().collections.filter(({ can }) => can.read)
+  return (
+    <Choice
+      name="collection"
+      label="Collection"
+      all="All collections"
+      options={readable.map(({ name, pluralTitle }) => [name, pluralTitle])}
+    />
+  )
+}
+
+export function ClearFilters(): ReactNode {
+  return (
+    <Button type="reset" form={FILTER_FORM} onClick={() => history.replaceState(null, '', location.pathname)}>
+      Clear filters
+    </Button>
+  )
+}
+
+/** People are offered as they turn up in the list, since most callers may not list the accounts. */
+export function ActivityFilters({ actors }: { actors: Actor[] }): ReactNode {
+  const { caller } = useManifest()
+  const [people, setPeople] = useState(new Map([[caller.id, caller.name]]))
+  if (actors.some(({ id }) => !people.has(id)))
+    setPeople(new Map([...people, ...actors.map(({ id, name }) => [id, name] as const)]))
+  return (
+    <form id={FILTER_FORM} className="mb-4 grid grid-cols-2 gap-3 sm:grid-cols-3 lg:grid-cols-5">
+      <CollectionChoice />
+      <Choice name="actor" label="Who" all="Anyone" options={[...people]} />
+      <Choice
+        name="action"
+        label="What"
+        all="Anything"
+        options={Object.entries(actionLooks).map(([action, { name }]) => [action, name])}
+      />
+      <Day name="from" label="From" />
+      <Day name="to" label="To" />
+    </form>
+  )
+}

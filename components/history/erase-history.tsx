@@ -1,0 +1,48 @@
+import { useQueryClient } from '@tanstack/react-query'
+import { useState, type ReactNode } from 'react'
+import { Button } from '@/components/ui/button'
+import { Confirm } from '@/components/ui/confirm'
+import { api } from '@/lib/client/api'
+import { useManifest } from '@/lib/client/manifest'
+import { refreshData } from '@/lib/client/query'
+import { apiPath } from '@/lib/client/urls'
+
+/** For admins: removes every record of one document's past. */
+export function EraseHistory({
+  name,
+  documentKey,
+  label,
+}: {
+  name: string
+  documentKey: string
+  label: string
+}): ReactNode {
+  const client = useQueryClient()
+  const { isAdmin, readOnly } = useManifest()
+  const [isAsking, setAsking] = useState(false)
+  if (!isAdmin || readOnly) return null
+
+  async function erase(): Promise<void> {
+    await api(`${apiPath(name, documentKey)}/history`, { method: 'DELETE' })
+    await refreshData(client)
+  }
+
+  return (
+    <>
+      <Button size="sm" variant="ghost" onClick={() => setAsking(true)}>
+        {label}
+      </Button>
+      {isAsking && (
+        <Confirm
+          danger
+          title="Erase this document’s history?"
+          confirmLabel="Erase for good"
+          onConfirm={erase}
+          onClose={() => setAsking(false)}
+        >
+          Every earlier version is removed, and so is its copy in the trash. This cannot be undone.
+        </Confirm>
+      )}
+    </>
+  )
+}
