@@ -13,6 +13,8 @@ export interface Catalog {
   title: string
   apiPrefix: string
   trustRoleHeaders: boolean
+  /** No document of the user's may be written. */
+  readOnly: boolean
   limits: Limits
   types: TypeSystem
   /** By name, in the order of declaration. */
@@ -23,7 +25,6 @@ export interface Catalog {
 /** A catalog on an open database. */
 export interface Runtime extends Catalog {
   store: Store
-  readOnly: boolean
   log: Logger
 }
 
@@ -32,6 +33,8 @@ export interface RequestFacts {
   url: string
   headers: Headers
   ip?: string
+  /** Headers that a `preHandler` set for the reply. */
+  replyHeaders?: Headers
 }
 
 /** Who is asking, and how. Every engine function takes one. */

@@ -106,7 +106,7 @@ export class Decoder implements Decoding {
   private cast(wire: unknown, shape: Shape, previous: unknown): unknown {
     if (wire === null) return allowsNull(shape) || fits(null, shape) ? null : MISFIT
     if (isWrapped(wire)) return castWrapped(unwrap(wire), shape, previous)
-    const concrete = concreteForWire(wire, shape)
+    const concrete = concreteForWire(wire, shape) ?? underRetiredTag(wire, shape, previous)
     if (!concrete) return MISFIT
     // Nothing of another branch carries over.
     const continues = !isContainer(previous) || concreteFor(previous, shape)?.shape === concrete.shape
@@ -114,6 +114,13 @@ export class Decoder implements Decoding {
     if (continues && isContainer(value) && isContainer(previous)) this.origins.set(value, previous)
     return value
   }
+}
+
+/** A value stored under a tag that is no longer known can still be edited, as long as the tag stays. */
+function underRetiredTag(wire: unknown, shape: Shape, previous: unknown): Concrete | undefined {
+  const tag = 'branches' in shape ? shape.discriminator : undefined
+  const stays = tag !== undefined && isContainer(previous) && sameValue(own(wire, tag), own(previous, tag))
+  return stays ? concreteFor(previous, shape) : undefined
 }
 
 function castWrapped(value: unknown, shape: Shape, previous: unknown): unknown {

@@ -17,7 +17,7 @@ export function own(container: unknown, key: string): unknown {
 }
 
 /** Assigns a member, even one named `__proto__`. */
-export function put<Value>(target: Record<string, Value>, key: string, value: Value): void {
+export function put<Value>(target: Record<string, Value>, key: string, value: NoInfer<Value>): void {
   if (key !== '__proto__') target[key] = value
   else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true })
 }

@@ -17,7 +17,7 @@ export function snapshotOf(bytes: Uint8Array): Snapshot {
   return { bytes, document: BSON.deserialize(bytes, typedRead) }
 }
 
-export function bytesOf(document: StoredDocument | Map<string, unknown>): Uint8Array {
+export function bytesOf(document: StoredDocument): Uint8Array {
   return BSON.serialize(document, { ignoreUndefined: true })
 }
 

@@ -29,6 +29,8 @@ export interface Display {
 export interface ListMeta {
   /** Absent with `count=false`. */
   total?: number
+  /** The total comes from the collection's statistics. */
+  estimated?: true
   pages?: number
   /** Absent when paging by cursor. */
   page?: number

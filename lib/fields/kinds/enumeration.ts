@@ -1,3 +1,4 @@
+import type { JsonObject } from '../../protocol/json.ts'
 import type { EnumShape } from '../../protocol/shape.ts'
 import { MISFIT, type ValueKind } from '../kind.ts'
 import { numberLike, numberOf } from '../stored.ts'
@@ -21,7 +22,7 @@ export const enumeration: ValueKind<EnumShape> = {
   check: (value, shape) =>
     shape.open || shape.items.some((item) => item.value === plain(value)) ? undefined : oneOf(shape),
   sample: (shape) => shape.items[0]?.value,
-  jsonSchema(shape) {
+  jsonSchema(shape): JsonObject {
     const values = shape.items.map((item) => item.value)
     return shape.open ? { type: typeof values[0], examples: values } : { enum: values }
   },

@@ -92,8 +92,7 @@ function underStoredNames(wire: Members, shape: ObjectShape): Members {
 function decodeField(change: Change, field: Field, isNew: boolean, decoding: Decoding): unknown {
   const { key, isSent, wire, previous } = change
   const { rules } = decoding
-  if (field.readOnly === 'calculated') return previous
-  if (!rules.trusted && isLocked(field, isNew, decoding)) {
+  if (rules.trusted ? field.readOnly === 'calculated' : isLocked(field, isNew, decoding)) {
     const isChecked = !isNew && isSent && (field.readOnly === 'fixed' || rules.refuseSystem)
     const shown = previous === undefined ? undefined : decoding.encoding.encode(previous, field.shape)
     // Whether a guess matches a secret must not show.
@@ -107,7 +106,7 @@ function decodeField(change: Change, field: Field, isNew: boolean, decoding: Dec
 
 function isLocked(field: Field, isNew: boolean, { rules, path }: Decoding): boolean {
   if (field.readOnly === 'fixed') return !isNew && !rules.changeFixed
-  if (field.readOnly !== 'system') return false
+  if (field.readOnly !== 'system') return field.readOnly === 'calculated'
   return !(isNew && (path.length === 0 ? rules.settable?.includes(field.name) : field.name === '_id'))
 }
 

@@ -1,0 +1,133 @@
+import type { Model } from 'mongoose'
+import type { NullRemoves } from '../fields/merge-patch.ts'
+import type { Members } from '../fields/objects.ts'
+import type { Issue } from '../fields/refusal.ts'
+import type { StoredDocument } from '../fields/stored.ts'
+import type { JsonObject } from '../protocol/json.ts'
+import type { Caller, CollectionManifest, IndexSummary, Policy } from '../protocol/manifest.ts'
+import type { DocumentShape, ObjectShape, Shape } from '../protocol/shape.ts'
+import type { Middleware } from './middleware.ts'
+
+export type AnyModel = Model<Members>
+
+/** Takes one mistake in the config. */
+export type Report = (place: string, message: string, hint: string) => void
+
+/** What the user's own code may know of the request. */
+export interface Occasion {
+  caller: Caller
+  /** Makes a repeated request a no-op, in collections that remember requests. */
+  requestId?: string
+  dryRun: boolean
+}
+
+/** A write on its way through a collection's own rules. */
+export interface Write extends Occasion {
+  /** Absent for a new document. */
+  stored?: StoredDocument
+  /** Stores the result with its history. In a dry run it only reports. */
+  commit(result: StoredDocument): Promise<void>
+}
+
+export interface Save extends Write {
+  /** `revert` puts earlier stored values back, and no setter or hook may alter them. */
+  style: 'create' | 'patch' | 'replace' | 'revert'
+  /** `stored` as the caller saw it. */
+  shown?: StoredDocument
+  /** What the caller asks for. Each value that they left alone is the very one in `shown`. */
+  intended: StoredDocument
+  /** The container in `shown` that each changed container continues. */
+  origins?: WeakMap<object, unknown>
+  /** Faults found while casting, to be reported together with the rest. */
+  issues: Issue[]
+  /** The version that a revert returns to. Faults that it already had do not block it. */
+  precedent?: StoredDocument
+}
+
+export interface Removal extends Occasion {
+  stored: StoredDocument
+  commit(): Promise<void>
+}
+
+/** The code behind a collection. Each source supplies its own. */
+export interface Behaviour {
+  /** Validates, and calls `commit` between the hooks that run before and after a write. */
+  save(write: Save): Promise<void>
+  remove(removal: Removal): Promise<void>
+  /** How a stored document fails its type. No hook runs. */
+  problems(stored: StoredDocument): Issue[]
+  /** Adds getters' values, defaults that are not stored, and those calculated fields that `shape` has. */
+  present?(stored: StoredDocument, shape: DocumentShape): StoredDocument
+  /** The conditions that query hooks add to a read. */
+  scope?(reads: 'one' | 'many'): Promise<StoredDocument | undefined>
+  /** Runs once, when the database is open and before any request. */
+  prepare?(): Promise<void>
+  onRead?(caller: Caller, fieldNames: string[]): Promise<void>
+  /** Present in collections that remember requests. A new document's id is then its request's. */
+  hasSeen?(stored: StoredDocument, requestId: string): boolean
+  /** A version kept in the document, which `If-Match` may name. */
+  versionOf?(stored: StoredDocument): unknown
+}
+
+export interface Parameters {
+  shape: ObjectShape
+  /** Checks what a caller sent and fills in defaults. Throws a refusal that names each fault. */
+  read(sent: unknown): JsonObject
+}
+
+interface Action {
+  name: string
+  title: string
+  description?: string
+  parameters: Parameters
+}
+
+export interface Operation extends Action {
+  /** Running it twice for one request would do no harm, so it may be retried after a lost race. */
+  repeatable: boolean
+  run(write: Write & { stored: StoredDocument }, input: JsonObject): Promise<void>
+}
+
+export type FilterResult =
+  | { where: StoredDocument; sort?: string }
+  | { predicate(document: JsonObject): boolean }
+  /** `source` is the query or pipeline behind the ids, where it is known. */
+  | { ids(most: number, milliseconds: number): Promise<unknown[]>; source?: unknown; sort?: string }
+
+export interface DeclaredFilter extends Action {
+  run(input: JsonObject): Promise<FilterResult>
+}
+
+/** One collection, whichever source described it. */
+export interface Collection {
+  /** In URLs and in MongoDB. */
+  name: string
+  /** In roles and references. */
+  key: string
+  title: string
+  pluralTitle: string
+  description?: string
+  source: CollectionManifest['source']
+  shape: DocumentShape
+  idShape: Shape
+  labelField?: string
+  columns?: string[]
+  indexes: IndexSummary[]
+  policy: Policy
+  /** How a request that the policy rules out is answered. */
+  policyRefusal: 'forbidden' | 'not_found'
+  nullRemoves: NullRemoves
+  /** System fields that a new document may bring. */
+  settable: string[]
+  /** A replacement states the whole document: it may create it, and sets fixed and hidden fields too. */
+  replacesWhole: boolean
+  /** A resource declared without a schema. Its list has no content. */
+  isBlank?: boolean
+  ctor?: { parameters: Parameters; run(input: JsonObject): Promise<StoredDocument> }
+  operations: Map<string, Operation>
+  filters: Map<string, DeclaredFilter>
+  shardKey: string[]
+  preHandler?: Middleware
+  model?: AnyModel
+  behaviour: Behaviour
+}

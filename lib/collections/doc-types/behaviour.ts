@@ -1,0 +1,64 @@
+import { topFields } from '../../fields/members.ts'
+import { own, valueAt } from '../../fields/objects.ts'
+import { messageOf, type Issue } from '../../fields/refusal.ts'
+import type { StoredDocument } from '../../fields/stored.ts'
+import type { DocumentShape } from '../../protocol/shape.ts'
+import type { Behaviour } from '../collection.ts'
+import { announce, saveDocType, type Compiled } from './save.ts'
+import { calculate, toUserDocument } from './user-document.ts'
+
+export function docTypeBehaviour(compiled: Compiled): Behaviour {
+  const { docType } = compiled
+  return {
+    save: (write) => saveDocType(compiled, write),
+    async remove({ stored, caller, dryRun, commit }) {
+      await commit()
+      if (!dryRun) await announce(compiled, 'onDeleteDoc', caller, () => ({ id: stored._id }))
+    },
+    problems(stored) {
+      const issues = compiled.fieldIssues(stored)
+      return issues.length > 0 ? issues : customIssues(compiled, stored)
+    },
+    present: (stored, shape) => present(compiled, stored, shape),
+    onRead: (caller, fieldNames) =>
+      announce(compiled, 'onQueryDocs', caller, () => {
+        const inputs = fieldNames.flatMap((name) => docType.calculatedFields?.[name]?.inputFields ?? [name])
+        return { fieldNames, retrievalFieldNames: [...new Set(inputs)] }
+      }),
+    hasSeen(stored, requestId) {
+      const ops = valueAt(stored, ['sys', 'ops'])
+      return Array.isArray(ops) && ops.some((op) => own(op, 'opId') === requestId)
+    },
+    versionOf: (stored) => stored.docVersion,
+  }
+}
+
+function present(
+  { docType, shape: whole }: Compiled,
+  stored: StoredDocument,
+  shape: DocumentShape,
+): StoredDocument {
+  const shown: StoredDocument = { _id: stored._id, id: stored._id, ...stored }
+  let inputs: StoredDocument | undefined
+  for (const field of 'fields' in shape ? shape.fields : topFields(shape)) {
+    if (field.defaultOnRead) shown[field.name] ??= field.default
+    if (field.readOnly !== 'calculated' || field.name === 'id') continue
+    try {
+      shown[field.name] = calculate(docType, field.name, (inputs ??= toUserDocument(stored, whole)))
+    } catch {
+      // A document that breaks a calculation must still open, so that it can be repaired.
+      shown[field.name] = null
+    }
+  }
+  return shown
+}
+
+function customIssues({ docType, shape }: Compiled, stored: StoredDocument): Issue[] {
+  try {
+    // An asynchronous rule is judged only at a save.
+    Promise.resolve(docType.validate?.(toUserDocument(stored, shape))).catch(() => undefined)
+    return []
+  } catch (error) {
+    return [{ path: '', message: messageOf(error) }]
+  }
+}

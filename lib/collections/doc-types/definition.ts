@@ -1,0 +1,78 @@
+import { z } from 'zod'
+import type { Caller } from '../../protocol/manifest.ts'
+import { code, indexDefinitions, presentation } from '../definitions.ts'
+import { blockField } from '../field-block.ts'
+
+/** A document or its input as the user's code sees it: plain JSON, with `id` for `_id`. */
+export type UserDocument = Record<string, unknown>
+
+/** Declared as a method, so that the user's function may name its own, narrower argument types. */
+type UserFunction<Arguments extends unknown[]> = { call(...values: Arguments): unknown }['call']
+
+type Callback<Extra> = UserFunction<
+  [{ roleNames: string[]; reqProps: { user: Caller }; docType: { name: string; pluralName: string } } & Extra]
+>
+
+/** Accepted on a doc type, and at the top of the config for all of them. */
+export const callbacks = {
+  onPreSaveDoc: code<Callback<{ doc: UserDocument; mergePatch: UserDocument | null }>>().optional(),
+  onCreateDoc: code<Callback<{ doc: UserDocument }>>().optional(),
+  onUpdateDoc: code<Callback<{ doc: UserDocument }>>().optional(),
+  onDeleteDoc: code<Callback<{ id: string }>>().optional(),
+  onQueryDocs: code<Callback<{ fieldNames: string[]; retrievalFieldNames: string[] }>>().optional(),
+}
+
+const name = z.string().regex(/^[A-Za-z][\w.-]*$/, 'must start with a letter, and hold no space or symbol')
+const action = {
+  title: z.string().optional(),
+  description: z.string().optional(),
+  parameters: z.record(z.string(), blockField.extend({ lookup: z.literal('field').optional() })).optional(),
+}
+
+export const docTypeDefinition = z.strictObject({
+  name,
+  pluralName: name,
+  title: z.string().optional(),
+  pluralTitle: z.string().optional(),
+  ...presentation,
+  indexes: indexDefinitions,
+  policy: z
+    .strictObject({
+      canFetchWholeCollection: z.boolean().optional(),
+      canReplaceDocuments: z.boolean().optional(),
+      canDeleteDocuments: z.boolean().optional(),
+      maxOpsSize: z.int().nonnegative().optional(),
+    })
+    .optional(),
+  fields: z.record(
+    z.string(),
+    blockField.extend({
+      canUpdate: z.boolean().optional(),
+      secret: z.boolean().optional(),
+      deprecation: z.string().optional(),
+      cacheDurationInSeconds: z.number().optional(),
+    }),
+  ),
+  calculatedFields: z
+    .record(
+      z.string(),
+      blockField.extend({ inputFields: z.array(z.string()), value: code<UserFunction<[UserDocument]>>() }),
+    )
+    .optional(),
+  ctor: z.strictObject({ ...action, implementation: code<UserFunction<[UserDocument]>>() }).optional(),
+  filters: z
+    .record(z.string(), z.strictObject({ ...action, implementation: code<UserFunction<[UserDocument]>>() }))
+    .optional(),
+  operations: z
+    .record(
+      z.string(),
+      z.strictObject({ ...action, implementation: code<UserFunction<[UserDocument, UserDocument]>>() }),
+    )
+    .optional(),
+  validate: code<UserFunction<[UserDocument]>>().optional(),
+  preSave: code<UserFunction<[UserDocument]>>().optional(),
+  ...callbacks,
+})
+
+export type DocType = z.infer<typeof docTypeDefinition>
+export type Callbacks = Pick<DocType, keyof typeof callbacks>

@@ -1,0 +1,148 @@
+import { randomUUID } from 'node:crypto'
+import { applyEdits, editsBetween } from '../../fields/edits.ts'
+import { mergePatch } from '../../fields/merge-patch.ts'
+import { isPlainObject, keysOfAll, objectFrom, own, valueAt, type Members } from '../../fields/objects.ts'
+import { invalid, messageOf, type Issue } from '../../fields/refusal.ts'
+import { sameValue, type StoredDocument } from '../../fields/stored.ts'
+import type { JsonObject } from '../../protocol/json.ts'
+import type { Caller } from '../../protocol/manifest.ts'
+import type { ObjectShape } from '../../protocol/shape.ts'
+import type { Save, Write } from '../collection.ts'
+import { refuseNewIssues } from '../new-issues.ts'
+import { runUserCode } from '../user-code.ts'
+import type { Callbacks, DocType, UserDocument } from './definition.ts'
+import { calculate, fromUserDocument, returnedObject, toUserDocument } from './user-document.ts'
+
+/** A doc type with what it was compiled into. */
+export interface Compiled {
+  docType: DocType
+  shape: ObjectShape
+  shared: Callbacks
+  fieldIssues(stored: StoredDocument): Issue[]
+}
+
+const DEFAULT_OPS_KEPT = 10
+
+export async function announce(
+  { docType, shared }: Compiled,
+  name: keyof Callbacks,
+  caller: Caller,
+  details: () => Members,
+): Promise<void> {
+  for (const callback of [shared[name], docType[name]]) {
+    if (!callback) continue
+    const event = { roleNames: [...caller.roles], reqProps: { user: caller }, docType, ...details() }
+    await runUserCode(() => (callback as (event: Members) => unknown)(event))
+  }
+}
+
+export async function saveDocType(compiled: Compiled, write: Save): Promise<void> {
+  const { shape } = compiled
+  const { stored, shown, style } = write
+  if (style === 'revert' && !stored) return commitAndAnnounce(compiled, write, write.intended)
+  const edits = stored && shown ? editsBetween(shown, write.intended) : []
+  const asked = stored ? applyEdits(stored, edits) : { _id: randomUUID(), ...write.intended }
+  refuseNewIssues(
+    write,
+    asked,
+    write.issues.length > 0 ? compiled.fieldIssues(asked) : [],
+    compiled.fieldIssues,
+  )
+
+  if (!stored || style === 'replace') {
+    const prepared = await hooked(compiled, write, asked, () => null)
+    return finish(compiled, write, prepared, {})
+  }
+  const patch = (): Members => patchBetween(toUserDocument(stored, shape), toUserDocument(asked, shape))
+  const prepared = await hooked(compiled, write, stored, patch)
+  return finish(compiled, write, applyEdits(prepared, edits), { style: 'patch' })
+}
+
+export async function runOperation(
+  compiled: Compiled,
+  name: string,
+  write: Write & { stored: StoredDocument },
+  input: JsonObject,
+): Promise<void> {
+  const { docType, shape } = compiled
+  let patch: Members = {}
+  const operate = async (document: UserDocument): Promise<Members> => {
+    const implementation = docType.operations?.[name]?.implementation
+    const returned = await runUserCode(() => implementation?.(structuredClone(document), input))
+    return (patch = returnedObject(returned, `The operation "${name}"`))
+  }
+  const prepared = await hooked(compiled, write, write.stored, operate, true)
+  const merged = mergePatch(toUserDocument(prepared, shape), patch, { kind: 'any' }, 'always')
+  const result = fromUserDocument(merged, shape, prepared)
+  return finish(compiled, { ...write, issues: [] }, result, { style: 'operation', operationName: name })
+}
+
+/** Runs `preSave`, then works out the merge patch, then runs `onPreSaveDoc`. */
+async function hooked(
+  compiled: Compiled,
+  { caller, dryRun }: Write,
+  stored: StoredDocument,
+  patchFor: (document: UserDocument) => Members | null | Promise<Members>,
+  patchIsNeeded = false,
+): Promise<StoredDocument> {
+  const { docType, shape, shared } = compiled
+  const hasHooks = !dryRun && Boolean(docType.preSave ?? docType.onPreSaveDoc ?? shared.onPreSaveDoc)
+  if (!hasHooks && !patchIsNeeded) return stored
+  const doc = toUserDocument(stored, shape)
+  if (hasHooks) await runUserCode(() => docType.preSave?.(doc))
+  const patch = await patchFor(doc)
+  if (!hasHooks) return stored
+  await announce(compiled, 'onPreSaveDoc', caller, () => ({ doc, mergePatch: patch }))
+  return fromUserDocument(doc, shape, stored)
+}
+
+async function finish(
+  compiled: Compiled,
+  write: Write & Pick<Save, 'issues' | 'precedent'> & { style?: Save['style'] },
+  document: StoredDocument,
+  operation: { style?: string; operationName?: string },
+): Promise<void> {
+  const { docType, shape, fieldIssues } = compiled
+  refuseNewIssues(write, document, fieldIssues(document), fieldIssues)
+  const stamp = { userIdentity: write.caller.id, dateTime: new Date().toISOString().replace(/\.\d+/, '') }
+  const earlier = valueAt(document, ['sys', 'ops'])
+  const ops: unknown[] = Array.isArray(earlier) ? [...earlier] : []
+  if (operation.style) ops.push({ opId: write.requestId ?? randomUUID(), ...stamp, ...operation })
+  const inputs = toUserDocument(document, shape)
+  const calcs = await runUserCode(() =>
+    objectFrom(Object.keys(docType.calculatedFields ?? {}), (name) => ({
+      value: calculate(docType, name, inputs),
+    })),
+  )
+  const sys = {
+    origin: valueAt(document, ['sys', 'origin']) ?? {
+      style: write.style === 'create' ? 'new' : 'replace',
+      ...stamp,
+    },
+    updated: stamp,
+    ops: ops.slice(Math.max(0, ops.length - (docType.policy?.maxOpsSize ?? DEFAULT_OPS_KEPT))),
+    calcs,
+  }
+  const result = { ...document, docType: docType.name, docVersion: randomUUID(), sys }
+  try {
+    await docType.validate?.(toUserDocument(result, shape))
+  } catch (error) {
+    throw invalid([{ path: '', message: messageOf(error) }])
+  }
+  return commitAndAnnounce(compiled, write, result)
+}
+
+async function commitAndAnnounce(compiled: Compiled, write: Write, result: StoredDocument): Promise<void> {
+  await write.commit(result)
+  if (write.dryRun) return
+  const event = write.stored ? 'onUpdateDoc' : 'onCreateDoc'
+  await announce(compiled, event, write.caller, () => ({ doc: toUserDocument(result, compiled.shape) }))
+}
+
+function patchBetween(from: Members, to: Members): Members {
+  return objectFrom(keysOfAll(from, to), (key) => {
+    const [before, after] = [own(from, key), own(to, key)]
+    if (sameValue(before, after)) return undefined
+    return isPlainObject(before) && isPlainObject(after) ? patchBetween(before, after) : (after ?? null)
+  })
+}

@@ -1,0 +1,133 @@
+import { labelOf, variantsOf } from '../../fields/members.ts'
+import { notesOf } from '../../fields/notes.ts'
+import { objectFrom } from '../../fields/objects.ts'
+import { fieldPaths } from '../../fields/paths.ts'
+import { messageOf } from '../../fields/refusal.ts'
+import { toExtendedJson } from '../../fields/extended-json.ts'
+import type { IndexSummary } from '../../protocol/manifest.ts'
+import { tieRecursion } from '../../protocol/recursion.ts'
+import type { DocumentShape } from '../../protocol/shape.ts'
+import type { TypeSystem } from '../../types/index.ts'
+import type { AnyModel, Behaviour, Collection, Report } from '../collection.ts'
+import { checkFieldPath } from '../definitions.ts'
+import { openPolicy, plainCollection } from '../plain.ts'
+import type { ModelOptions } from './definition.ts'
+import { problemsOfModel, type DescribedModel } from './draft.ts'
+import { modelFilters } from './filters.ts'
+import { hooksRead } from './hooks.ts'
+import { schemaOf } from './internals.ts'
+import { methodOperations } from './operations.ts'
+import { presentModel } from './present.ts'
+import { markHiddenByToJson, noteVirtualInputs } from './probe.ts'
+import { removeModel, saveModel } from './save.ts'
+import { hookedRead } from './scope.ts'
+import { shapeOfModel } from './shape.ts'
+import { asRefusal } from './validation.ts'
+import { fromModelValue } from './values.ts'
+
+export function compileModel(
+  options: ModelOptions,
+  types: TypeSystem,
+  place: string,
+  report: Report,
+): Collection {
+  const model = options.model as AnyModel
+  const described: DescribedModel = { model, ...shapeOfModel(model) }
+  const shape = tieRecursion(described.shape)
+  const { options: schemaOptions, discriminatorMapping } = schemaOf(model)
+  try {
+    markHiddenByToJson(model, shape)
+  } catch (error) {
+    const message = `its toJSON failed on a made-up document (${messageOf(error)}), so what it hides is not known`
+    if (!options.secret) report(place, message, 'List the fields to hide, as { model, secret: [...] }.')
+  }
+  noteVirtualInputs(model, shape)
+  for (const path of options.secret ?? []) checkFieldPath({ shape }, path, `${place}.secret`, report)
+  markSecret(shape, options.secret ?? [])
+
+  const operations = methodOperations(
+    described,
+    options.operations ?? {},
+    types,
+    `${place}.operations`,
+    report,
+  )
+  const filters = modelFilters(model, options.filters ?? {}, types, `${place}.filters`, report)
+  const name = model.collection.collectionName
+  const title = options.label ?? labelOf(model.modelName)
+  const isPluralized = name.startsWith(model.modelName.toLowerCase().slice(0, -1))
+  const isVariant = discriminatorMapping?.isRoot === false
+  return plainCollection({
+    name,
+    key: model.modelName,
+    title,
+    pluralTitle: options.pluralLabel ?? (isPluralized ? spacedLike(name, model.modelName) : undefined),
+    description: options.description,
+    source: 'model',
+    shape,
+    labelField: options.labelField,
+    columns: options.columns,
+    indexes: indexesOf(model),
+    policy: { ...openPolicy, ...options.policy },
+    operations: new Map(operations.map((operation) => [operation.name, operation])),
+    filters: new Map(filters.map((filter) => [filter.name, filter])),
+    shardKey: Object.keys(schemaOptions.shardKey ?? {}),
+    model,
+    behaviour: behaviourOf(
+      described,
+      isVariant ? { [discriminatorMapping.key]: discriminatorMapping.value } : undefined,
+    ),
+  })
+}
+
+/** `variant` picks the documents of a discriminator that is listed without its base model. */
+function behaviourOf(described: DescribedModel, variant: Record<string, unknown> | undefined): Behaviour {
+  const { model, shape } = described
+  const isHooked = hooksRead(schemaOf(model), 'find') || hooksRead(schemaOf(model), 'findOne')
+  const scope: Behaviour['scope'] = async (reads) => ({
+    ...(await hookedRead(model, reads))?.where,
+    ...variant,
+  })
+  return {
+    save: (write) => saveModel(described, write).catch(asRefusal),
+    remove: (removal) => removeModel(described, removal).catch(asRefusal),
+    problems: (stored) => problemsOfModel(described, stored),
+    present: (stored, visible) => presentModel(model, stored, visible),
+    ...((isHooked || variant) && { scope }),
+    async prepare() {
+      const projection = Object.entries((await hookedRead(model, 'many'))?.projection ?? {})
+      markSecret(
+        shape,
+        projection.flatMap(([path, shown]) => (shown ? [] : [path.replace(/^-/, '')])),
+      )
+    },
+  }
+}
+
+function markSecret(shape: DocumentShape, paths: string[]): void {
+  for (const { path, field } of variantsOf(shape).flatMap((variant) => fieldPaths(variant))) {
+    if (paths.includes(path) && !notesOf(field).alwaysVisible) field.secret = true
+  }
+}
+
+/** `blogposts` with the word breaks of `BlogPost`. */
+function spacedLike(name: string, modelName: string): string {
+  const stem = modelName.slice(0, -1)
+  return labelOf(stem + name.slice(stem.length))
+}
+
+function indexesOf(model: AnyModel): IndexSummary[] {
+  const variants = [model, ...Object.values(model.discriminators ?? {})]
+  const summaries = variants
+    .flatMap((variant) => schemaOf(variant).indexes())
+    .map(([keys, options]) => {
+      const partial = options.partialFilterExpression
+      return {
+        keys,
+        ...objectFrom(['name', 'expireAfterSeconds'], (key) => options[key]),
+        ...objectFrom(['unique', 'sparse'], (key) => Boolean(options[key]) || undefined),
+        ...objectFrom(['partial'], () => partial && toExtendedJson(fromModelValue(model, partial))),
+      }
+    })
+  return [...new Map(summaries.map((summary) => [JSON.stringify(summary), summary])).values()]
+}

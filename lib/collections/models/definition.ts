@@ -1,0 +1,53 @@
+import { z } from 'zod'
+import type { Members } from '../../fields/objects.ts'
+import { code, presentation } from '../definitions.ts'
+import { blockField } from '../field-block.ts'
+
+/** Any Mongoose model, from any copy of Mongoose. */
+export interface MongooseModel {
+  modelName: string
+  schema: object
+}
+
+type Builder<Result> = { call(parameters: Members): Result }['call']
+
+export function isModel(value: unknown): value is MongooseModel {
+  return typeof value === 'function' && 'modelName' in value && 'schema' in value
+}
+
+const action = {
+  title: z.string().optional(),
+  description: z.string().optional(),
+  /** Their values are passed as arguments, in this order. */
+  parameters: z.record(z.string(), blockField).optional(),
+}
+
+const allowed = z.boolean().optional()
+
+export const modelOptions = z.strictObject({
+  model: z.custom<MongooseModel>(isModel, 'must be a Mongoose model, not a schema or a name'),
+  label: z.string().optional(),
+  pluralLabel: z.string().optional(),
+  ...presentation,
+  secret: z.array(z.string()).optional(),
+  policy: z
+    .strictObject({ create: allowed, patch: allowed, replace: allowed, delete: allowed, fetchWhole: allowed })
+    .optional(),
+  operations: z
+    .record(z.string(), z.strictObject({ ...action, method: z.string().optional(), preview: allowed }))
+    .optional(),
+  filters: z
+    .record(
+      z.string(),
+      z.strictObject({
+        ...action,
+        static: z.string().optional(),
+        query: z.string().optional(),
+        pipeline: code<Builder<object[]>>().optional(),
+        where: code<Builder<object>>().optional(),
+      }),
+    )
+    .optional(),
+})
+
+export type ModelOptions = z.infer<typeof modelOptions>

@@ -1,0 +1,50 @@
+import { oneOf } from '../../fields/kinds/enumeration.ts'
+import { tooLarge, tooSmall } from '../../fields/kinds/number.ts'
+import { tooLong, tooShort } from '../../fields/kinds/text.ts'
+import { invalid, mergeIssues, type Issue } from '../../fields/refusal.ts'
+import { REQUIRED, typeIssues } from '../../fields/shape-issues.ts'
+import type { StoredDocument } from '../../fields/stored.ts'
+import type { DocumentShape } from '../../protocol/shape.ts'
+import { rejection } from '../user-code.ts'
+import type { LiveDocument, ValidationFailure, Validator } from './internals.ts'
+
+const MONGOOSE_WORDING = /^(Path `|`.*` is not a valid enum value|Validator failed for path|Cast to )/s
+
+const plainly = (value: unknown): unknown => (value instanceof Date ? value.toISOString() : value)
+
+const wordings: Record<string, (value: unknown, rule: Validator) => string> = {
+  required: () => REQUIRED,
+  min: (value, { min }) => tooSmall(plainly(value), plainly(min)),
+  max: (value, { max }) => tooLarge(plainly(value), plainly(max)),
+  minlength: (value, { minlength }) => tooShort(value, minlength),
+  maxlength: (value, { maxlength }) => tooLong(value, maxlength),
+  enum: (_value, { enumValues = [] }) => oneOf({ items: enumValues.map((value) => ({ value })) }),
+  regexp: () => 'is not in the expected format',
+}
+
+export function isValidationFailure(error: unknown): error is ValidationFailure {
+  return error instanceof Error && error.name === 'ValidationError' && 'errors' in error
+}
+
+/** A message that the model gives is kept. Mongoose's own are put in the words that other collections use. */
+export function issuesOf(failure: ValidationFailure | undefined): Issue[] {
+  return Object.entries(failure?.errors ?? {}).flatMap(([path, error]) => {
+    if (isValidationFailure(error)) return []
+    const { message, kind = '', value, properties = {}, name } = error
+    if (!MONGOOSE_WORDING.test(message)) return [{ path, message }]
+    const fallback = name === 'CastError' ? `must be of ${kind} type` : 'is not valid'
+    return [{ path, message: wordings[kind]?.(value, properties) ?? fallback }]
+  })
+}
+
+/** Runs no hook, and so no asynchronous validator either. */
+export function modelProblems(document: LiveDocument, stored: StoredDocument, shape: DocumentShape): Issue[] {
+  // Mongoose 9 warns of `validateSync`, and keeps its work under this name.
+  const failure = document.$__validateSync ? document.$__validateSync() : document.validateSync()
+  return mergeIssues(typeIssues(stored, shape), issuesOf(failure))
+}
+
+/** Rethrows what a hook, a setter or a method threw, as a message for the person. */
+export function asRefusal(error: unknown): never {
+  throw isValidationFailure(error) ? invalid(issuesOf(error)) : rejection(error)
+}

@@ -1,0 +1,89 @@
+import { z } from 'zod'
+import type { Json, PatchStep } from '../protocol/json.ts'
+import type { Shape } from '../protocol/shape.ts'
+import { isContainer, isIndex, own, put, valueAt, type Members } from './objects.ts'
+import { resolvePath } from './paths.ts'
+import { Refusal } from './refusal.ts'
+import { sameValue } from './stored.ts'
+
+const pointer = z.string().regex(/^(\/([^~/]|~[01])*)+$/, 'must be a JSON pointer to a member, such as /name')
+const value = z.custom<Json>((sent) => sent !== undefined, 'is missing')
+const patchSteps = z.array(
+  z.discriminatedUnion('op', [
+    z.object({ op: z.enum(['add', 'replace', 'test']), path: pointer, value }),
+    z.object({ op: z.literal('remove'), path: pointer }),
+    z.object({ op: z.enum(['move', 'copy']), from: pointer, path: pointer }),
+  ]),
+)
+
+// Each copy can double the document, so a short patch could otherwise fill the memory.
+const MOST_COPIED_CHARACTERS = 16 * 1024 * 1024
+
+export function parseJsonPatch(body: unknown): PatchStep[] {
+  const { data, error } = patchSteps.safeParse(body)
+  if (data) return data
+  const [issue] = error.issues
+  throw new Refusal('bad_request', `Not a JSON patch at /${issue?.path.join('/')}: ${issue?.message}.`)
+}
+
+export function pointerTo(path: readonly string[]): string {
+  return path.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`).join('')
+}
+
+export function keysOfPointer(text: string): string[] {
+  const keys = text.split('/').slice(1)
+  return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'))
+}
+
+/**
+ * Applies an RFC 6902 patch to a wire document, in place. It differs from a library's in two ways that
+ * the decoder needs: a secret can be replaced or removed although it is absent, and a removed member
+ * stays behind as `undefined`.
+ */
+export function applyJsonPatch(document: Members, steps: PatchStep[], shape: Shape): Members {
+  const isSecret = (keys: string[]): boolean => resolvePath(shape, keys.join('.'), false) === 'secret'
+  const missing = (keys: string[]): Refusal =>
+    new Refusal('conflict', `The patch needs a value at ${pointerTo(keys)}, and there is none.`)
+
+  const parentOf = (keys: string[]): Members | unknown[] => {
+    const outer = keys.slice(0, -1)
+    if (valueAt(document, outer) === undefined && isSecret(outer)) add(outer, {})
+    const parent = valueAt(document, outer)
+    if (!isContainer(parent)) throw missing(outer)
+    return parent
+  }
+  const add = (keys: string[], added: unknown): void => {
+    const [parent, key = ''] = [parentOf(keys), keys.at(-1)]
+    if (!Array.isArray(parent)) return put(parent, key, added)
+    if (key !== '-' && !(isIndex(key) && Number(key) <= parent.length)) throw missing(keys)
+    parent.splice(key === '-' ? parent.length : Number(key), 0, added)
+  }
+  const remove = (keys: string[]): void => {
+    if (valueAt(document, keys) === undefined && !isSecret(keys)) throw missing(keys)
+    const [parent, key = ''] = [parentOf(keys), keys.at(-1)]
+    if (Array.isArray(parent)) parent.splice(Number(key), 1)
+    else put(parent, key, undefined)
+  }
+
+  let copied = 0
+  for (const step of steps) {
+    const keys = keysOfPointer(step.path)
+    if (step.op === 'test') {
+      const current = JSON.stringify(valueAt(document, keys))
+      if (current !== undefined && sameValue(JSON.parse(current), step.value)) continue
+      throw new Refusal('conflict', `The value at ${step.path} is not the one that the patch expects.`)
+    }
+    if (step.op === 'remove' || step.op === 'replace') remove(keys)
+    if ('value' in step) add(keys, structuredClone(step.value))
+    if (!('from' in step)) continue
+    const from = keysOfPointer(step.from)
+    const source = valueAt(document, from)
+    if (source === undefined) throw missing(from)
+    if (step.op === 'move') remove(from)
+    else if ((copied += JSON.stringify(source).length) > MOST_COPIED_CHARACTERS) {
+      throw new Refusal('over_limit', 'The patch copies more than a document can hold.')
+    }
+    add(keys, step.op === 'move' ? source : structuredClone(source))
+  }
+  return document
+}

@@ -1,0 +1,70 @@
+import type { Shape } from '../protocol/shape.ts'
+import { concreteForWire } from './decoder.ts'
+import { isWrapped } from './extended-json.ts'
+import type { Member } from './kind.ts'
+import { anyShape } from './members.ts'
+import { isIndex, isPlainObject, own, put, type Members } from './objects.ts'
+import { invalid } from './refusal.ts'
+import { allowsNull, concreteShapes } from './registry.ts'
+
+/** `always`: null removes a value, as in RFC 7386. Otherwise it is stored where the field allows it. */
+export type NullRemoves = 'always' | 'unlessAllowed'
+
+interface Place {
+  shape: Shape
+  path: string[]
+  nullRemoves: NullRemoves
+}
+
+/**
+ * Merges a patch into a wire document, in place. A removed member stays behind as `undefined`, which
+ * tells the decoder that it was removed on purpose.
+ */
+export function mergePatch(target: Members, patch: Members, shape: Shape, nullRemoves: NullRemoves): Members {
+  return merged(target, patch, { shape, path: [], nullRemoves }) as Members
+}
+
+function merged(target: unknown, patch: unknown, place: Place): unknown {
+  if (patch === null) return place.nullRemoves !== 'always' && allowsNull(place.shape) ? null : undefined
+  if (!isObject(patch)) return patch
+  const result = isObject(target) && !switchesBranch(target, patch, place) ? target : {}
+  const shape = concreteForWire({ ...result, ...patch }, place.shape)?.shape ?? place.shape
+  for (const key of Object.keys(patch)) {
+    const isDotted = key.includes('.') && 'fields' in shape && !shape.fields.some(({ name }) => name === key)
+    const reaches = isDotted && (!shape.open || place.path.length === 0)
+    mergeAt(result, reaches ? key.split('.') : [key], patch[key], { ...place, shape })
+  }
+  return result
+}
+
+function mergeAt(container: Members | unknown[], keys: string[], patch: unknown, place: Place): void {
+  const [sentKey = '', ...rest] = keys
+  const member = memberFor(container, sentKey, place.shape)
+  const key = member?.key ?? sentKey
+  const inner = { ...place, shape: member?.shape ?? anyShape, path: [...place.path, key] }
+  if (Array.isArray(container) && !(isIndex(key) && Number(key) <= container.length)) {
+    throw invalid([{ path: inner.path.join('.'), message: 'is not a position in the list' }])
+  }
+  let value = own(container, key)
+  if (rest.length === 0) value = merged(value, patch, member ? inner : { ...inner, nullRemoves: 'always' })
+  else mergeAt((value = Array.isArray(value) || isObject(value) ? value : {}) as Members, rest, patch, inner)
+  if (Array.isArray(container)) container[Number(key)] = value ?? null
+  else put(container, key, value)
+}
+
+function memberFor(container: unknown, key: string, outer: Shape): Member | undefined {
+  const chosen = concreteForWire(container, outer)
+  const members = (chosen ? [chosen] : concreteShapes(outer)).map(({ kind, shape }) =>
+    kind.member?.(shape, key),
+  )
+  return members.find((member) => typeof member === 'object')
+}
+
+function isObject(wire: unknown): wire is Members {
+  return isPlainObject(wire) && !isWrapped(wire)
+}
+
+function switchesBranch(target: Members, patch: Members, { shape, path }: Place): boolean {
+  const tag = path.length > 0 && 'branches' in shape ? shape.discriminator : undefined
+  return tag !== undefined && Object.hasOwn(patch, tag) && patch[tag] !== own(target, tag)
+}

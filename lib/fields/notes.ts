@@ -1,0 +1,40 @@
+import type { Field, Shape } from '../protocol/shape.ts'
+import type { StoredDocument } from './stored.ts'
+
+/** The documents of another collection that point at this one. */
+export interface Lookup {
+  /** The other collection's key. */
+  from: string
+  localField: string
+  foreignField: string
+  match?: StoredDocument
+  gives: 'many' | 'one' | 'count'
+}
+
+/** What only the server knows of a field or a shape. */
+export interface Notes {
+  /** Dotted paths that a calculated value is made from. It is hidden when one of them is. */
+  inputs?: string[]
+  /** Where a copy of a calculated value is stored, so that it can be filtered and sorted. */
+  storedAt?: string
+  lookup?: Lookup
+  /** The model shows this value through a getter. */
+  hasGetter?: boolean
+  /** An id or a discriminator, without which a document cannot be addressed or understood. */
+  alwaysVisible?: boolean
+  /** The key of the collection that a reference at this path of a document points into. */
+  targetOf?(document: StoredDocument, path: string[]): string | undefined
+}
+
+// A symbol survives the copies that views make, and is left out of JSON.
+const NOTES = Symbol('notes')
+type Noted = { [NOTES]?: Notes }
+const none: Notes = {}
+
+export function notesOf(subject: Field | Shape): Notes {
+  return (subject as Noted)[NOTES] ?? none
+}
+
+export function withNotes<Subject extends Field | Shape>(subject: Subject, notes: Notes): Subject {
+  return Object.assign(subject, { [NOTES]: { ...notesOf(subject), ...notes } })
+}
