@@ -50,8 +50,10 @@ export function useEditor(name: string, key: string, latest: Version): Editor {
   const isDirty = useMemo(() => patchBetween(itemOf(base), draft.values).length > 0, [base, draft.values])
 
   function discard(): void {
-    setBase(latest)
-    draft.reset(recognize(itemOf(base), itemOf(latest)))
+    // Just after a save, the cache is ahead of what has been rendered from it.
+    const current = client.getQueryData<Version>(documentKey(name, key)) ?? latest
+    setBase(current)
+    draft.reset(recognize(itemOf(base), itemOf(current)))
   }
 
   // An untouched form follows the database. One with work in it is left alone until it is saved.
@@ -60,6 +62,7 @@ export function useEditor(name: string, key: string, latest: Version): Editor {
   })
   const mayFollow = latest !== base && !isDirty && !draft.isSubmitting
   useEffect(() => {
+    // oxlint-disable-next-line react/set-state-in-effect -- the draft is in react-hook-form, which cannot be set while rendering
     if (mayFollow) follow()
   }, [mayFollow, latest])
 
