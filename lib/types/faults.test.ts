@@ -92,6 +92,29 @@ describe('the wording of faults', () => {
   })
 })
 
+it('stays quick on a deep recursive union, and stops at a thousand faults', () => {
+  const kinds = ['a', 'b', 'c'].map((kind) => ({
+    properties: { kids: { items: ref('it') }, kind: { const: kind }, price: ref('money') },
+  }))
+  const types = typesWith({ oneOf: kinds })
+  // Trying every branch at every level would take 3^24 steps.
+  const tree = Array.from({ length: 24 }).reduce((kid) => ({ kind: 'c', kids: [kid] }), {
+    kind: 'a',
+    price: 1,
+  })
+  expect(valueIssues(types, 'it', tree)).toEqual([
+    { path: [...Array(24).fill(['kids', 0]).flat(), 'price'], message: 'must be an object' },
+  ])
+  expect(valueIssues(typesWith({ items: ref('money') }), 'it', Array(5000).fill(1))).toHaveLength(1000)
+})
+
+it('judges a value again after it has changed', () => {
+  const types = typesWith({ anyOf: [{ required: ['a'] }] })
+  const value = {}
+  expect(valueIssues(types, 'it', value)).toHaveLength(1)
+  expect(valueIssues(types, 'it', Object.assign(value, { a: 1 }))).toEqual([])
+})
+
 it('finds faults exactly where Ajv does, each once and at a place in the value', () => {
   const key = fc.constantFrom('a', 'b', '0', 'x/y')
   const { schema, value } = fc.letrec((tie) => ({
@@ -125,7 +148,6 @@ it('finds faults exactly where Ajv does, each once and at a place in the value',
 
   fc.assert(
     fc.property(schema, fc.array(value, { minLength: 10, maxLength: 10 }), (jsonSchema, values) => {
-      // The sibling's fault is listed first, so it would be lost if a summing-up error swallowed too much.
       const pair = { items: [{ type: 'null' }, jsonSchema] }
       const types = new TypeSystem({ schemaTypes: [{ name: 'it', jsonSchema: pair }] })
       for (const each of values) {

@@ -1,4 +1,4 @@
-import type { Ajv, AnySchema, ErrorObject, ValidateFunction } from 'ajv'
+import type { ErrorObject } from 'ajv'
 import type { JsonSchema, ValidationError } from './definitions.ts'
 import { isRecord } from './helpers.ts'
 import { eitherOf, quoted, ruleInWords } from './rules.ts'
@@ -23,12 +23,8 @@ const memberParameters = new Map([
   ['propertyNames', 'propertyName'],
 ])
 
-function errorsOf(validate: ValidateFunction, value: unknown): ErrorObject[] {
-  return validate(value) ? [] : (validate.errors ?? [])
-}
-
 /** A pointer does not say whether `0` is an index or a key; the value does. */
-function pathOf(pointer: string, root: unknown): Path {
+export function pathOf(pointer: string, root: unknown): Path {
   let holder = root
   return pointer
     .split('/')
@@ -61,69 +57,47 @@ function predicateOf({ keyword, params, data, schema, parentSchema }: ErrorObjec
   return ruleInWords(keyword, rules) ?? 'is not allowed'
 }
 
-function faultOf(error: ErrorObject, path: Path): Fault {
+/** Its path starts at the value that the error is about. */
+export function faultOf(error: ErrorObject): Fault {
   const { keyword, schemaPath, params } = error
   const member = memberParameters.get(keyword)
   return {
     keyword,
     schemaPath,
     params,
-    path: member ? [...path, String(params[member])] : path,
+    path: member ? [String(params[member])] : [],
     predicate: predicateOf(error),
   }
 }
 
-/** The trials behind a summing-up error. Ajv lists their errors just before it, with nothing to tell them by. */
-function trialsBehind(ajv: Ajv, { keyword, schema, data, params }: ErrorObject): ErrorObject[][] {
-  const trial = (inner: unknown, value: unknown): ErrorObject[] =>
-    errorsOf(ajv.compile(inner as AnySchema), value)
-  if (keyword === 'contains') return (data as unknown[]).map((item) => trial(schema, item))
-  if (keyword === 'propertyNames') return [trial(schema, params.propertyName)]
-  if (keyword !== 'anyOf' && keyword !== 'oneOf') return []
-  const secondFit = (params.passingSchemas as number[] | null | undefined)?.[1]
-  return (schema as unknown[]).slice(0, secondFit).map((branch) => trial(branch, data))
+export function inside(outer: Path, faults: Fault[]): Fault[] {
+  return faults.map((fault) => ({ ...fault, path: [...outer, ...fault.path] }))
 }
 
-/** The error which shows that a branch was not the one meant: the wrong kind of value, or the wrong tag. */
-function mismatchIn(errors: ErrorObject[]): ErrorObject | undefined {
-  return errors.find(({ keyword, instancePath, schema }) => {
-    if (instancePath === '') return ['type', 'const', 'enum'].includes(keyword)
-    const isTag = keyword === 'const' || (keyword === 'enum' && (schema as unknown[]).length === 1)
-    return isTag && instancePath.lastIndexOf('/') === 0
+/** The fault which shows that a branch was not the one meant: the wrong kind of value, or the wrong tag. */
+function mismatchIn(faults: Fault[]): Fault | undefined {
+  return faults.find(({ keyword, path, params }) => {
+    if (path.length === 0) return ['type', 'const', 'enum'].includes(keyword)
+    const isTag =
+      keyword === 'const' || (keyword === 'enum' && (params.allowedValues as unknown[]).length === 1)
+    return isTag && path.length === 1
   })
 }
 
-/** Speaks of the branch that was most likely meant, rather than of all. */
-function unionFaults(ajv: Ajv, error: ErrorObject, trials: ErrorObject[][], path: Path): Fault[] {
-  const [closest] = trials.filter((errors) => !mismatchIn(errors)).sort((a, b) => a.length - b.length)
-  if (closest) return explain(ajv, closest, error.data, path)
-  const mismatches = trials.flatMap((errors) => mismatchIn(errors) ?? [])
-  const deepest = mismatches.find(({ instancePath }) => instancePath !== '')?.instancePath ?? ''
+/** Of a value that fits no branch of a union, the faults in the branch that was most likely meant. */
+export function closestBranch(branches: Fault[][]): Fault[] {
+  const [closest] = branches.filter((faults) => !mismatchIn(faults)).sort((a, b) => a.length - b.length)
+  if (closest) return closest
+  const mismatches = branches.flatMap((faults) => mismatchIn(faults) ?? [])
+  const deepest = mismatches.find(({ path }) => path.length > 0) ?? mismatches[0]
   const choices = mismatches
-    .filter(({ instancePath }) => instancePath === deepest)
-    .map((mismatch) => predicateOf(mismatch).replace(/^must be /, ''))
-  const predicate = `must be ${eitherOf([...new Set(choices)])}`
-  return [{ ...faultOf(error, [...path, ...pathOf(deepest, error.data)]), predicate }]
-}
-
-function explain(ajv: Ajv, errors: ErrorObject[], value: unknown, base: Path): Fault[] {
-  const groups: Fault[][] = []
-  let end = errors.length
-  for (let error = errors[--end]; error; error = errors[--end]) {
-    // The errors of the `then` or `else` say it all.
-    if (error.keyword === 'if') continue
-    const path = [...base, ...pathOf(error.instancePath, value)]
-    const trials = trialsBehind(ajv, error)
-    end -= trials.reduce((count, trial) => count + trial.length, 0)
-    const fitsNoBranch =
-      error.keyword === 'anyOf' || (error.keyword === 'oneOf' && !error.params.passingSchemas)
-    groups.push(fitsNoBranch ? unionFaults(ajv, error, trials, path) : [faultOf(error, path)])
-  }
-  return groups.reverse().flat()
+    .filter(({ path }) => path[0] === deepest?.path[0])
+    .map(({ predicate }) => predicate.replace(/^must be /, ''))
+  return deepest ? [{ ...deepest, predicate: `must be ${eitherOf([...new Set(choices)])}` }] : []
 }
 
 /** Drops repeats, and faults that only follow from a plainer one of the same value. */
-function withoutEchoes(faults: Fault[]): Fault[] {
+export function withoutEchoes(faults: Fault[]): Fault[] {
   const failed = new Set(faults.map(({ path, keyword }) => JSON.stringify([path, keyword])))
   const said = new Set<string>()
   return faults.filter(({ path, keyword, predicate }) => {
@@ -135,12 +109,6 @@ function withoutEchoes(faults: Fault[]): Fault[] {
   })
 }
 
-/** Every fault of a value, each once. `ajv` must have the options `allErrors` and `verbose`. */
-export function faultsOf(ajv: Ajv, validate: ValidateFunction, value: unknown, base: Path = []): Fault[] {
-  const errors = errorsOf(validate, value)
-  return errors.length === 0 ? [] : withoutEchoes(explain(ajv, errors, value, base))
-}
-
 function accessorOf(path: Path): string {
   const stepOf = (step: string | number): string => {
     if (typeof step === 'number') return `[${step}]`
@@ -150,7 +118,7 @@ function accessorOf(path: Path): string {
 }
 
 export function validationErrorOf({ path, predicate, keyword, schemaPath, params }: Fault): ValidationError {
-  const subject = accessorOf(path).replace(/^\./, '') || 'The value'
+  const subject = accessorOf(path).replace(/^\[\d/, 'Item $&').replace(/^\./, '') || 'The value'
   const dataPath = accessorOf(memberParameters.has(keyword) ? path.slice(0, -1) : path)
   // The parameters of `enum` and `const` are the type's own values, which a caller must not be able to change.
   return {

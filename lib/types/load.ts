@@ -1,3 +1,5 @@
+import type { Ajv } from 'ajv'
+import { createCustomisedAjv } from './ajv.ts'
 import { coreEnumTypes, coreSchemaTypes } from './core/index.ts'
 import { coreFormatValidators } from './core/formats.ts'
 import type { EnumType, PatchedSchemaType, TypeSystemOptions } from './definitions.ts'
@@ -27,13 +29,21 @@ function repeatedValues({ name, items }: EnumType): TypeProcError[] {
   })
 }
 
-/** Throws what Ajv throws for a schema that is not draft 7 or that names an unknown format. */
+let draft7: Ajv | undefined
+
+/** Throws for a schema that is not draft 7, names an unknown format, or is nothing but a loop of references. */
 function compile(registry: TypeRegistry, { name, jsonSchema }: PatchedSchemaType): void {
   const { $schema: _draft, ...schema } = jsonSchema
-  if (!registry.ajv.validateSchema(schema)) {
-    throw new Error(registry.ajv.errorsText(registry.ajv.errors?.slice(0, 1), { dataVar: 'jsonSchema' }))
-  }
-  registry.validatorOf(name)
+  draft7 ??= createCustomisedAjv()
+  if (!draft7.validateSchema(schema))
+    throw new Error(draft7.errorsText(draft7.errors?.slice(0, 1), { dataVar: 'jsonSchema' }))
+  registry.compile(name)
+  registry.faults(name, null)
+}
+
+function reasonOf(error: unknown): string {
+  if (error instanceof RangeError) return 'it refers to itself without end'
+  return (error instanceof Error ? error.message : String(error)).replace(' ignored in ', ' in ')
 }
 
 function sampleErrors(registry: TypeRegistry, type: PatchedSchemaType): TypeProcError[] {
@@ -67,8 +77,7 @@ function schemaErrors(registry: TypeRegistry, type: PatchedSchemaType): TypeProc
     compile(registry, type)
     return sampleErrors(registry, type)
   } catch (error) {
-    const reason = (error instanceof Error ? error.message : String(error)).replace(' ignored in ', ' in ')
-    return [problem(type.name, `The schema cannot be used: ${reason}.`)]
+    return [problem(type.name, `The schema cannot be used: ${reasonOf(error)}.`)]
   }
 }
 

@@ -1,8 +1,7 @@
-import type { Ajv, ValidateFunction } from 'ajv'
-import { createAjv } from './ajv.ts'
+import { Checker, FOLLOWS } from './checker.ts'
 import { coreFormatValidators } from './core/formats.ts'
 import type { FormatValidator, JsonSchema, PatchedEnumType, PatchedSchemaType } from './definitions.ts'
-import { type Fault, faultsOf, type Path } from './faults.ts'
+import { type Fault, inside, type Path } from './faults.ts'
 import { deepClone } from './helpers.ts'
 import { forEachReference, outsideTypeName } from './references.ts'
 
@@ -26,21 +25,16 @@ function formatsOf({ name, parsers = {} }: PatchedSchemaType): FormatValidator[]
 export class TypeRegistry {
   readonly enumTypes: PatchedEnumType[]
   readonly schemaTypes: PatchedSchemaType[]
-  readonly ajv: Ajv
+  readonly #checker: Checker
   readonly #types = new Map<string, FoundType>()
-  readonly #validators = new Map<string, ValidateFunction>()
 
   constructor(enumTypes: PatchedEnumType[], schemaTypes: PatchedSchemaType[], formats: FormatValidator[]) {
     this.enumTypes = enumTypes
     this.schemaTypes = schemaTypes
     for (const enumType of enumTypes) this.#types.set(enumType.name, { enumType })
     for (const schemaType of schemaTypes) this.#types.set(schemaType.name, { schemaType })
-    this.ajv = createAjv([...coreFormatValidators, ...formats, ...schemaTypes.flatMap(formatsOf)], {
-      allErrors: true,
-      verbose: true,
-      validateSchema: false,
-    })
-    for (const [name, found] of this.#types) this.ajv.addSchema(this.#schemaOf(found), schemaIdOf(name))
+    this.#checker = new Checker([...coreFormatValidators, ...formats, ...schemaTypes.flatMap(formatsOf)])
+    for (const [name, found] of this.#types) this.#checker.add(schemaIdOf(name), this.#schemaOf(found))
   }
 
   get all(): FoundType[] {
@@ -51,16 +45,14 @@ export class TypeRegistry {
     return this.#types.get(name) ?? this.#types.get(aliases.get(name) ?? name)
   }
 
-  /** Throws when there is no such type, or its schema does not compile. */
-  validatorOf(name: string): ValidateFunction {
-    const validate = this.#validators.get(name) ?? this.ajv.getSchema(this.#idOf(name))
-    if (!validate) throw new Error(`There is no type named ${name}.`)
-    this.#validators.set(name, validate)
-    return validate
+  /** Throws when the type's schema does not compile. */
+  compile(name: string): void {
+    this.#checker.compile(this.#idOf(name))
   }
 
-  faults(name: string, value: unknown, base?: Path): Fault[] {
-    return faultsOf(this.ajv, this.validatorOf(name), value, base)
+  /** Throws when there is no such type. */
+  faults(name: string, value: unknown, base: Path = []): Fault[] {
+    return inside(base, this.#checker.faults(this.#idOf(name), value))
   }
 
   #idOf(name: string): string {
@@ -68,15 +60,16 @@ export class TypeRegistry {
     return schemaIdOf(found ? definitionOf(found).name : name)
   }
 
-  /** Every reference is made absolute, so that a part of the schema can be compiled alone to explain a fault. */
+  /** Every reference is made absolute, so that a part of the schema can be compiled alone. */
   #schemaOf(found: FoundType): JsonSchema {
     if ('enumType' in found) return { enum: found.enumType.items.map(({ value }) => value) }
     const { name, jsonSchema, examples } = found.schemaType
     const { $id: _id, $schema: _draft, $async: _async, ...schema } = deepClone(jsonSchema)
     forEachReference(schema, (ref, holder) => {
       const target = outsideTypeName(ref, schema)
-      if (target !== undefined) holder.$ref = this.#idOf(target)
-      else if (ref.startsWith('#')) holder.$ref = schemaIdOf(name) + ref
+      const local = ref.startsWith('#') ? schemaIdOf(name) + ref : ref
+      holder[FOLLOWS] = target === undefined ? local : this.#idOf(target)
+      delete holder.$ref
     })
     return { examples: examples.map(({ value }) => value), ...schema }
   }

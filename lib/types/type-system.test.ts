@@ -134,7 +134,8 @@ describe('starting', () => {
           { name: 'a.b.c', jsonSchema: {} },
           { name: 'lost', jsonSchema: { items: { $ref: '#/definitions/nowhere' } } },
           { name: 'typo', jsonSchema: { type: 'strin' } },
-          { name: 'odd', jsonSchema: { format: 'nonesuch' } },
+          { name: 'odd', jsonSchema: { anyOf: [true, { format: 'nonesuch' }] } },
+          { name: 'loop', jsonSchema: { $ref: '#' } },
           {
             name: 'n',
             jsonSchema: { type: 'integer' },
@@ -156,6 +157,7 @@ describe('starting', () => {
       'lost: The schema refers to "nowhere", and there is no type of that name.',
       expect.stringMatching(/^typo: The schema cannot be used: jsonSchema\/type /),
       expect.stringMatching(/^odd: The schema cannot be used: unknown format "nonesuch"/),
+      'loop: The schema cannot be used: it refers to itself without end.',
       'n: examples[0] is not valid: The value must be a whole number.',
       'n: validTestCases[1] is not valid: The value must be a whole number.',
       'n: invalidTestCases[0] should be refused, but the schema accepts 2.',

@@ -1,8 +1,7 @@
-import type { Ajv } from 'ajv'
-import { createAjv } from './ajv.ts'
+import { Checker } from './checker.ts'
 import type { JsonSchema } from './definitions.ts'
 import { createTypeProcError, type TypeProcError } from './errors.ts'
-import { faultsOf, validationErrorOf } from './faults.ts'
+import { validationErrorOf } from './faults.ts'
 import { isRecord } from './helpers.ts'
 
 const text = { type: 'string' }
@@ -70,7 +69,7 @@ const forms = {
 
 export type Form = keyof typeof forms
 
-let checker: Ajv | undefined
+let checker: Checker | undefined
 
 export function nameOf(definition: unknown): string | undefined {
   return isRecord(definition) && typeof definition.name === 'string' && definition.name
@@ -80,8 +79,9 @@ export function nameOf(definition: unknown): string | undefined {
 
 /** What is wrong with the keys of a definition. One that has no name is called by its `place`. */
 export function formErrors(form: Form, definition: unknown, place: string): TypeProcError[] {
-  checker ??= createAjv([], { allErrors: true, verbose: true, validateSchema: false, meta: false })
-  return faultsOf(checker, checker.compile(forms[form]), definition)
+  checker ??= new Checker([])
+  return checker
+    .faults(forms[form], definition)
     .map(validationErrorOf)
     .map((error) => createTypeProcError(nameOf(definition) ?? place, error.message, error))
 }
