@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react'
 import { formatDateTime, formatDay } from '@/lib/client/format'
 import type { Json } from '@/lib/protocol/json'
+import type { Shape } from '@/lib/protocol/shape'
 import { isDay, isInstant } from '../dates'
-import { equality, presence, timeOrder } from '../filter-operator'
+import { equality, presence, timeOrder, type FilterOperator } from '../filter-operator'
 import type { KindView } from './view'
 
 function Instant({ iso }: { iso: string }): ReactNode {
@@ -13,33 +14,30 @@ function Instant({ iso }: { iso: string }): ReactNode {
   )
 }
 
-/** A moment that is stored as ISO 8601 text. */
-export const dateTimeText: KindView = {
-  expected: 'must be a complete date and time',
-  fits: (value) => typeof value === 'string' && isInstant(value),
-  Cell: ({ value }) => <Instant iso={String(value)} />,
-  operators: (shape) => [...timeOrder(shape), ...equality(shape).slice(0, 2), ...presence],
+function operators(shape: Shape): FilterOperator[] {
+  return [...timeOrder(shape), ...equality(shape).slice(0, 2), ...presence]
 }
 
 export const date: KindView = {
-  ...dateTimeText,
-  operators: (shape) => [
-    ...timeOrder(shape).map((operator) => ({ ...operator, relative: true as const })),
-    ...equality(shape).slice(0, 2),
-    ...presence,
-  ],
+  expected: 'must be a complete date and time',
+  fits: (value) => typeof value === 'string' && isInstant(value),
+  Cell: ({ value }) => <Instant iso={String(value)} />,
+  operators: (shape) =>
+    operators(shape).map((operator) =>
+      /^[gl]te?$/.test(operator.id) ? { ...operator, relative: true } : operator,
+    ),
 }
 
 const isTimestamp = (value: Json): boolean => typeof value === 'number' && new Date(value).toJSON() !== null
 
 export const timestamp: KindView = {
-  ...dateTimeText,
+  ...date,
   fits: isTimestamp,
   Cell: ({ value }) => <Instant iso={new Date(Number(value)).toISOString()} />,
 }
 
 export const day: KindView = {
-  ...dateTimeText,
+  ...date,
   expected: 'must be a complete date',
   fits: (value) => typeof value === 'string' && isDay(value),
   Cell: ({ value }) => (
@@ -50,7 +48,8 @@ export const day: KindView = {
 }
 
 export const timeOfDay: KindView = {
-  ...dateTimeText,
+  ...date,
+  operators,
   expected: 'must be a complete time',
   fits: (value) => typeof value === 'string' && /^\d\d:\d\d:\d\d$/.test(value),
   Cell: ({ value }) => <span className="tabular-nums">{String(value)}</span>,

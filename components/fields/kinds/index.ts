@@ -4,7 +4,7 @@ import { any } from './any'
 import { array } from './array'
 import { boolean } from './boolean'
 import { address, dateTimeLocal, geoJsonPoint, money, telephoneNo } from './composites'
-import { date, dateTimeText, day, timeOfDay, timestamp } from './date'
+import { date, day, timeOfDay, timestamp } from './date'
 import { enumeration } from './enumeration'
 import { binary, objectId, uuid } from './identifiers'
 import { decimal, long, number } from './number'
@@ -43,8 +43,8 @@ const purposes = {
   'object money': money,
   'object telephoneNo': telephoneNo,
   'text date': day,
-  'text date-time': dateTimeText,
-  'text jsonotron-utc-date-time': dateTimeText,
+  'text date-time': date,
+  'text jsonotron-utc-date-time': date,
   'text jsonotron-web-address': webAddress,
   'text time': timeOfDay,
 }
