@@ -26,6 +26,12 @@ export function ConditionText({ node, params }: { node: FilterNode; params?: Jso
   }
   return (
     <>
+      {node.list && (
+        <>
+          <span className="font-medium">{node.list.label}</span>{' '}
+          <span className="text-muted">has an item where</span>{' '}
+        </>
+      )}
       {node.join === '$nor' && (
         <span className="text-muted">{node.children.length > 1 ? 'neither ' : 'not '}</span>
       )}

@@ -1,13 +1,15 @@
 import { type ReactElement, type ReactNode, useState } from 'react'
-import type { TableField, TableFields } from '@/components/table/table-fields'
+import { itemFieldsOf, type TableField, type TableFields } from '@/components/table/table-fields'
 import { Popover } from '@/components/ui/popover'
-import { matchChoices, SearchList } from '@/components/ui/search-list'
+import { type Choice, matchChoices, SearchList } from '@/components/ui/search-list'
+import { type FilterNode, newGroup, newRule } from './filter-tree'
 
 interface FieldPickerProps {
   fields: TableFields
   trigger: ReactElement
   startsOpen?: boolean
-  onPick: (field: TableField) => void
+  /** Called with a new condition on the field. */
+  onPick: (node: FilterNode) => void
 }
 
 export function FieldPicker({ fields, trigger, startsOpen = false, onPick }: FieldPickerProps): ReactNode {
@@ -19,17 +21,26 @@ export function FieldPicker({ fields, trigger, startsOpen = false, onPick }: Fie
     setText('')
   }
 
-  const choices = [...fields.values()]
-    .filter(({ stored }) => stored)
-    .map((field) => ({
-      id: field.path,
-      label: field.label,
-      hint: field.inArray ? 'in any item' : undefined,
-      pick() {
-        toggle(false)
-        onPick(field)
-      },
-    }))
+  function choice(label: string, id: string, makeNode: () => FilterNode, hint?: string): Choice {
+    const pick = (): void => {
+      toggle(false)
+      onPick(makeNode())
+    }
+    return { id, label, hint, pick }
+  }
+
+  function choicesFor(field: TableField): Choice[] {
+    const { path, label, stored, inArray } = field
+    if (!stored) return []
+    const rule = choice(label, path, () => newRule(field), inArray ? 'in any item' : undefined)
+    if (itemFieldsOf(field).size < 2) return [rule]
+    return [
+      rule,
+      choice(`${label} › One item that…`, `${path}.$`, () => ({ ...newGroup('$and'), list: field })),
+    ]
+  }
+
+  const choices = open ? [...fields.values()].flatMap(choicesFor) : []
 
   return (
     <Popover label="Fields" trigger={trigger} open={open} onOpenChange={toggle} className="w-80">

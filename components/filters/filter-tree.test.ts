@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { MongoClient } from 'mongodb'
 import { describe, expect, inject, it, onTestFinished } from 'vitest'
 import { filterOperatorsOf } from '@/components/fields/operators'
-import { tableFieldsOf } from '@/components/table/table-fields'
+import { itemFieldsOf, tableFieldsOf } from '@/components/table/table-fields'
 import { freshDatabaseUri } from '../../test/support/mongod.ts'
 import { allOf, joins, newGroup, rulesIn, treeOf, whereOf } from './filter-tree'
 
@@ -34,20 +34,28 @@ describe('a filter made in the builder', () => {
       ...(operand && !literalOnly ? [fc.constantFrom({ $param: 'x' }, { $me: 'email' })] : []),
       ...(relative ? [fc.constant({ $now: '-7d' })] : []),
     )
-  const rule = fc
-    .constantFrom(...fields.values())
-    .chain((chosen) =>
-      fc
-        .constantFrom(...filterOperatorsOf(chosen.shape))
-        .chain((operator) =>
-          operandOf(operator).map((operand) => ({ id: 0, field: chosen, operator, operand })),
-        ),
-    )
+  const ruleOn = (scope) =>
+    fc
+      .constantFrom(...scope.values())
+      .chain((chosen) =>
+        fc
+          .constantFrom(...filterOperatorsOf(chosen.shape))
+          .chain((operator) =>
+            operandOf(operator).map((operand) => ({ id: 0, field: chosen, operator, operand })),
+          ),
+      )
+  const list = fields.get('lines')
+  const onOneItem = fc
+    .tuple(fc.constantFrom(...joins), fc.array(ruleOn(itemFieldsOf(list)), { minLength: 1, maxLength: 2 }))
+    .map(([join, children]) => ({ ...newGroup(join, children), list }))
   const { group } = fc.letrec((tie) => ({
     group: fc
       .tuple(
         fc.constantFrom(...joins),
-        fc.array(fc.oneof({ maxDepth: 3 }, rule, tie('group')), { minLength: 1, maxLength: 4 }),
+        fc.array(fc.oneof({ maxDepth: 3 }, ruleOn(fields), onOneItem, tie('group')), {
+          minLength: 1,
+          maxLength: 4,
+        }),
       )
       .map(([join, children]) => newGroup(join, children)),
   }))
@@ -96,7 +104,13 @@ describe('a filter written as JSON', () => {
     undeclared: aboutNumber,
     name: aboutText,
     tags: aboutText,
-    lines: fc.record({ $elemMatch: fc.record({ n: number }) }),
+    lines: fc.record({
+      $elemMatch: fc.oneof(
+        fc.record({ n: aboutNumber }),
+        fc.record({ $nor: fc.tuple(fc.record({ n: number })) }),
+        fc.constant({}),
+      ),
+    }),
   }
   const clause = (depth) => {
     const clauses = depth > 0 ? fc.array(clause(depth - 1), { minLength: 1, maxLength: 3 }) : undefined

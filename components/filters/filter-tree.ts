@@ -1,6 +1,6 @@
-import { isObject } from '@/components/fields/json'
+import { isObject, memberOf } from '@/components/fields/json'
 import { type FilterOperator, filterOperatorsOf } from '@/components/fields/operators'
-import type { TableField, TableFields } from '@/components/table/table-fields'
+import { itemFieldsOf, type TableField, type TableFields } from '@/components/table/table-fields'
 import type { Json, JsonObject } from '@/lib/protocol/json'
 
 export const joins = ['$and', '$or', '$nor'] as const
@@ -17,6 +17,8 @@ export interface Group {
   id: number
   join: Join
   children: FilterNode[]
+  /** The conditions are about one and the same item of this list, and their paths start at the item. */
+  list?: TableField
 }
 
 /** A condition that the builder has no controls for. It is kept exactly as it was written. */
@@ -26,6 +28,8 @@ export interface Verbatim {
 }
 
 export type FilterNode = Rule | Group | Verbatim
+
+const isJoin = (key: string | undefined): key is Join => joins.some((join) => join === key)
 
 let lastId = 0
 
@@ -58,19 +62,27 @@ function rulesOf(field: TableField, condition: Json): Rule[] | undefined {
   return parts.every((part) => part !== undefined) ? parts : undefined
 }
 
+function itemGroupOf(list: TableField, condition: Json): Group[] | undefined {
+  const ofItem = memberOf(condition, '$elemMatch')
+  if (!isObject(ofItem) || Object.keys(condition ?? {}).length > 1) return undefined
+  const keys = Object.keys(ofItem)
+  const isOnMembers = keys.length > 0 && keys.every((key) => !key.startsWith('$') || isJoin(key))
+  return isOnMembers ? [{ ...treeOf(ofItem, itemFieldsOf(list)), list }] : undefined
+}
+
 function nodesOf(where: JsonObject, fields: TableFields): FilterNode[] {
   return Object.entries(where).flatMap(([key, condition]): FilterNode[] => {
-    const join = joins.find((name) => name === key)
-    if (join && Array.isArray(condition) && condition.length > 0 && condition.every(isObject)) {
+    if (isJoin(key) && Array.isArray(condition) && condition.length > 0 && condition.every(isObject)) {
       return [
         newGroup(
-          join,
+          key,
           condition.map((clause) => nodeOf(clause, fields)),
         ),
       ]
     }
     const field = fields.get(key)
-    return (field && rulesOf(field, condition)) ?? [{ id: ++lastId, where: { [key]: condition } }]
+    const nodes = field && (itemGroupOf(field, condition) ?? rulesOf(field, condition))
+    return nodes ?? [{ id: ++lastId, where: { [key]: condition } }]
   })
 }
 
@@ -83,7 +95,8 @@ function nodeOf(clause: JsonObject, fields: TableFields): FilterNode {
 
 export function treeOf(where: JsonObject, fields: TableFields): Group {
   const nodes = nodesOf(where, fields)
-  return nodes.length === 1 && nodes[0] && 'join' in nodes[0] ? nodes[0] : newGroup('$and', nodes)
+  const [first] = nodes
+  return nodes.length === 1 && first && 'join' in first && !first.list ? first : newGroup('$and', nodes)
 }
 
 /** Side by side in one object where that says the same, as a person would write it. */
@@ -92,7 +105,7 @@ function conjunction(clauses: JsonObject[]): JsonObject {
   const areSeparate =
     clauses.every((clause) => Object.keys(clause).length === 1) &&
     new Set(entries.map(([key]) => key)).size === entries.length
-  const isLoneGroup = entries.length === 1 && joins.some((join) => join === entries[0]?.[0])
+  const isLoneGroup = entries.length === 1 && isJoin(entries[0]?.[0])
   return areSeparate && !isLoneGroup ? Object.fromEntries(entries) : { $and: clauses }
 }
 
@@ -102,7 +115,8 @@ export function whereOf(node: FilterNode): JsonObject | undefined {
   if ('field' in node) return { [node.field.path]: node.operator.toCondition(node.operand ?? null) }
   const clauses = node.children.map(whereOf).filter((clause) => clause !== undefined)
   if (clauses.length === 0) return undefined
-  return node.join === '$and' ? conjunction(clauses) : { [node.join]: clauses }
+  const where = node.join === '$and' ? conjunction(clauses) : { [node.join]: clauses }
+  return node.list ? { [node.list.path]: { $elemMatch: where } } : where
 }
 
 export function rulesIn(node: FilterNode): Rule[] {

@@ -1,11 +1,12 @@
 import { clsx } from 'clsx'
 import { Plus, X } from 'lucide-react'
 import type { ReactNode } from 'react'
+import { itemFieldsOf } from '@/components/table/table-fields'
 import { Button, IconButton } from '@/components/ui/button'
 import { Select } from '@/components/ui/input'
 import type { JsonObject } from '@/lib/protocol/json'
 import { FieldPicker } from './field-picker'
-import { type FilterNode, type Group, type Join, joins, newGroup, newRule } from './filter-tree'
+import { type FilterNode, type Group, type Join, joins, newGroup } from './filter-tree'
 import type { BuilderScope } from './operand-editor'
 import { RuleEditor } from './rule-editor'
 
@@ -20,8 +21,15 @@ interface GroupEditorProps {
   onChange: (group: Group, params?: JsonObject) => void
 }
 
-export function GroupEditor({ group, depth, picksAtOnce, scope, onChange }: GroupEditorProps): ReactNode {
-  const { join, children } = group
+export function GroupEditor({
+  group,
+  depth,
+  picksAtOnce,
+  scope: outer,
+  onChange,
+}: GroupEditorProps): ReactNode {
+  const { join, children, list } = group
+  const scope = list ? { ...outer, fields: itemFieldsOf(list) } : outer
   const add = (node: FilterNode): void => onChange({ ...group, children: [...children, node] })
 
   function editorOf(child: FilterNode, index: number): ReactNode {
@@ -59,7 +67,7 @@ export function GroupEditor({ group, depth, picksAtOnce, scope, onChange }: Grou
     >
       {(depth > 0 || children.length > 1 || join !== '$and') && (
         <label className="flex items-center gap-2 text-muted">
-          Match
+          {list ? `One item of ${list.label} matches` : 'Match'}
           <Select value={join} onChange={(event) => onChange({ ...group, join: event.target.value as Join })}>
             {joins.map((name) => (
               <option key={name} value={name}>
@@ -85,7 +93,7 @@ export function GroupEditor({ group, depth, picksAtOnce, scope, onChange }: Grou
         <FieldPicker
           fields={scope.fields}
           startsOpen={picksAtOnce}
-          onPick={(field) => add(newRule(field))}
+          onPick={add}
           trigger={
             <Button variant="ghost" size="sm">
               <Plus /> Add condition

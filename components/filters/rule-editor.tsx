@@ -5,7 +5,7 @@ import { type FilterOperator, filterOperatorsOf } from '@/components/fields/oper
 import { Select } from '@/components/ui/input'
 import type { Json, JsonObject } from '@/lib/protocol/json'
 import { FieldPicker } from './field-picker'
-import { type FilterNode, newRule, type Rule } from './filter-tree'
+import type { FilterNode, Rule } from './filter-tree'
 import { type BuilderScope, OperandEditor } from './operand-editor'
 import { callerPartOf, offsetOf, parameterOf } from './placeholders'
 import { faultOf, NO_VALUE } from './use-filter-draft'
@@ -57,11 +57,7 @@ export function RuleEditor({ rule, scope, onChange }: RuleEditorProps): ReactNod
       aria-label={`Condition on ${field.label}`}
       className="flex min-w-0 flex-wrap items-start gap-2 max-sm:flex-1"
     >
-      <FieldPicker
-        fields={scope.fields}
-        trigger={fieldButton}
-        onPick={(chosen) => chosen.path !== field.path && onChange(newRule(chosen))}
-      />
+      <FieldPicker fields={scope.fields} trigger={fieldButton} onPick={onChange} />
       <Select
         aria-label="Operator"
         className="w-40 max-sm:w-0 max-sm:flex-1"

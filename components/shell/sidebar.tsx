@@ -6,6 +6,7 @@ import { Kbd } from '@/components/ui/kbd'
 import { Logo } from '@/components/ui/logo'
 import { modifierName } from '@/lib/client/hotkey'
 import { useManifest } from '@/lib/client/manifest'
+import { usePrefetchRows } from '@/lib/client/rows'
 import { savedFilterUrl, usePins } from '@/lib/client/saved-filters'
 import { urls } from '@/lib/client/urls'
 import { mainPages } from './main-pages'
@@ -31,14 +32,16 @@ interface NavLinkProps {
   icon: LucideIcon
   label: string
   current: boolean
+  onClick?: () => void
 }
 
-function NavLink({ href, icon: Icon, label, current }: NavLinkProps): ReactNode {
+function NavLink({ href, icon: Icon, label, current, onClick }: NavLinkProps): ReactNode {
   return (
     <li>
       <Link
         href={href}
         prefetch={false}
+        onClick={onClick}
         aria-current={current ? 'page' : undefined}
         className="group flex h-8 items-center gap-2.5 rounded-md px-2 text-muted -outline-offset-2 hover:bg-line/60 hover:text-ink aria-[current]:bg-line aria-[current]:font-medium aria-[current]:text-ink max-md:h-10"
       >
@@ -64,6 +67,7 @@ function NavGroup({ label, children }: { label: string; children: ReactNode[] })
 export function Sidebar({ onOpen }: { onOpen: (overlay: Overlay) => void }): ReactNode {
   const { collections, readOnly } = useManifest()
   const { pinned } = usePins()
+  const prefetchRows = usePrefetchRows()
   const pathname = usePathname()
   const running = useSearchParams().get('filter')
   const currentPin = pinned.find((filter) => filter._id === running)
@@ -87,11 +91,12 @@ export function Sidebar({ onOpen }: { onOpen: (overlay: Overlay) => void }): Rea
           ))}
         </ul>
         <NavGroup label="Collections">
-          {collections.map(({ name, pluralTitle }) => (
+          {collections.map(({ name, pluralTitle, can, policy }) => (
             <NavLink
               key={name}
               href={urls.collection(name)}
               icon={Table2}
+              onClick={() => can.read && policy.list && prefetchRows(name)}
               label={pluralTitle}
               current={!currentPin && isInside(urls.collection(name))}
             />

@@ -1,5 +1,5 @@
 import { type LeafPath, leafPaths } from '@/components/fields/leaf-paths'
-import type { DocumentShape } from '@/lib/protocol/shape'
+import type { Shape } from '@/lib/protocol/shape'
 
 export interface TableField extends LeafPath {
   /** MongoDB holds it, so it can be sorted and filtered. */
@@ -9,7 +9,7 @@ export interface TableField extends LeafPath {
 /** By dotted path, in the order of the type. */
 export type TableFields = Map<string, TableField>
 
-export function tableFieldsOf(shape: DocumentShape): TableFields {
+export function tableFieldsOf(shape: Shape): TableFields {
   const fields: TableFields = new Map()
   for (const leaf of leafPaths(shape)) {
     const outer = fields.get(leaf.path.split('.').slice(0, -1).join('.'))
@@ -24,4 +24,9 @@ export function tableFieldsOf(shape: DocumentShape): TableFields {
 /** Also true inside a declared field, where a map or a free-form value may hold any key. */
 export function isReachable(fields: TableFields, path: string): boolean {
   return fields.has(path.split('.')[0] ?? '')
+}
+
+/** The fields of one item of a list of objects, by their paths from the item. Empty for any other field. */
+export function itemFieldsOf({ shape }: TableField): TableFields {
+  return 'items' in shape && !Array.isArray(shape.items) ? tableFieldsOf(shape.items) : new Map()
 }
