@@ -38,7 +38,9 @@ export function markHiddenByToJson(model: AnyModel, shape: DocumentShape): void 
   for (const sample of samplesOf(shape)) {
     const document = hydrate(model, shape, sample)
     const loaded = stateOf(document)
-    const json: unknown = JSON.parse(JSON.stringify(document))
+    const json: unknown = JSON.parse(
+      JSON.stringify(document, (_key, value) => (typeof value === 'bigint' ? String(value) : value)),
+    )
     walk({ value: sample, shape, path: [] }, ({ value, shape: inner, path, field }) => {
       const shown = valueAt(json, path)
       const isMasked =
