@@ -4,7 +4,7 @@ export default {
   devIndicators: false,
   agentRules: false,
   // Under `fieldbook serve` the route handlers are never called, so they should not be loaded.
-  experimental: { preloadEntriesOnStart: false },
+  experimental: { preloadEntriesOnStart: false, agentUpgrade: false },
   // `npm test` runs the type checker once, for everything.
   typescript: { ignoreBuildErrors: true },
   outputFileTracingRoot: import.meta.dirname,
