@@ -40,6 +40,8 @@ export interface Save extends Write {
   origins?: WeakMap<object, unknown>
   /** Faults found while casting, to be reported together with the rest. */
   issues: Issue[]
+  /** What the caller sent for a replacement, system fields included. */
+  stated?: Members
   /** The version that a revert returns to. Faults that it already had do not block it. */
   precedent?: StoredDocument
 }

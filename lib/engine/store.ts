@@ -1,5 +1,9 @@
-import type { Db, MongoClient } from 'mongodb'
+import type { Collection as DriverCollection, Db, MongoClient } from 'mongodb'
 import type { Connection } from 'mongoose'
+import { builtIndexes } from '../collections/built-indexes.ts'
+import type { Collection } from '../collections/collection.ts'
+import type { IndexSummary } from '../protocol/manifest.ts'
+import type { Presence } from './presence.ts'
 
 /** Fieldbook's own connection. */
 export interface Store {
@@ -10,4 +14,40 @@ export interface Store {
   replicated: boolean
   /** Random, made once for each database and shared by every instance. */
   secret: string
+  presence: Presence
+}
+
+/** Keeps what `make` returns for each collection of each store. */
+export function perCollection<Value>(
+  make: (store: Store, name: string) => Value,
+): (store: Store, collection: Pick<Collection, 'name'>) => Value {
+  const made = new WeakMap<Store, Map<string, Value>>()
+  return (store, { name }) => {
+    let values = made.get(store)
+    if (!values) made.set(store, (values = new Map()))
+    let value = values.get(name)
+    if (value === undefined) values.set(name, (value = make(store, name)))
+    return value
+  }
+}
+
+/** A collection's documents, with no check of any kind. Pass it only a filter that a read plan gave. */
+export const documentsOf = perCollection((store, name): DriverCollection => store.db.collection(name))
+
+const INDEXES_KEPT_MS = 5000
+
+const knownIndexes = perCollection((): { until: number; indexes?: Promise<IndexSummary[]> } => ({ until: 0 }))
+
+export function indexesOf(
+  store: Store,
+  collection: Pick<Collection, 'name'>,
+  fresh = false,
+): Promise<IndexSummary[]> {
+  const known = knownIndexes(store, collection)
+  if (fresh || !known.indexes || known.until < Date.now()) {
+    known.until = Date.now() + INDEXES_KEPT_MS
+    known.indexes = builtIndexes(store.db, collection.name)
+    known.indexes.catch(() => (known.until = 0))
+  }
+  return known.indexes
 }

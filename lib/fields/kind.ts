@@ -59,6 +59,8 @@ export interface ValueKind<S extends Shape> {
   /** The fault of a value that is not of this kind. */
   expected(shape: S): string
   comparisons: readonly Comparison[]
+  /** A search finds it when the text is the whole value. */
+  isSearchedWhole?: boolean
   /** Whether a stored value is of this kind. It does not look inside. */
   fits(value: unknown, shape: S): boolean
   encode(value: unknown, shape: S, encoding: Encoding): Json

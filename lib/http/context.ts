@@ -1,11 +1,11 @@
 import type { Context, Hono } from 'hono'
-import type { Call } from '../engine/call.ts'
+import type { Call, Runtime } from '../engine/call.ts'
 
 export interface HttpEnv {
-  /** The peer's address, where the mount knows it. */
-  Bindings: { ip?: string }
+  /** `ip` is the peer's address, where the mount knows it. */
+  Bindings: { ip?: string; runtime: Runtime; requestId: string }
   /** `call` is set on every route that needs a caller. */
-  Variables: { requestId: string; call: Call }
+  Variables: { call: Call }
 }
 
 export type Routes = Hono<HttpEnv>

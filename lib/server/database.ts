@@ -2,8 +2,8 @@ import { MongoClient, type Db } from 'mongodb'
 import { messageOf } from '../fields/refusal.ts'
 import { openEmbedded } from './mongod/embedded.ts'
 import { codeOf, PlainError } from './plain-error.ts'
-import { withoutConnectionStrings } from './redact.ts'
-import { connectedUri } from './runtime.ts'
+import { withoutConnectionStrings } from '../http/redact.ts'
+import { connectedUri } from './model-connections.ts'
 import type { Settings } from './settings.ts'
 
 export interface Database {

@@ -1,7 +1,7 @@
 import { Refusal } from '../fields/refusal.ts'
 import { ConfigError } from './config/compile.ts'
 import { PlainError } from './plain-error.ts'
-import { withoutConnectionStrings } from './redact.ts'
+import { withoutConnectionStrings } from '../http/redact.ts'
 
 /** What to print for a failure: its message if the reader can mend it, and its stack if it is a bug. */
 export function explain(error: unknown): string {

@@ -1,5 +1,5 @@
 import { destination, pino, stdTimeFunctions, type Logger } from 'pino'
-import { withoutConnectionStrings } from './redact.ts'
+import { withoutConnectionStrings } from '../http/redact.ts'
 
 /** JSON lines: a server's on standard output, and a command's on standard error, apart from its result. */
 export function createLog(level: string, stream: 'stdout' | 'stderr'): Logger {

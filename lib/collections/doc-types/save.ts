@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto'
+import { Decoder } from '../../fields/decoder.ts'
+import { anyShape, fieldsByName } from '../../fields/members.ts'
 import { applyEdits, editsBetween } from '../../fields/edits.ts'
 import { mergePatch } from '../../fields/merge-patch.ts'
 import { isPlainObject, keysOfAll, objectFrom, own, valueAt, type Members } from '../../fields/objects.ts'
@@ -50,7 +52,8 @@ export async function saveDocType(compiled: Compiled, write: Save): Promise<void
   )
 
   if (!stored || style === 'replace') {
-    const prepared = await hooked(compiled, write, asked, () => null)
+    const stated = style === 'replace' ? { ...asked, sys: statedSys(shape, write.stated) } : asked
+    const prepared = await hooked(compiled, write, stated, () => null)
     return finish(compiled, write, prepared, {})
   }
   const patch = (): Members => patchBetween(toUserDocument(stored, shape), toUserDocument(asked, shape))
@@ -137,6 +140,15 @@ async function commitAndAnnounce(compiled: Compiled, write: Write, result: Store
   if (write.dryRun) return
   const event = write.stored ? 'onUpdateDoc' : 'onCreateDoc'
   await announce(compiled, event, write.caller, () => ({ doc: toUserDocument(result, compiled.shape) }))
+}
+
+/** A replacement starts the document's record afresh, unless it brings one. */
+function statedSys(shape: ObjectShape, stated: Members | undefined): unknown {
+  const decoder = new Decoder()
+  const sent = objectFrom(['origin', 'ops'], (key) => valueAt(stated, ['sys', key]))
+  const sys = decoder.member('sys', sent, fieldsByName(shape).get('sys')?.shape ?? anyShape, undefined)
+  if (decoder.issues.length > 0) throw invalid(decoder.issues)
+  return sys
 }
 
 function patchBetween(from: Members, to: Members): Members {

@@ -85,5 +85,5 @@ export function lookupField(model: AnyModel, field: Field, options: Members): Fi
     : justOne
       ? one
       : { kind: 'array', items: one }
-  return withNotes({ ...field, shape }, { lookup, inputs: [localField] })
+  return withNotes({ ...field, shape: withNotes(shape, { lookup }) }, { lookup, inputs: [localField] })
 }

@@ -11,6 +11,7 @@ const isBinary = (value: unknown): value is Binary => bsonTypeOf(value) === 'Bin
 export const objectId: ValueKind<EncodedShape> = {
   expected: () => 'must be a valid objectid',
   comparisons: ['equality', 'order'],
+  isSearchedWhole: true,
   fits: (value) => bsonTypeOf(value) === 'ObjectId',
   encode: (value) => (value as ObjectId).toHexString(),
   decode: (wire) => (typeof wire === 'string' && OBJECT_ID.test(wire) ? new ObjectId(wire) : MISFIT),
@@ -21,6 +22,7 @@ export const objectId: ValueKind<EncodedShape> = {
 export const uuid: ValueKind<EncodedShape> = {
   expected: () => 'must be a valid UUID',
   comparisons: ['equality', 'order'],
+  isSearchedWhole: true,
   fits: (value) => isBinary(value) && value.sub_type === Binary.SUBTYPE_UUID && value.length() === 16,
   encode: (value) => (value as Binary).toUUID().toHexString(),
   decode: (wire) => (typeof wire === 'string' && UUID_TEXT.test(wire) ? new UUID(wire) : MISFIT),

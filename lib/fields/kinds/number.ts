@@ -10,6 +10,7 @@ const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i
 export const number: ValueKind<NumberShape> = {
   expected: () => 'must be of number type',
   comparisons: ['equality', 'order'],
+  isSearchedWhole: true,
   fits: (value) => numberOf(value) !== undefined || bsonTypeOf(value) === 'Long',
   encode: (value) => (Number.isFinite(value) ? (value as number) : toExtendedJson(value)),
   decode(wire, shape, previous) {
@@ -39,6 +40,7 @@ export const number: ValueKind<NumberShape> = {
 export const long: ValueKind<EncodedShape> = {
   expected: () => 'must be a whole number of at most 64 bits',
   comparisons: ['equality', 'order'],
+  isSearchedWhole: true,
   fits: (value) => bsonTypeOf(value) === 'Long' || Number.isSafeInteger(numberOf(value)),
   encode: (value) => String(numberOf(value) ?? value),
   decode(wire, _shape, previous) {
@@ -56,6 +58,7 @@ export const long: ValueKind<EncodedShape> = {
 export const decimal: ValueKind<EncodedShape> = {
   expected: () => 'must be a decimal number of at most 34 digits',
   comparisons: ['equality', 'order'],
+  isSearchedWhole: true,
   fits: (value) => bsonTypeOf(value) === 'Decimal128',
   encode: (value) => String(value),
   decode(wire) {

@@ -30,7 +30,7 @@ const audited: MiddlewareHandler<HttpEnv> = async (c, next) => {
   if (c.req.query('dryRun')) throw new Refusal('bad_request', 'Changes to accounts have no dry run.')
   await next()
   const { runtime, caller } = c.get('call')
-  const entry = { requestId: c.get('requestId'), caller: caller.id, method, path }
+  const entry = { requestId: c.env.requestId, caller: caller.id, method, path }
   if (c.res.ok) runtime.log.info(entry, 'Accounts changed')
 }
 

@@ -1,0 +1,59 @@
+import type { Collection } from '../collections/collection.ts'
+import type { Caller } from '../protocol/manifest.ts'
+
+export interface FieldRule {
+  fieldsTreatment: 'whitelist' | 'blacklist'
+  fields: string[]
+}
+
+/** A `where`, which may hold `$me`, or a function that makes one for the caller. */
+export type RowRule = Record<string, unknown> | ((caller: Caller) => Record<string, unknown>)
+
+/** What one role may do with one collection. */
+export interface Permission {
+  read: boolean | FieldRule
+  create: boolean
+  patch: boolean
+  replace: boolean
+  delete: boolean
+  operations: true | string[]
+  rows?: RowRule
+}
+
+export interface Role {
+  name: string
+  permissionOn(collection: Collection): Permission | undefined
+}
+
+export const ADMIN = 'admin'
+
+export const everything: Permission = {
+  read: true,
+  create: true,
+  patch: true,
+  replace: true,
+  delete: true,
+  operations: true,
+}
+
+export const nothing: Permission = {
+  read: false,
+  create: false,
+  patch: false,
+  replace: false,
+  delete: false,
+  operations: [],
+}
+
+/** An admin may do everything that the policy allows, sees undeclared fields, and manages accounts. */
+export function isAdmin(caller: Pick<Caller, 'roles'>): boolean {
+  return caller.roles.includes(ADMIN)
+}
+
+export function roleOnAll(name: string, permission: Permission): Role {
+  return { name, permissionOn: () => permission }
+}
+
+export function allowsOperation({ operations }: Permission, name: string): boolean {
+  return operations === true || operations.includes(name)
+}

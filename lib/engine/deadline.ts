@@ -1,0 +1,47 @@
+import { Refusal } from '../fields/refusal.ts'
+import type { Call } from './call.ts'
+
+/** A clock on the user's own code. It stops while the engine is at work. */
+export class Deadline {
+  hasPassed = false
+  private readonly milliseconds: number
+  private timer: NodeJS.Timeout | undefined
+  private fail: ((refusal: Refusal) => void) | undefined
+
+  constructor({ runtime }: Call) {
+    this.milliseconds = runtime.limits.hookMs
+  }
+
+  /** Code that hangs cannot be stopped, but its request can be answered. */
+  async run<Result>(code: () => Promise<Result>): Promise<Result> {
+    try {
+      return await new Promise<Result>((resolve, reject) => {
+        this.fail = reject
+        this.start()
+        code().then(resolve, reject)
+      })
+    } finally {
+      this.fail = undefined
+      clearTimeout(this.timer)
+    }
+  }
+
+  async pausedFor<Result>(work: () => Promise<Result>): Promise<Result> {
+    clearTimeout(this.timer)
+    try {
+      return await work()
+    } finally {
+      if (this.fail) this.start()
+    }
+  }
+
+  private start(): void {
+    clearTimeout(this.timer)
+    this.timer = setTimeout(() => {
+      this.hasPassed = true
+      this.fail?.(
+        new Refusal('hook_failed', `A hook did not finish within ${this.milliseconds} ms (limits.hookMs).`),
+      )
+    }, this.milliseconds)
+  }
+}

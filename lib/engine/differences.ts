@@ -1,0 +1,51 @@
+import type { View } from '../access/view.ts'
+import type { Collection } from '../collections/collection.ts'
+import { editsBetween } from '../fields/edits.ts'
+import { topFields } from '../fields/members.ts'
+import { isContainer, keysOfAll, objectFrom, valueAt } from '../fields/objects.ts'
+import { sameValue, type StoredDocument } from '../fields/stored.ts'
+import { walk } from '../fields/walk.ts'
+import type { Json } from '../protocol/json.ts'
+import type { Difference } from '../protocol/replies.ts'
+import { toItem } from './serialize.ts'
+
+/** What a write changed, as a view may see it. Stamps, versions and calculated fields are left out as noise. */
+export function differencesOf(
+  collection: Collection,
+  view: View,
+  before?: StoredDocument,
+  after?: StoredDocument,
+): Difference[] {
+  const derived = topFields(view.shape).filter(
+    ({ readOnly }) => readOnly === 'system' || readOnly === 'calculated',
+  )
+  const [from, to] = [before, after].map((stored) => {
+    const item = stored ? toItem(collection, view, stored) : {}
+    return objectFrom(keysOfAll(item), (key) =>
+      derived.some(({ name }) => name === key) ? undefined : item[key],
+    )
+  })
+  const visible = editsBetween(from, to, (key) => key !== '$date' && !/^\$(number|oid|binary)/.test(key)).map(
+    (edit): Difference => ({
+      path: edit.path.join('.'),
+      ...(edit.from !== undefined && { from: edit.from as Json }),
+      ...(edit.to !== undefined && { to: edit.to as Json }),
+    }),
+  )
+  return [
+    ...visible,
+    ...changedSecrets(view, before, after).map((path): Difference => ({ path, secret: true })),
+  ]
+}
+
+function changedSecrets({ shape }: View, before?: StoredDocument, after?: StoredDocument): string[] {
+  const paths = new Set<string>()
+  for (const document of [before, after]) {
+    walk({ value: document, shape, path: [] }, ({ value, path, field }) => {
+      const differs = !sameValue(valueAt(before, path), valueAt(after, path))
+      if (differs && field?.secret) paths.add(path.join('.'))
+      return differs && !field?.secret && isContainer(value)
+    })
+  }
+  return [...paths]
+}

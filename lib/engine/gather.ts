@@ -1,0 +1,43 @@
+export interface Waiting<Job, Result> {
+  job: Job
+  resolve(result: Result): void
+  reject(error: unknown): void
+}
+
+interface Gathering<Job, Result> {
+  /** Settles every one of the group. If it throws, the rest fail with that. */
+  run(group: Waiting<Job, Result>[]): Promise<void>
+  /** A group is full when its jobs' shares add up to one. */
+  shareOf(job: Job): number
+  /** A failure after which those still queued would only wait for the same. */
+  failsAll?(error: unknown): boolean
+}
+
+/** Jobs that arrive while a group is under way make up the next, so that many share one trip to the database. */
+export function gather<Job, Result>({
+  run,
+  shareOf,
+  failsAll,
+}: Gathering<Job, Result>): (job: Job) => Promise<Result> {
+  const queue: Waiting<Job, Result>[] = []
+  let isRunning = false
+
+  async function drain(): Promise<void> {
+    while (queue.length > 0) {
+      let filled = 0
+      const firstLeft = queue.findIndex(({ job }, place) => (filled += shareOf(job)) > 1 && place > 0)
+      const group = queue.splice(0, firstLeft === -1 ? queue.length : firstLeft)
+      await run(group).catch((error: unknown) => {
+        for (const { reject } of failsAll?.(error) ? [...group, ...queue.splice(0)] : group) reject(error)
+      })
+    }
+    isRunning = false
+  }
+
+  return (job) =>
+    new Promise((resolve, reject) => {
+      queue.push({ job, resolve, reject })
+      if (!isRunning) setImmediate(() => void drain())
+      isRunning = true
+    })
+}

@@ -1,0 +1,133 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { ObjectId } from 'mongodb'
+import { historyOf, nextChangeId, type BatchRecord } from '../../../models/change.ts'
+import type { Collection } from '../../collections/collection.ts'
+import type { BatchAction, BatchSummary } from '../../protocol/history.ts'
+import type { Call } from '../call.ts'
+import { settlePending } from '../commit/pending.ts'
+import { refuseIfReadOnly } from '../permit.ts'
+import type { Store } from '../store.ts'
+
+const HEARTBEAT_MS = 400
+const LAPSES_AFTER_MS = 6000
+
+/** Many writes that are one entry in the activity list. */
+export interface Batch {
+  /** Absent in a dry run, which has no entry. */
+  readonly id?: string
+  /** Makes a write part of the batch. */
+  readonly call: Call
+  /** Count each outcome here. It is published as the batch's progress. */
+  readonly summary: BatchSummary
+  total?: number
+  /** Someone has asked for it to stop. Set it to stop for a reason of your own. */
+  cancelled: boolean
+}
+
+interface Heading {
+  action: BatchAction
+  title: string
+  total?: number
+  undoes?: ObjectId
+}
+
+/** `changeId` is null when nothing was written, and the entry is then removed again. */
+export async function runBatch(
+  call: Call,
+  collection: Collection,
+  heading: Heading,
+  work: (batch: Batch) => Promise<void>,
+): Promise<{ changeId: string | null; summary: BatchSummary; cancelled: boolean }> {
+  refuseIfReadOnly(call)
+  const { runtime, caller, via, dryRun } = call
+  const _id = nextChangeId()
+  const summary: BatchSummary = { created: 0, updated: 0, unchanged: 0, failed: 0 }
+  const batch: Batch = {
+    id: dryRun ? undefined : _id.toHexString(),
+    call: { ...call, batchId: _id },
+    summary,
+    total: heading.total,
+    cancelled: false,
+  }
+  if (dryRun) return work(batch).then(() => ({ changeId: null, summary, cancelled: batch.cancelled }))
+
+  const batches = historyOf<BatchRecord>(runtime.store.db)
+  const actor = { id: caller.id, name: caller.name, kind: caller.kind }
+  const record: BatchRecord = {
+    _id,
+    ...heading,
+    title: heading.title.slice(0, 300),
+    collection: collection.name,
+    actor,
+    via,
+    at: new Date(),
+    state: 'running',
+    summary,
+    heartbeat: new Date(),
+  }
+  await batches.insertOne(record, { ignoreUndefined: true })
+  const publish = async (state?: BatchRecord['state']): Promise<void> => {
+    const update = {
+      $set: { summary, total: batch.total, state },
+      $currentDate: { heartbeat: true as const },
+    }
+    const latest = await batches.findOneAndUpdate({ _id }, update, { ignoreUndefined: true })
+    batch.cancelled ||= Boolean(latest?.cancelRequested) && !state
+  }
+  const heartbeat = setInterval(() => void publish().catch(() => undefined), HEARTBEAT_MS)
+  try {
+    await work(batch)
+  } catch (error) {
+    clearInterval(heartbeat)
+    // If the database is away too, the lapsed heartbeat says the same.
+    await close(runtime.store, _id, () => publish('interrupted')).catch(() => undefined)
+    throw error
+  }
+  clearInterval(heartbeat)
+  const hasWritten = await close(runtime.store, _id, () => publish(batch.cancelled ? 'cancelled' : 'done'))
+  return { changeId: hasWritten ? _id.toHexString() : null, summary, cancelled: batch.cancelled }
+}
+
+async function close({ db }: Store, _id: ObjectId, publish: () => Promise<void>): Promise<boolean> {
+  const hasWritten = Boolean(await historyOf(db).findOne({ batchId: _id }, { projection: { _id: 1 } }))
+  await (hasWritten ? publish() : historyOf(db).deleteOne({ _id }))
+  return hasWritten
+}
+
+/** A batch as it really stands. When its server has died, its own entries say how far it got. */
+export async function currentBatch(store: Store, record: BatchRecord): Promise<BatchRecord> {
+  const hasLapsed = record.state === 'running' && Date.now() - record.heartbeat.getTime() > LAPSES_AFTER_MS
+  if (!hasLapsed && record.state !== 'interrupted') return record
+  await settlePending(store)
+  const count = (before: boolean, after: boolean): Promise<number> =>
+    historyOf(store.db).countDocuments({
+      batchId: record._id,
+      pending: { $exists: false },
+      before: { $exists: before },
+      after: { $exists: after },
+    })
+  const [created, updated, deleted] = await Promise.all([
+    count(false, true),
+    count(true, true),
+    count(true, false),
+  ])
+  return {
+    ...record,
+    state: 'interrupted',
+    summary: { ...record.summary, created, updated, ...(deleted > 0 && { deleted }) },
+  }
+}
+
+export async function requestCancel({ db }: Store, _id: ObjectId): Promise<void> {
+  await historyOf<BatchRecord>(db).updateOne({ _id, state: 'running' }, { $set: { cancelRequested: true } })
+}
+
+/** Asks a batch to stop, on whichever instance it runs, and waits until it has. */
+export async function stopBatch(store: Store, _id: ObjectId): Promise<void> {
+  await requestCancel(store, _id)
+  for (;;) {
+    const record = await historyOf<BatchRecord>(store.db).findOne({ _id })
+    if (!record || (await currentBatch(store, record)).state !== 'running') return
+    await sleep(HEARTBEAT_MS / 2)
+  }
+}

@@ -1,0 +1,12 @@
+import { firstChangeIdAt, historyOf } from '../../../models/change.ts'
+import type { Runtime } from '../call.ts'
+
+const DAY_MS = 86_400_000
+
+/** A sweep and not a TTL index, so that a change of the setting holds at once for what is already there. */
+export async function sweepHistory({ store, limits }: Runtime): Promise<void> {
+  if (limits.historyDays === 0) return
+  await historyOf(store.db).deleteMany({
+    _id: { $lt: firstChangeIdAt(Date.now() - limits.historyDays * DAY_MS) },
+  })
+}

@@ -1,0 +1,106 @@
+import { allowsOperation, isAdmin } from '../access/role.ts'
+import { abilitiesOf, grantsOf, viewOf, type CallerView, type Grant } from '../access/view.ts'
+import type { Collection, DeclaredFilter, Operation } from '../collections/collection.ts'
+import { rewriteFields } from '../fields/rewrite-shape.ts'
+import type { ActionSummary, CollectionManifest, Manifest, RoleAbilities } from '../protocol/manifest.ts'
+import { innerShapes, tieRecursion } from '../protocol/recursion.ts'
+import type { Shape } from '../protocol/shape.ts'
+import { readsHidden } from '../query/mentions.ts'
+import type { Call, Runtime } from './call.ts'
+import { columnsOf } from './presentation.ts'
+
+const known = new WeakMap<Runtime, Map<string, CollectionManifest[]>>()
+
+/** Everything that this caller may know of the config. */
+export function manifestOf(call: Call): Manifest {
+  const { runtime, caller } = call
+  const { title, apiPrefix, readOnly } = runtime
+  const byRoles = known.get(runtime) ?? new Map<string, CollectionManifest[]>()
+  const key = caller.roles
+    .filter((role) => runtime.roles.has(role))
+    .sort()
+    .join()
+  const collections = byRoles.get(key) ?? describeAll(call)
+  known.set(runtime, byRoles.set(key, collections))
+  return {
+    title,
+    apiPrefix,
+    caller,
+    isAdmin: isAdmin(caller),
+    readOnly,
+    roles: [...runtime.roles.keys()],
+    collections,
+  }
+}
+
+function describeAll(call: Call): CollectionManifest[] {
+  const views = [...call.runtime.collections.values()]
+    .map((collection) => ({ collection, view: viewOf(call.runtime, call.caller, collection) }))
+    .filter(
+      ({ collection, view }) =>
+        Object.values(view.can).includes(true) || operationsOf(collection, view.grants).length > 0,
+    )
+  const readable = new Set(views.filter(({ view }) => view.can.read).map(({ collection }) => collection.name))
+  return views.map(({ collection, view }) => describe(call, collection, view, readable))
+}
+
+function operationsOf({ operations }: Collection, grants: Grant[]): Operation[] {
+  return [...operations.values()].filter(({ name }) => grants.some((grant) => allowsOperation(grant, name)))
+}
+
+function describe(
+  { runtime, caller }: Call,
+  collection: Collection,
+  view: CallerView,
+  readable: Set<string>,
+): CollectionManifest {
+  const { name, key, title, pluralTitle, description, source, policy, ctor } = collection
+  const summary = (action: Operation | DeclaredFilter): ActionSummary => ({
+    name: action.name,
+    title: action.title,
+    description: action.description,
+    parameters: published(action.parameters.shape, readable),
+  })
+  const roleNames = isAdmin(caller) ? [...runtime.roles.keys()] : caller.roles
+  const roles = roleNames
+    .flatMap((role) => grantsOf(runtime, [role], collection))
+    .map((grant): RoleAbilities => ({
+      role: grant.role,
+      ...abilitiesOf(runtime, collection, [grant]),
+      operations: operationsOf(collection, [grant]).map((operation) => operation.name),
+      someFields: typeof grant.read === 'object',
+      someRows: grant.rows !== undefined,
+    }))
+  return {
+    name,
+    key,
+    title,
+    pluralTitle,
+    description,
+    source,
+    policy,
+    shape: published(view.shape, readable),
+    constructorParameters: ctor && published(ctor.parameters.shape, readable),
+    operations: runtime.readOnly ? [] : operationsOf(collection, view.grants).map(summary),
+    filters: view.can.read ? [...collection.filters.values()].map(summary) : [],
+    columns: columnsOf(collection, view.shape),
+    indexes: collection.indexes.filter(
+      ({ keys, partial }) => view.undeclared || !readsHidden([keys, partial], view),
+    ),
+    can: view.can,
+    roles,
+  }
+}
+
+/** A copy without the values of secrets, and without the names of collections that the caller may not read. */
+function published<S extends Shape>(shape: S, readable: Set<string>): S {
+  const copy = rewriteFields(shape, (field) =>
+    field.secret ? { ...field, default: undefined, example: undefined } : field,
+  )
+  const prune = (inner: Shape): void => {
+    if (inner.kind === 'reference') inner.to = inner.to.filter((name) => readable.has(name))
+    innerShapes(inner).forEach(prune)
+  }
+  prune(copy)
+  return tieRecursion(copy)
+}

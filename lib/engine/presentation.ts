@@ -1,0 +1,59 @@
+import type { Collection } from '../collections/collection.ts'
+import { fieldPaths, resolvePath, type FieldPath } from '../fields/paths.ts'
+import type { DocumentShape } from '../protocol/shape.ts'
+
+const LABEL_NAMES = [
+  /^(full|display)_?name$/i,
+  /^(name|title)$/i,
+  /^(label|subject|headline|user_?name)$/i,
+  /name$/i,
+  /^(e_?mail|number|code|slug|sku)/i,
+]
+const STARTING_COLUMNS = 7
+
+const labelPaths = new WeakMap<DocumentShape, string[] | null>()
+
+const isVisible = (shape: DocumentShape, path: string): boolean =>
+  typeof resolvePath(shape, path, false) !== 'string'
+
+function plainFields(shape: DocumentShape): FieldPath[] {
+  return fieldPaths(shape).filter(
+    ({ path, field }) => !path.includes('.') && !field.secret && field.readOnly !== 'system',
+  )
+}
+
+/** The field that names a document to a person: the declared one, or the likeliest that this shape shows. */
+export function labelPathOf({ labelField }: Collection, shape: DocumentShape): string[] | null {
+  let path = labelPaths.get(shape)
+  if (path === undefined) {
+    const texts = plainFields(shape).filter(
+      ({ field }) => field.shape.kind === 'text' || field.readOnly === 'calculated',
+    )
+    const guess = LABEL_NAMES.map((name) => texts.find((text) => name.test(text.path))).find(Boolean)
+    const chosen = labelField && isVisible(shape, labelField) ? labelField : guess?.path
+    labelPaths.set(shape, (path = chosen?.split('.') ?? null))
+  }
+  return path
+}
+
+/** The columns that a table starts with: the label, then values that fit on a line, then the time of creation. */
+export function columnsOf(collection: Collection, shape: DocumentShape): string[] {
+  const declared = collection.columns?.filter((path) => isVisible(shape, path)) ?? []
+  if (declared.length > 0) return declared
+  const label = labelPathOf(collection, shape)?.join('.') ?? '_id'
+  const bulk = ({ field, shape: single, inList }: FieldPath): number => {
+    const isNested = 'fields' in single || 'values' in single || 'branches' in single || single.kind === 'any'
+    const isLong = single.kind === 'binary' || (single.kind === 'text' && (single.maxLength ?? 0) > 500)
+    if ((isNested && !single.typeName) || isLong || field.deprecation !== undefined) return 2
+    return inList ? 1 : 0
+  }
+  const others = plainFields(shape).filter(({ path }) => path !== label && path !== 'id' && path !== '_id')
+  const chosen = others.toSorted((a, b) => bulk(a) - bulk(b)).slice(0, STARTING_COLUMNS - 1)
+  const created = ['_created', 'createdAt'].filter((path) => isVisible(shape, path))
+  const paths = [
+    label,
+    ...others.filter((other) => chosen.includes(other)).map(({ path }) => path),
+    ...created,
+  ]
+  return [...new Set(paths)].slice(0, STARTING_COLUMNS)
+}

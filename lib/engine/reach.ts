@@ -1,0 +1,53 @@
+import { grantsOf, viewOfGrants, type Grant, type View } from '../access/view.ts'
+import { rowsOf } from '../access/rows.ts'
+import type { Collection } from '../collections/collection.ts'
+import { objectFrom, own } from '../fields/objects.ts'
+import type { StoredDocument } from '../fields/stored.ts'
+import { isUnconditional, type Condition } from '../query/conditions.ts'
+import { mentionedPaths } from '../query/mentions.ts'
+import type { Call } from './call.ts'
+
+const PLACE = 'fieldbook_place'
+
+/** Which of these documents, stored or not, meet a condition. MongoDB decides, as it would in a query. */
+export async function meeting(
+  { runtime }: Call,
+  documents: StoredDocument[],
+  condition: Condition,
+): Promise<boolean[]> {
+  if (isUnconditional(condition) || documents.length === 0) return documents.map(() => true)
+  const needed = new Set(mentionedPaths(condition).map((path) => path.split('.')[0] ?? ''))
+  const parts = documents.map((document, place) => ({
+    ...objectFrom(needed, (key) => own(document, key)),
+    [PLACE]: place,
+  }))
+  const pipeline = [{ $documents: { $literal: parts } }, { $match: condition }, { $project: { [PLACE]: 1 } }]
+  const met = await runtime.store.db.aggregate(pipeline, { maxTimeMS: runtime.limits.queryMs }).toArray()
+  const places = new Set(met.map((document) => document[PLACE]))
+  return documents.map((_, place) => places.has(place))
+}
+
+/** For each document, the grants whose row rule it meets. */
+export async function grantsReaching(
+  call: Call,
+  collection: Collection,
+  grants: Grant[],
+  documents: StoredDocument[],
+): Promise<Grant[][]> {
+  if (!grants.some(({ rows }) => rows)) return documents.map(() => grants)
+  const met = await Promise.all(
+    grants.map((grant) => meeting(call, documents, rowsOf(call, collection, grant))),
+  )
+  return documents.map((_, place) => grants.filter((_grant, index) => met[index]?.[place]))
+}
+
+/** How the caller sees each document. It is undefined for one that they may not read. */
+export async function viewsOf(
+  call: Call,
+  collection: Collection,
+  documents: StoredDocument[],
+): Promise<(View | undefined)[]> {
+  const readers = grantsOf(call.runtime, call.caller.roles, collection).filter(({ read }) => read)
+  const reaching = await grantsReaching(call, collection, readers, documents)
+  return reaching.map((grants) => (grants.length > 0 ? viewOfGrants(collection, grants) : undefined))
+}

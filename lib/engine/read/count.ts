@@ -1,0 +1,35 @@
+import type { Collection } from '../../collections/collection.ts'
+import type { CountReply } from '../../protocol/replies.ts'
+import { isUnconditional } from '../../query/conditions.ts'
+import type { Call } from '../call.ts'
+import { documentsOf } from '../store.ts'
+import { planRead, type ReadPlan } from './plan.ts'
+import type { ReadQuery } from './query.ts'
+
+export type Count = Omit<CountReply, '_success'>
+
+/** From here on, an unfiltered total comes from the collection's statistics, which a crash can leave a little off. */
+const ESTIMATE_FROM_DOCUMENTS = 5000
+
+export async function countPlanned(
+  { runtime }: Call,
+  { collection, filter }: ReadPlan,
+  exact = false,
+): Promise<Count> {
+  const documents = documentsOf(runtime.store, collection)
+  const options = { maxTimeMS: runtime.limits.queryMs }
+  if (!exact && isUnconditional(filter)) {
+    const total = await documents.estimatedDocumentCount(options)
+    if (total >= ESTIMATE_FROM_DOCUMENTS) return { total, estimated: true }
+  }
+  return { total: await documents.countDocuments(filter, options), estimated: false }
+}
+
+export async function countDocuments(
+  call: Call,
+  collection: Collection,
+  query: ReadQuery,
+  exact = false,
+): Promise<Count> {
+  return countPlanned(call, await planRead(call, collection, query), exact)
+}

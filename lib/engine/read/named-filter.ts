@@ -1,0 +1,82 @@
+import type { View } from '../../access/view.ts'
+import type { Collection, FilterResult } from '../../collections/collection.ts'
+import { parametersOf } from '../../collections/field-block.ts'
+import { isPlainObject, type Members } from '../../fields/objects.ts'
+import { Refusal } from '../../fields/refusal.ts'
+import { allOf, withIds, type Condition } from '../../query/conditions.ts'
+import { readsHidden } from '../../query/mentions.ts'
+import type { Call } from '../call.ts'
+import { Deadline } from '../deadline.ts'
+import { findSavedFilter } from '../saved-filters/lookup.ts'
+import { toItem } from '../serialize.ts'
+import { documentsOf } from '../store.ts'
+import type { ReadQuery } from './query.ts'
+
+/** What `filter` and `params` come to. A saved filter's parts are checked as if the caller had sent them. */
+export interface NamedFilter {
+  declared?: FilterResult
+  saved?: { where: unknown; q?: string }
+  sort?: string
+  params: Members
+}
+
+export async function resolveFilter(
+  call: Call,
+  collection: Collection,
+  { filter, params = {} }: ReadQuery,
+): Promise<NamedFilter> {
+  if (!isPlainObject(params)) throw new Refusal('bad_query', 'Query `params` must be a JSON object.')
+  if (filter === undefined) return { params }
+  const declaration = collection.filters.get(filter)
+  if (declaration) {
+    const input = declaration.parameters.read(params)
+    const declared = await new Deadline(call).run(() => declaration.run(input))
+    return { declared, sort: 'sort' in declared ? declared.sort : undefined, params: input }
+  }
+  const saved = await findSavedFilter(call, collection, filter)
+  if (!saved) throw new Refusal('bad_query', `There is no filter named "${filter.slice(0, 200)}".`)
+  const read = saved.parameters && parametersOf(call.runtime.types, saved.parameters).read(params)
+  return { saved, sort: saved.sort, params: { ...params, ...read } }
+}
+
+export function refuseHiddenReads(declared: FilterResult, view: View): void {
+  const source = 'where' in declared ? declared.where : 'ids' in declared ? declared.source : undefined
+  if (readsHidden(source, view))
+    throw new Refusal('forbidden', 'This filter reads a field that you may not use.')
+}
+
+/** A declared filter as a condition. `within` is the rest of the query, which spares a predicate some reading. */
+export async function declaredCondition(
+  call: Call,
+  collection: Collection,
+  declared: FilterResult,
+  view: View,
+  within: Condition,
+): Promise<Condition> {
+  if ('where' in declared) return allOf([within, declared.where])
+  const { store, limits } = call.runtime
+  const tooMany = (): Refusal =>
+    new Refusal(
+      'over_limit',
+      `This filter would read more than ${limits.predicateScan} documents (limits.predicateScan).`,
+    )
+  if ('ids' in declared) {
+    const ids = await declared.ids(limits.predicateScan + 1, limits.queryMs)
+    if (ids.length > limits.predicateScan) throw tooMany()
+    return allOf([within, withIds(ids.filter((id) => id !== undefined))])
+  }
+  const options = {
+    limit: limits.predicateScan + 1,
+    maxTimeMS: limits.queryMs,
+    batchSize: 500,
+    bsonRegExp: true,
+  }
+  const ids: unknown[] = []
+  let read = 0
+  for await (const document of documentsOf(store, collection).find(within, options)) {
+    if (++read > limits.predicateScan) throw tooMany()
+    // It sees what the caller sees, so it cannot tell them more.
+    if (declared.predicate(toItem(collection, view, document))) ids.push(document._id)
+  }
+  return allOf([within, withIds(ids)])
+}

@@ -1,0 +1,159 @@
+import { fieldAt } from '../../access/field-use.ts'
+import { rowsOf } from '../../access/rows.ts'
+import { viewOfGrants, type Grant, type View } from '../../access/view.ts'
+import type { Collection } from '../../collections/collection.ts'
+import { idsOfKey } from '../../fields/document-key.ts'
+import { resolvePath } from '../../fields/paths.ts'
+import { Refusal } from '../../fields/refusal.ts'
+import type { StoredDocument } from '../../fields/stored.ts'
+import { allOf, anyOf, withIds, type Condition } from '../../query/conditions.ts'
+import { searchFor } from '../../query/search.ts'
+import { parseSelect, type Selection } from '../../query/select.ts'
+import { parseSort, type SortKey } from '../../query/sort.ts'
+import { parseWhere } from '../../query/where.ts'
+import type { Call } from '../call.ts'
+import { Deadline } from '../deadline.ts'
+import { permit } from '../permit.ts'
+import { passPreHandler } from '../pre-handler.ts'
+import { grantsReaching } from '../reach.ts'
+import { declaredCondition, refuseHiddenReads, resolveFilter, type NamedFilter } from './named-filter.ts'
+import { asUrlQuery, withUrlQuery, type ReadQuery } from './query.ts'
+import { seesAllOf, textIndexed, withTextIndex } from './text-index.ts'
+
+/** A read that has passed every check. Nothing else may be sent to a collection on a caller's behalf. */
+export interface ReadPlan {
+  collection: Collection
+  /** The caller's conditions, their row rules, and what the model's query hooks add. */
+  filter: Condition
+  sort: SortKey[]
+  selection?: Selection
+  /** The roles that each allow, alone, every field that the query names. */
+  grants: Grant[]
+  /** The most that they show. `viewsFor` says what they show of a given document. */
+  view: View
+}
+
+interface Checked {
+  grant: Grant
+  view: View
+  conditions: Condition
+  sort: SortKey[]
+  selection?: Selection
+  usesText: boolean
+}
+
+/** `key` makes it a read of one document. */
+export async function planRead(
+  call: Call,
+  collection: Collection,
+  asked: ReadQuery,
+  key?: string,
+): Promise<ReadPlan> {
+  const readers = permit(call, collection, key === undefined ? 'list' : 'read')
+  let query = asked
+  if (collection.preHandler) {
+    const passed = await passPreHandler(call, collection, 'GET', { key, query: asUrlQuery(asked) })
+    query = withUrlQuery(asked, passed.query ?? {})
+  }
+  const named = await resolveFilter(call, collection, query)
+  const covering = await coveringGrants(call, collection, readers, query, named)
+  const [{ conditions, sort, selection, usesText }] = covering
+
+  const keys = key === undefined ? query.ids : [key]
+  const { scope } = collection.behaviour
+  const shared = allOf([
+    keys && withIds(keys.flatMap((one) => idsOfKey(one, collection.idShape))),
+    conditions,
+    scope && (await new Deadline(call).run(() => scope(key === undefined ? 'many' : 'one'))),
+  ])
+  const searches = [query.q, named.saved?.q].flatMap((text) => text?.trim() || [])
+  const reaches = covering.map(({ grant, view }) =>
+    allOf([
+      rowsOf(call, collection, grant),
+      ...searches.map((text) => searchFor(text, view.shape, collection.idShape)),
+    ]),
+  )
+  let filter = allOf([shared, anyOf(reaches)])
+  const grants = covering.map(({ grant }) => grant)
+  const { declared } = named
+  if (declared && 'predicate' in declared) {
+    const scans = covering.map(({ view }, index) =>
+      declaredCondition(call, collection, declared, view, allOf([shared, reaches[index]])),
+    )
+    filter = anyOf(await Promise.all(scans))
+  } else if (declared) filter = await declaredCondition(call, collection, declared, covering[0].view, filter)
+  if (searches[0] && !usesText)
+    filter = await withTextIndex(
+      call,
+      collection,
+      covering.map(({ view }) => view),
+      searches[0],
+      filter,
+    )
+  return { collection, filter, sort, selection, grants, view: viewOfGrants(collection, grants) }
+}
+
+async function coveringGrants(
+  call: Call,
+  collection: Collection,
+  readers: Grant[],
+  query: ReadQuery,
+  named: NamedFilter,
+): Promise<[Checked, ...Checked[]]> {
+  const covering: Checked[] = []
+  let refusal: unknown
+  for (const grant of readers) {
+    try {
+      const checked = check(call, collection, grant, query, named)
+      if (checked.usesText && !seesAllOf(await textIndexed(call, collection), checked.view)) {
+        throw new Refusal('forbidden', 'The text index covers a field that you may not use.')
+      }
+      covering.push(checked)
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error
+      refusal ??= error
+    }
+  }
+  const [first, ...others] = covering
+  if (!first) throw refusal
+  return [first, ...others]
+}
+
+function check(
+  { runtime, caller }: Call,
+  collection: Collection,
+  grant: Grant,
+  query: ReadQuery,
+  named: NamedFilter,
+): Checked {
+  const view = viewOfGrants(collection, [grant])
+  let usesText = false
+  const context = {
+    view,
+    limits: runtime.limits,
+    caller,
+    params: named.params,
+    onText: () => (usesText = true),
+  }
+  const wheres = [query.where, named.saved?.where].filter((where) => where !== undefined)
+  const conditions = allOf(wheres.map((where) => parseWhere(where, context)))
+  for (const path of query.uses ?? []) fieldAt(view, path)
+  if (named.declared) refuseHiddenReads(named.declared, view)
+  // A pipeline may sort by a value that it made itself. Its documents then come in the usual order.
+  const sortsByFields = named.sort
+    ?.split(' ')
+    .every((word) => resolvePath(view.shape, word.replace(/^-/, ''), false) !== 'unknown')
+  const sort = parseSort(query.sort || (named.saved || sortsByFields ? named.sort : undefined), view)
+  return { grant, view, conditions, sort, selection: parseSelect(query.select, view), usesText }
+}
+
+/** How the caller sees each document that a plan found. Roles with different rows may show different fields. */
+export async function viewsFor(
+  call: Call,
+  { collection, grants, view }: ReadPlan,
+  documents: StoredDocument[],
+): Promise<View[]> {
+  if (grants.length === 1) return documents.map(() => view)
+  const reaching = await grantsReaching(call, collection, grants, documents)
+  return reaching.map((reached) => viewOfGrants(collection, reached))
+}

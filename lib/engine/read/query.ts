@@ -1,0 +1,54 @@
+import { Refusal } from '../../fields/refusal.ts'
+import type { RouteRequest } from '../../collections/middleware.ts'
+
+/** Which documents, in what order. Everything in it is still as the caller sent it. */
+export interface ReadQuery {
+  where?: unknown
+  q?: string
+  /** A declared filter's name, or a saved filter's name or id. */
+  filter?: string
+  params?: unknown
+  /** Documents' keys, as in URLs. */
+  ids?: string[]
+  sort?: string
+  select?: unknown
+  /** Further fields that the caller is about to be told of, and so must be able to see. */
+  uses?: string[]
+}
+
+export interface ListQuery extends ReadQuery {
+  page?: number
+  limit?: number
+  cursor?: string
+  count?: boolean
+  populate?: string[]
+  display?: boolean
+}
+
+export function parseJsonParameter(name: string, text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    throw new Refusal('bad_query', `Query \`${name}\` is not valid JSON.`)
+  }
+}
+
+/** The query as a `preHandler` expects to find it: text, as in the URL. */
+export function asUrlQuery({ ids: _ids, uses: _uses, ...query }: ListQuery): RouteRequest['query'] {
+  const sent = Object.entries(query).filter(([, value]) => value !== undefined)
+  return Object.fromEntries(
+    sent.map(([name, value]) => [name, typeof value === 'string' ? value : JSON.stringify(value)]),
+  )
+}
+
+/** The query once a `preHandler` has had its say on the documents, their order and their fields. */
+export function withUrlQuery(query: ReadQuery, changed: Record<string, unknown>): ReadQuery {
+  const json = (name: string): unknown => {
+    const value = changed[name]
+    return (
+      parseJsonParameter(name, typeof value === 'string' ? value : (JSON.stringify(value) ?? 'null')) ??
+      undefined
+    )
+  }
+  return { ...query, where: json('where'), select: json('select'), sort: changed.sort?.toString() }
+}

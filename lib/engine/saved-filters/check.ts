@@ -1,0 +1,73 @@
+import { z } from 'zod'
+import { fieldAt } from '../../access/field-use.ts'
+import { viewOfGrants } from '../../access/view.ts'
+import { blockField, checkBlock, parametersOf } from '../../collections/field-block.ts'
+import { isPlainObject } from '../../fields/objects.ts'
+import { invalid, Refusal, type Issue } from '../../fields/refusal.ts'
+import type { JsonObject } from '../../protocol/json.ts'
+import type { SavedFilterInput } from '../../protocol/saved-filter.ts'
+import type { ObjectShape, Shape } from '../../protocol/shape.ts'
+import { parseSort } from '../../query/sort.ts'
+import { parseWhere } from '../../query/where.ts'
+import type { Call } from '../call.ts'
+import { collectionNamed } from '../collections.ts'
+import { permit } from '../permit.ts'
+import { EVERYONE } from './lookup.ts'
+
+const savedFilterInput = z.strictObject({
+  collection: z.string(),
+  name: z.string().trim().min(1).max(100),
+  where: z.custom<JsonObject>(isPlainObject, 'must be an object').default({}),
+  q: z.string().max(500).optional(),
+  sort: z.string().optional(),
+  columns: z.array(z.string()).max(500).optional(),
+  parameters: z.record(z.string(), blockField).optional(),
+  sharedWith: z.array(z.string()).default([]),
+  pinned: z.boolean().optional(),
+})
+
+/** A filter as it may be stored. Throws a refusal that names each fault. */
+export function checkedInput(call: Call, sent: unknown): SavedFilterInput {
+  const { data: input, error } = savedFilterInput.safeParse(sent)
+  if (!input) throw invalid(error.issues.map(({ path, message }) => ({ path: path.join('.'), message })))
+  const { roles, types } = call.runtime
+  const issues: Issue[] = []
+  for (const audience of input.sharedWith.filter((one) => one !== EVERYONE && !roles.has(one))) {
+    issues.push({ path: 'sharedWith', message: `"${audience}" is neither a role nor "${EVERYONE}"` })
+  }
+  if (collectionNamed(call, input.collection).filters.has(input.name)) {
+    issues.push({ path: 'name', message: 'is the name of a filter in the config' })
+  }
+  const typed = Object.entries(input.parameters ?? {}).filter(([, parameter]) => parameter.type)
+  checkBlock(types, Object.fromEntries(typed), 'parameters', (path, message) =>
+    issues.push({ path, message }),
+  )
+  if (issues.length > 0) throw invalid(issues)
+  parameterShapeOf(call, input, input.columns)
+  return input
+}
+
+/** What to ask for before a run. Throws what running the filter would, so it also checks the filter. */
+export function parameterShapeOf(call: Call, filter: SavedFilterInput, columns: string[] = []): ObjectShape {
+  const { types, limits } = call.runtime
+  const collection = collectionNamed(call, filter.collection)
+  const view = viewOfGrants(collection, permit(call, collection, 'list'))
+  const compared = new Map<string, Shape>()
+  parseWhere(filter.where, { view, limits, onParameter: (name, shape) => compared.set(name, shape) })
+  parseSort(filter.sort, view)
+  for (const column of columns) fieldAt(view, column, true)
+  const block = filter.parameters ?? {}
+  const undeclared = [...compared.keys()].find((name) => !Object.hasOwn(block, name))
+  if (undeclared !== undefined)
+    throw new Refusal('bad_query', `The parameter "${undeclared}" is not among the filter's parameters.`)
+  const fields = parametersOf(types, block).shape.fields.map((field) => {
+    const shape = block[field.name]?.type ? field.shape : (compared.get(field.name) ?? field.shape)
+    // A condition cannot be left out, because the filter would then return more.
+    return {
+      ...field,
+      shape: { ...shape, nullable: false },
+      required: compared.has(field.name) || field.required,
+    }
+  })
+  return { kind: 'object', fields }
+}

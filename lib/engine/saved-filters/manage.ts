@@ -1,0 +1,108 @@
+import { savedFilterModel, type SavedFilterRecord } from '../../../models/saved-filter.ts'
+import { isAdmin } from '../../access/role.ts'
+import { objectFrom, own, keysOfAll } from '../../fields/objects.ts'
+import { invalid, Refusal } from '../../fields/refusal.ts'
+import type { SavedFilter, SavedFilterInput } from '../../protocol/saved-filter.ts'
+import type { Call } from '../call.ts'
+import { serverCodeOf } from '../database-failure.ts'
+import { asBody } from '../write/create.ts'
+import { checkedInput, parameterShapeOf } from './check.ts'
+import { inputOf, isFilterId, reachableFilters } from './lookup.ts'
+
+const DERIVED = ['_id', 'owner', 'canEdit', 'parameterShape', 'problem']
+
+/** Undefined for a filter of someone else's that names what the caller may not see. */
+function present(call: Call, record: SavedFilterRecord): SavedFilter | undefined {
+  const { caller } = call
+  const input = inputOf(record)
+  const isOwn = record.owner.id === caller.id
+  const filter = { _id: String(record._id), ...input, owner: record.owner, canEdit: isOwn || isAdmin(caller) }
+  try {
+    return { ...filter, parameterShape: parameterShapeOf(call, input) }
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error
+    if (!filter.canEdit && error.code !== 'bad_query') return undefined
+    return { ...filter, parameterShape: { kind: 'object', fields: [] }, problem: error.message }
+  }
+}
+
+export async function listSavedFilters(call: Call, collectionName?: string): Promise<SavedFilter[]> {
+  const records = await reachableFilters(call, collectionName === undefined ? {} : { collectionName })
+  return records.flatMap((record) => present(call, record) ?? [])
+}
+
+export async function readSavedFilter(call: Call, id: string): Promise<SavedFilter> {
+  const [record] = isFilterId(id) ? await reachableFilters(call, { _id: id }) : []
+  const filter = record && present(call, record)
+  if (!filter) throw new Refusal('not_found', 'There is no such saved filter.')
+  return filter
+}
+
+export async function createSavedFilter(call: Call, sent: unknown): Promise<SavedFilter> {
+  const { id, name, kind } = call.caller
+  if (kind === 'public') throw new Refusal('unauthenticated', 'Sign in to save a filter.')
+  return store(call, checkedInput(call, withoutDerived(asBody(sent))), { id, name })
+}
+
+/** A member that is sent as null is removed. */
+export async function changeSavedFilter(
+  call: Call,
+  id: string,
+  sent: unknown,
+  style: 'patch' | 'replace',
+): Promise<SavedFilter> {
+  const current = await editable(call, id)
+  const merged = withoutDerived(style === 'patch' ? { ...current, ...asBody(sent) } : asBody(sent))
+  return store(call, checkedInput(call, merged), current.owner, id)
+}
+
+export async function removeSavedFilter(call: Call, id: string): Promise<void> {
+  await editable(call, id)
+  if (!call.dryRun) await savedFilterModel(call.runtime.store.connection).deleteOne({ _id: id })
+}
+
+async function editable(call: Call, id: string): Promise<SavedFilter> {
+  const filter = await readSavedFilter(call, id)
+  if (!filter.canEdit)
+    throw new Refusal('forbidden', 'Only its owner or an admin may change this filter. Save a copy.')
+  return filter
+}
+
+function withoutDerived(sent: Record<string, unknown>): unknown {
+  return objectFrom(keysOfAll(sent), (key) =>
+    DERIVED.includes(key) ? undefined : (own(sent, key) ?? undefined),
+  )
+}
+
+async function store(
+  call: Call,
+  input: SavedFilterInput,
+  owner: SavedFilter['owner'],
+  id?: string,
+): Promise<SavedFilter> {
+  const { collection, name, sharedWith = [], ...definition } = input
+  const Filters = savedFilterModel(call.runtime.store.connection)
+  const filter = new Filters({
+    ...(id && { _id: id }),
+    collectionName: collection,
+    name,
+    owner,
+    sharedWith,
+    definition: JSON.stringify(definition),
+  })
+  const record = filter.toObject()
+  try {
+    if (!call.dryRun) await (id ? Filters.replaceOne({ _id: id }, record) : filter.save())
+  } catch (error) {
+    throw serverCodeOf(error) === 11000
+      ? invalid([{ path: 'name', message: 'is the name of another of your filters' }])
+      : error
+  }
+  return {
+    _id: String(record._id),
+    ...input,
+    owner,
+    canEdit: true,
+    parameterShape: parameterShapeOf(call, input),
+  }
+}

@@ -1,0 +1,88 @@
+import { writingView, type Grant } from '../../access/view.ts'
+import type { Collection } from '../../collections/collection.ts'
+import { Decoder } from '../../fields/decoder.ts'
+import { isWrapped } from '../../fields/extended-json.ts'
+import { isPlainObject, type Members } from '../../fields/objects.ts'
+import { invalid, Refusal } from '../../fields/refusal.ts'
+import type { StoredDocument } from '../../fields/stored.ts'
+import { withIds } from '../../query/conditions.ts'
+import type { Call } from '../call.ts'
+import { Deadline } from '../deadline.ts'
+import { permit } from '../permit.ts'
+import { passPreHandler } from '../pre-handler.ts'
+import { findSnapshot } from '../read/document.ts'
+import { unchanged, type WriteOptions } from './load.ts'
+import { inTurn } from './locks.ts'
+import { perform, type WriteResult } from './perform.ts'
+
+export function asBody(body: unknown): Members {
+  if (!isPlainObject(body) || isWrapped(body))
+    throw new Refusal('bad_request', 'The body must be a JSON object.')
+  return body
+}
+
+/** The body is the constructor's parameters where there is one, and otherwise the document. */
+export async function createDocument(
+  call: Call,
+  collection: Collection,
+  sent: unknown,
+  { requestId }: WriteOptions = {},
+): Promise<WriteResult> {
+  const grants = permit(call, collection, 'create')
+  const { body = {} } = await passPreHandler(call, collection, 'POST', { body: asBody(sent) })
+  if (!requestId || !collection.behaviour.hasSeen) return create(call, collection, grants, body)
+
+  const earlier = (): ReturnType<typeof findSnapshot> =>
+    findSnapshot(call, collection, requestId, withIds([requestId]))
+  return inTurn(call, collection, requestId, async () => {
+    const existing = await earlier()
+    if (existing) return unchanged(existing)
+    return create(call, collection, grants, body, requestId).catch(async (error: unknown) => {
+      // The same request may have reached another instance at the same moment.
+      const twin = error instanceof Refusal && error.code === 'invalid' && (await earlier())
+      if (!twin) throw error
+      return unchanged(twin)
+    })
+  })
+}
+
+async function create(
+  call: Call,
+  collection: Collection,
+  grants: Grant[],
+  body: Members,
+  id?: string,
+): Promise<WriteResult> {
+  const { ctor } = collection
+  if (!ctor) return insert(call, collection, grants, body, 'create', id)
+  const input = ctor.parameters.read(body)
+  const built = await new Deadline(call).run(() => ctor.run(input))
+  const intended = id ? { _id: id, ...built } : built
+  return perform(call, collection, { action: 'create', grants, intended }, (write) =>
+    collection.behaviour.save({ ...write, style: 'create', intended, issues: [] }),
+  )
+}
+
+export function insert(
+  call: Call,
+  collection: Collection,
+  grants: Grant[],
+  body: Members,
+  style: 'create' | 'replace',
+  id?: string,
+): Promise<WriteResult> {
+  const view = writingView(collection, grants, style === 'replace')
+  const decoder = new Decoder({ settable: collection.settable }, view.encoder)
+  const sent = collection.nullRemoves === 'always' ? withoutNulls(body) : body
+  const intended = decoder.decode(id ? { ...sent, _id: id } : sent, view.shape) as StoredDocument | undefined
+  const { issues, secretsSent } = decoder
+  if (!intended) throw invalid(issues)
+  return perform(call, collection, { action: style, grants, intended, secretsSent }, (write) =>
+    collection.behaviour.save({ ...write, style, intended, issues, stated: body }),
+  )
+}
+
+/** A read gives null for a missing field where null cannot be stored, so a write takes it back as missing. */
+export function withoutNulls(body: Members): Members {
+  return Object.fromEntries(Object.entries(body).filter(([, value]) => value !== null))
+}

@@ -1,0 +1,156 @@
+import { writingView, type Grant } from '../../access/view.ts'
+import type { Collection } from '../../collections/collection.ts'
+import { Decoder } from '../../fields/decoder.ts'
+import { idsOfKey } from '../../fields/document-key.ts'
+import { Encoder } from '../../fields/encoder.ts'
+import { applyJsonPatch, keysOfPointer, parseJsonPatch } from '../../fields/json-patch.ts'
+import { mergePatch } from '../../fields/merge-patch.ts'
+import { keysOfAll, objectFrom, own, put, type Members } from '../../fields/objects.ts'
+import { invalid } from '../../fields/refusal.ts'
+import { sameValue, type Snapshot, type StoredDocument } from '../../fields/stored.ts'
+import type { DocumentShape } from '../../protocol/shape.ts'
+import type { Call } from '../call.ts'
+import { permit } from '../permit.ts'
+import { passPreHandler } from '../pre-handler.ts'
+import { shownDocument } from '../serialize.ts'
+import { asBody, insert, withoutNulls } from './create.ts'
+import { keyOfTarget, unchanged, withLoaded, type Target, type WriteOptions } from './load.ts'
+import { perform, type WriteResult } from './perform.ts'
+
+/** `merge` is an object to merge in, after the dotted paths of `unset` are removed. `steps` is an RFC 6902 patch. */
+export type Patch = { merge: unknown; unset?: string[] } | { steps: unknown }
+
+export async function patchDocument(
+  call: Call,
+  collection: Collection,
+  target: Target,
+  patch: Patch,
+  options: WriteOptions = {},
+): Promise<WriteResult> {
+  const permitted = permit(call, collection, 'patch')
+  const key = keyOfTarget(collection, target)
+  const rewrite = await ('steps' in patch
+    ? stepsRewrite(call, collection, key, patch.steps)
+    : mergeRewrite(call, collection, key, patch))
+  return withLoaded(call, collection, target, { ...options, grants: permitted }, (before, grants) =>
+    edit(call, collection, { before, grants, style: 'patch', requestId: options.requestId }, rewrite),
+  )
+}
+
+/** Where a replacement states the whole document, it also creates one that is missing. */
+export async function replaceDocument(
+  call: Call,
+  collection: Collection,
+  target: Target,
+  sent: unknown,
+  { ifMatch }: WriteOptions = {},
+): Promise<WriteResult> {
+  const permitted = permit(call, collection, 'replace')
+  const key = keyOfTarget(collection, target)
+  const { body: stated = {} } = await passPreHandler(call, collection, 'PUT', { key, body: asBody(sent) })
+  const body = collection.nullRemoves === 'always' ? withoutNulls(stated) : stated
+  const ids = idsOfKey(key, collection.idShape).map((id) => new Encoder().encode(id, collection.idShape))
+  for (const name of collection.replacesWhole ? ['_id', 'id'] : ['_id']) {
+    if (body[name] === undefined || ids.some((id) => sameValue(id, body[name]))) continue
+    throw invalid([{ path: name, message: 'must be the id in the URL' }])
+  }
+  const whenMissing = collection.replacesWhole
+    ? () => insert(call, collection, permitted, body, 'replace', key)
+    : undefined
+  return withLoaded(call, collection, target, { ifMatch, grants: permitted, whenMissing }, (before, grants) =>
+    edit(call, collection, { before, grants, style: 'replace', stated: body }, ({ _id }) => ({
+      ...body,
+      _id,
+    })),
+  )
+}
+
+/** Turns the document as the caller sees it into the document that they want. */
+type Rewrite = (item: Members, shape: DocumentShape) => Members | Promise<Members>
+
+async function mergeRewrite(
+  call: Call,
+  collection: Collection,
+  key: string,
+  { merge, unset = [] }: { merge: unknown; unset?: string[] },
+): Promise<Rewrite> {
+  const removals = objectFrom(unset, () => null)
+  const { body = {} } = await passPreHandler(call, collection, 'PATCH', {
+    key,
+    body: { ...removals, ...asBody(merge) },
+  })
+  const isRemoval = (name: string): boolean =>
+    unset.includes(name) && body[name] === null && own(merge, name) === undefined
+  const part = (removes: boolean): Members =>
+    objectFrom(Object.keys(body), (name) => (isRemoval(name) === removes ? body[name] : undefined))
+  return (item, shape) => {
+    mergePatch(item, part(true), shape, 'always')
+    return mergePatch(item, part(false), shape, collection.nullRemoves)
+  }
+}
+
+function stepsRewrite(call: Call, collection: Collection, key: string, sent: unknown): Rewrite {
+  const steps = parseJsonPatch(sent)
+  return async (item, shape) => {
+    if (!collection.preHandler) return applyJsonPatch(item, steps, shape)
+    const original = structuredClone(item)
+    applyJsonPatch(item, steps, shape)
+    // A `preHandler` expects an object, so it gets the new value of each top-level field that the patch touches.
+    const pointers = steps.flatMap((step) =>
+      step.op === 'test' ? [] : step.op === 'move' ? [step.from, step.path] : [step.path],
+    )
+    const touched = objectFrom(
+      pointers.map((pointer) => keysOfPointer(pointer)[0] ?? ''),
+      (name) => own(item, name) ?? null,
+    )
+    const shown: Members = JSON.parse(JSON.stringify(touched))
+    const { body = {} } = await passPreHandler(call, collection, 'PATCH', { key, body: shown })
+    for (const name of keysOfAll(shown, body)) {
+      if (sameValue(own(shown, name), own(body, name))) continue
+      // A field that it took out of the body stays as it was.
+      const source = [body, original].find((one) => Object.hasOwn(one, name))
+      if (source) put(item, name, source[name])
+      else delete item[name]
+    }
+    return item
+  }
+}
+
+interface Editing {
+  before: Snapshot
+  grants: Grant[]
+  style: 'patch' | 'replace'
+  requestId?: string
+  stated?: Members
+}
+
+async function edit(
+  call: Call,
+  collection: Collection,
+  { before, grants, style, requestId, stated }: Editing,
+  rewrite: Rewrite,
+): Promise<WriteResult> {
+  const isReplace = style === 'replace'
+  const view = writingView(collection, grants, isReplace)
+  const shown = shownDocument(collection, view, before.document)
+  const encoder = new Encoder({ undeclared: view.undeclared, sources: new WeakMap() })
+  const wanted = await rewrite(encoder.encode(shown, view.shape) as Members, view.shape)
+  const decoder = new Decoder(
+    { refuseSystem: !isReplace, changeFixed: isReplace && collection.replacesWhole },
+    encoder,
+  )
+  const intended = decoder.decode(wanted, view.shape, shown) as StoredDocument
+  const { issues, origins, secretsSent } = decoder
+  if (issues.length === 0 && sameValue(intended, shown)) return unchanged(before, secretsSent)
+  const attempt = {
+    action: isReplace ? 'replace' : 'update',
+    grants,
+    before,
+    intended,
+    requestId,
+    secretsSent,
+  } as const
+  return perform(call, collection, attempt, (write) =>
+    collection.behaviour.save({ ...write, style, shown, intended, origins, issues, stated }),
+  )
+}

@@ -1,0 +1,57 @@
+import { grantsOf, viewOfGrants, type View } from '../../access/view.ts'
+import type { Collection } from '../../collections/collection.ts'
+import { isWithin } from '../../fields/refusal.ts'
+import type { Difference, DocumentLink, ItemReply } from '../../protocol/replies.ts'
+import type { Call } from '../call.ts'
+import { differencesOf } from '../differences.ts'
+import { grantsReaching } from '../reach.ts'
+import { itemReply } from '../read/document.ts'
+import type { ItemOptions } from '../read/items.ts'
+import type { ReadPlan } from '../read/plan.ts'
+import { linkTo, toItem } from '../serialize.ts'
+import type { WriteResult } from './perform.ts'
+
+/** How the writer may see what they wrote. A role that reads nothing sees only the id. */
+async function seenAs(call: Call, collection: Collection, { before, after }: WriteResult): Promise<ReadPlan> {
+  const readers = grantsOf(call.runtime, call.caller.roles, collection).filter(({ read }) => read)
+  const versions = [before, after].flatMap((snapshot) => (snapshot ? [snapshot.document] : []))
+  const reaching = await grantsReaching(call, collection, readers, versions)
+  const grants = readers.filter((grant) => reaching.every((reached) => reached.includes(grant)))
+  return { collection, filter: {}, sort: [], grants, view: viewOfGrants(collection, grants) }
+}
+
+/** Every secret that was sent counts as changed, or a dry run would confirm a guess at it. */
+function changesOf(
+  collection: Collection,
+  view: View,
+  { before, after, secretsSent }: WriteResult,
+): Difference[] {
+  const found = differencesOf(collection, view, before?.document, after?.document)
+  const others = found.filter(({ path }) => !secretsSent.some((sent) => isWithin(path, sent)))
+  return [...others, ...secretsSent.map((path): Difference => ({ path, secret: true }))]
+}
+
+export async function describeWrite(
+  call: Call,
+  collection: Collection,
+  result: WriteResult,
+): Promise<{ document: DocumentLink; changes: Difference[] }> {
+  const { view } = await seenAs(call, collection, result)
+  const stored = (result.after ?? result.before)?.document ?? {}
+  return { document: linkTo(collection, view, stored), changes: changesOf(collection, view, result) }
+}
+
+export async function writeReply(
+  call: Call,
+  collection: Collection,
+  result: WriteResult,
+  { display }: ItemOptions = {},
+): Promise<ItemReply> {
+  const plan = await seenAs(call, collection, result)
+  const stored = (result.after ?? result.before)?.document
+  const reply: ItemReply =
+    display && stored
+      ? await itemReply(call, plan, stored, { display })
+      : { _success: true, _item: stored ? toItem(collection, plan.view, stored) : {} }
+  return call.dryRun ? { ...reply, _changes: changesOf(collection, plan.view, result) } : reply
+}

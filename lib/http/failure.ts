@@ -1,0 +1,34 @@
+import { wordedFailure } from '../engine/database-failure.ts'
+import { wireIssues } from '../engine/read/document.ts'
+import { messageOf, Refusal } from '../fields/refusal.ts'
+import type { FailureReply } from '../protocol/replies.ts'
+import type { HttpEnv } from './context.ts'
+import { withoutConnectionStrings } from './redact.ts'
+
+/** What a caller is told of any error. One that is not a refusal is a fault of ours, and goes to the log. */
+export function failureOf(
+  error: unknown,
+  { runtime, requestId }: HttpEnv['Bindings'],
+): { status: Refusal['status']; body: FailureReply } {
+  const failure = wordedFailure(error, runtime.limits)
+  if (!(failure instanceof Refusal)) {
+    runtime.log.error(
+      { requestId, error: failure instanceof Error ? failure.stack : messageOf(failure) },
+      'request failed',
+    )
+    const message = `Something went wrong in Fieldbook. Its log has the cause, under ${requestId}.`
+    return { status: 500, body: { _success: false, _code: 'internal', _error: message } }
+  }
+  const { status, code, message, issues } = failure
+  if (status >= 500) runtime.log.error({ requestId, code, error: message }, 'request failed')
+  const text = withoutConnectionStrings(message)
+  return {
+    status,
+    body: {
+      _success: false,
+      _code: code,
+      _error: text,
+      ...(issues.length > 0 && { _issues: wireIssues(issues) }),
+    },
+  }
+}

@@ -1,0 +1,129 @@
+import { randomUUID } from 'node:crypto'
+import { Hono, type MiddlewareHandler } from 'hono'
+import { TrieRouter } from 'hono/router/trie-router'
+import type { Auth } from '../auth/auth.ts'
+import { securityHeaders } from '../auth/security-headers.ts'
+import type { RequestFacts, Runtime } from '../engine/call.ts'
+import { Answered } from '../engine/pre-handler.ts'
+import { Refusal } from '../fields/refusal.ts'
+import type { HttpEnv, Routes } from './context.ts'
+import { failureOf } from './failure.ts'
+import { accountRoutes } from './routes/accounts.ts'
+import { consoleRoutes } from './routes/console.ts'
+import { customRoutes, usableRoutes, type CustomRoute } from './routes/custom.ts'
+import { dataFailure, dataRoutes } from './routes/data.ts'
+import { documentRoutes } from './routes/documents.ts'
+import { filterRoutes } from './routes/filters.ts'
+import { historyRoutes } from './routes/history.ts'
+import { signInRoutes } from './routes/sign-in.ts'
+import { typeRoutes } from './routes/types.ts'
+
+export type { CustomRoute }
+
+export interface Handler {
+  fetch(request: Request, peer?: { ip?: string }): Promise<Response>
+  /** Whether a path is the API's. Every other is a page. */
+  handles(pathname: string): boolean
+}
+
+const isUnder = (pathname: string, prefix: string): boolean =>
+  pathname === prefix || pathname.startsWith(`${prefix}/`)
+
+/** The one HTTP handler, behind both mounts. */
+export function createHandler(
+  runtime: Runtime,
+  { auth, customRoutes: declared = [] }: { auth: Auth; customRoutes?: CustomRoute[] },
+): Handler {
+  const custom = usableRoutes(runtime, declared)
+  const app = new Hono<HttpEnv>({ strict: false })
+    .onError((error, c) => {
+      if (error instanceof Answered) return error.reply
+      if (isUnder(c.req.path, '/data')) return dataFailure(c, error)
+      const { status, body } = failureOf(error, c.env)
+      return c.json(body, status)
+    })
+    .notFound(() => {
+      throw new Refusal('not_found', 'There is no such route.')
+    })
+
+  // The console always uses /api, so another prefix is served besides it.
+  const prefixes = [...new Set(['/api', runtime.apiPrefix])]
+  for (const prefix of prefixes) app.route(prefix, openRoutes(runtime, auth))
+  app.use(identification(runtime, auth))
+  app.route('/data', dataRoutes())
+  for (const prefix of prefixes) app.route(prefix, customRoutes(custom)).route(prefix, apiRoutes(auth))
+
+  const customPaths = new TrieRouter<true>()
+  for (const { path } of custom) customPaths.add('GET', path, true)
+  if (runtime.apiPrefix !== '') app.route('', customRoutes(custom))
+  return {
+    fetch: (request, { ip } = {}) => answer(app, request, { ip, runtime, requestId: randomUUID() }),
+    handles(pathname) {
+      if (isUnder(pathname, '/api') || isUnder(pathname, '/data')) return true
+      const [, first = ''] = pathname.split('/')
+      const isResource = runtime.apiPrefix
+        ? isUnder(pathname, runtime.apiPrefix)
+        : first === '_' || runtime.collections.has(first)
+      return isResource || customPaths.match('GET', pathname)[0].length > 0
+    },
+  }
+}
+
+function openRoutes({ store }: Runtime, auth: Auth): Routes {
+  return new Hono<HttpEnv>()
+    .get('/_/status', async (c) => {
+      await store.db.command({ ping: 1 })
+      return c.json({ _success: true, status: 'ready' })
+    })
+    .route('', signInRoutes(auth))
+}
+
+/** Routes that begin with `/_/` come before those that begin with a collection's name. */
+function apiRoutes(auth: Auth): Routes {
+  const groups = [
+    accountRoutes(auth),
+    consoleRoutes(),
+    typeRoutes(),
+    filterRoutes(),
+    historyRoutes(),
+    documentRoutes(),
+  ]
+  return groups.reduce((app, routes) => app.route('', routes), new Hono<HttpEnv>())
+}
+
+function identification(runtime: Runtime, auth: Auth): MiddlewareHandler<HttpEnv> {
+  return async (c, next) => {
+    const { raw } = c.req
+    const via = isUnder(c.req.path, '/data')
+      ? 'data'
+      : c.req.header('x-fieldbook-via') === 'console'
+        ? 'console'
+        : 'api'
+    const request: RequestFacts = { url: raw.url, headers: raw.headers, ip: c.env.ip }
+    c.set('call', { runtime, caller: await auth.identify(raw), via, request })
+    await next()
+    for (const [name, value] of request.replyHeaders ?? []) c.header(name, value)
+  }
+}
+
+async function answer(app: Routes, request: Request, env: HttpEnv['Bindings']): Promise<Response> {
+  const { runtime, requestId } = env
+  const started = performance.now()
+  const response = await runtime.store.presence
+    .whilePresent(Promise.resolve(app.fetch(request, env)))
+    .catch((error: unknown) => {
+      const { status, body } = failureOf(error, env)
+      return Response.json(body, { status })
+    })
+  const { headers, status } = response
+  for (const name in securityHeaders) if (!headers.has(name)) headers.set(name, securityHeaders[name] ?? '')
+  headers.set('x-request-id', requestId)
+  // The query is left out, because a filter holds users' values.
+  const path = /^[^/]*\/\/[^/]*([^?]*)/.exec(request.url)?.[1]
+  const level = status >= 400 || request.method !== 'GET' ? 'info' : 'debug'
+  runtime.log[level](
+    { requestId, method: request.method, path, status, ms: Math.round(performance.now() - started) },
+    'request',
+  )
+  return response
+}

@@ -1,0 +1,84 @@
+import type { Collection } from '../../collections/collection.ts'
+import type { Call } from '../../engine/call.ts'
+import { permit } from '../../engine/permit.ts'
+import { readDocument } from '../../engine/read/document.ts'
+import { planRead } from '../../engine/read/plan.ts'
+import { parseJsonParameter, type ReadQuery } from '../../engine/read/query.ts'
+import { streamDocuments } from '../../engine/read/stream.ts'
+import { topFields } from '../../fields/members.ts'
+import { own } from '../../fields/objects.ts'
+import { Refusal } from '../../fields/refusal.ts'
+import type { JsonObject } from '../../protocol/json.ts'
+import { withinLimits } from '../body.ts'
+import type { RouteContext } from '../context.ts'
+
+const listIn = (text: string | undefined): string[] | undefined =>
+  text
+    ?.split(',')
+    .map((part) => part.trim())
+    .filter(Boolean)
+
+interface Asked {
+  /** The caller, with only the roles that may be asked for these fields. */
+  call: Call
+  select: ReadQuery['select']
+  docOf(item: JsonObject): JsonObject
+  deprecations: JsonObject
+}
+
+/** Only the fields that are named are sent, and here even `id` is a field that a role must grant. */
+function askedOf(c: RouteContext, collection: Collection): Asked {
+  const call = c.get('call')
+  const names = listIn(c.req.query('fields')) ?? []
+  const showsId = permit(call, collection, 'read').filter(
+    ({ read }) =>
+      typeof read !== 'object' || read.fields.includes('id') === (read.fieldsTreatment === 'whitelist'),
+  )
+  if (names.includes('id') && showsId.length === 0)
+    throw new Refusal('forbidden', 'You may not use the field "id".')
+  const nested = names.find((name) => name.includes('.'))
+  if (nested) throw new Refusal('bad_query', `"${nested.slice(0, 200)}" is not a known field.`)
+  const deprecated = topFields(collection.shape).filter(
+    ({ name, deprecation }) => deprecation !== undefined && names.includes(name),
+  )
+  return {
+    call: names.includes('id')
+      ? { ...call, caller: { ...call.caller, roles: showsId.map(({ role }) => role) } }
+      : call,
+    select: Object.fromEntries(['_id', ...names].map((name) => [name, 1])),
+    docOf: (item) => Object.fromEntries(names.map((name) => [name, (own(item, name) as JsonObject) ?? null])),
+    deprecations: Object.fromEntries(
+      deprecated.map(({ name, deprecation = '' }) => [name, { reason: deprecation }]),
+    ),
+  }
+}
+
+export async function readDoc(c: RouteContext, collection: Collection, id: string): Promise<object> {
+  const { call, select, docOf, deprecations } = askedOf(c, collection)
+  const { reply } = await readDocument(call, collection, id, { select })
+  return { doc: docOf(reply._item), deprecations }
+}
+
+export async function readDocs(c: RouteContext, collection: Collection): Promise<object> {
+  const { call, select, docOf, deprecations } = askedOf(c, collection)
+  const { filterName: filter, filterParams = '{}' } = c.req.query()
+  const ids = listIn(c.req.query('ids'))
+  const params = (): unknown =>
+    withinLimits(
+      parseJsonParameter('filterParams', filterParams),
+      call.runtime.limits.nesting,
+      'query `filterParams`',
+    )
+  const plan = await planRead(
+    call,
+    collection,
+    ids ? { ids, select } : filter ? { filter, params: params(), select } : { select },
+  )
+  if (!ids && !filter) permit(call, collection, 'fetchWhole')
+  const [limit, skip] = ['limit', 'offset'].map((name) =>
+    !ids && /^\d{1,9}$/.test(c.req.query(name) ?? '') ? Number(c.req.query(name)) : undefined,
+  )
+  const docs: JsonObject[] = []
+  for await (const items of streamDocuments(call, plan, { limit, skip })) docs.push(...items.map(docOf))
+  return { docs, deprecations }
+}

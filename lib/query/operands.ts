@@ -1,0 +1,63 @@
+import { readings } from '../fields/decoder.ts'
+import type { Comparison } from '../fields/kind.ts'
+import { anyShape, conceals } from '../fields/members.ts'
+import { itemShapes, type ResolvedPath } from '../fields/paths.ts'
+import { Refusal } from '../fields/refusal.ts'
+import { concreteShapes, expectedOf } from '../fields/registry.ts'
+import { sameValue } from '../fields/stored.ts'
+import type { Shape } from '../protocol/shape.ts'
+import { filledIn, isPlaceholder, NO_VALUE_YET, type Placeholders } from './placeholders.ts'
+
+/** The field that a condition is about. `name` is the path as the caller wrote it. */
+export interface Subject extends Pick<ResolvedPath, 'shapes' | 'field'> {
+  name: string
+}
+
+export function badCondition({ name }: Subject, fault: string): Refusal {
+  return new Refusal('bad_query', `In the filter, "${name}" ${fault}.`, {
+    issues: [{ path: name, message: fault }],
+  })
+}
+
+export function requireComparison(subject: Subject, comparison: Comparison, operator: string): void {
+  const shapes = comparison === 'items' ? subject.shapes : itemShapes(subject.shapes)
+  if (shapes.flatMap(concreteShapes).some(({ kind }) => kind.comparisons.includes(comparison))) return
+  throw badCondition(subject, `cannot be used with ${operator}`)
+}
+
+/** The shape to ask a person for. A reference stays one, so that the console can offer its picker. */
+export function operandShape({ shapes: [shape = anyShape] }: Subject): Shape {
+  let single = shape
+  while (single.kind === 'array') single = single.items
+  return single
+}
+
+/** Every stored value that one operand may mean. The field's type decides, never the look of the value. */
+export function valuesOf(operand: unknown, subject: Subject, placeholders: Placeholders): unknown[] {
+  const wire = filledIn(operand, operandShape(subject), placeholders)
+  if (wire === null || wire === NO_VALUE_YET) return [null]
+  const shapes = Array.isArray(wire) ? subject.shapes : itemShapes(subject.shapes)
+  // Comparing a whole object would test what is hidden inside it.
+  const isEmptyList = Array.isArray(wire) && wire.length === 0
+  if (!isEmptyList && shapes.some(conceals)) {
+    throw new Refusal('forbidden', `"${subject.name}" has hidden parts, so compare its fields one by one.`)
+  }
+  const values = shapes.flatMap((shape) => readings(wire, shape))
+  if (values.length === 0) throw badCondition(subject, expectedOf(itemShapes(shapes)[0] ?? anyShape))
+  const { field } = subject
+  return field?.defaultOnRead && sameValue(wire, field.default) ? [...values, null] : values
+}
+
+export function listOf(
+  operand: unknown,
+  subject: Subject,
+  operator: string,
+  placeholders: Placeholders,
+): unknown[] {
+  const list = filledIn(operand, { kind: 'array', items: operandShape(subject) }, placeholders)
+  if (list === NO_VALUE_YET) return []
+  if (!Array.isArray(list)) throw badCondition(subject, `needs a list for ${operator}`)
+  if (isPlaceholder(operand) && list.some(isPlaceholder))
+    throw badCondition(subject, 'takes only plain values')
+  return list
+}

@@ -1,0 +1,133 @@
+import { Mongoose } from 'mongoose'
+import type { AnyModel, Collection, Report } from '../../collections/collection.ts'
+import { checkPresentation, conforms, likeliest } from '../../collections/definitions.ts'
+import { compileDocType } from '../../collections/doc-types/compile.ts'
+import { docTypeDefinition } from '../../collections/doc-types/definition.ts'
+import { compileResource } from '../../collections/domain/compile.ts'
+import { resourceDefinition } from '../../collections/domain/definition.ts'
+import { compileModel } from '../../collections/models/compile.ts'
+import { isModel, modelOptions } from '../../collections/models/definition.ts'
+import { own } from '../../fields/objects.ts'
+import { messageOf } from '../../fields/refusal.ts'
+import { innerShapes } from '../../protocol/recursion.ts'
+import type { Shape } from '../../protocol/shape.ts'
+import type { TypeSystem } from '../../types/index.ts'
+import type { SoundConfig } from './schema.ts'
+
+interface Compiled {
+  collections: Collection[]
+  /** The keys of those that could not be compiled. */
+  broken: string[]
+}
+
+export function compileCollections(config: SoundConfig, types: TypeSystem, report: Report): Compiled {
+  const { docTypes = [], domain = {}, models = [] } = config
+  const places = new Map<Collection, string>()
+  const broken: string[] = []
+  const add = (key: unknown, place: string, compile: () => Collection | false): void => {
+    try {
+      const collection = compile()
+      if (collection) return void places.set(collection, place)
+    } catch (error) {
+      report(place, `cannot be read: ${messageOf(error)}`, 'Check its definition.')
+    }
+    broken.push(String(key))
+  }
+
+  const context = {
+    types,
+    shared: config,
+    docTypeNames: docTypes.map((docType) => String(own(docType, 'name'))),
+  }
+  for (const [index, docType] of docTypes.entries()) {
+    const place = `docTypes[${index}]`
+    add(
+      own(docType, 'name'),
+      place,
+      () =>
+        conforms(docTypeDefinition, docType, place, report) &&
+        compileDocType(docType, context, place, report),
+    )
+  }
+  const mongoose = new Mongoose()
+  for (const [name, resource] of Object.entries(domain)) {
+    const place = `domain.${name}`
+    add(
+      name,
+      place,
+      () =>
+        conforms(resourceDefinition, resource, place, report) &&
+        compileResource(name, resource, mongoose, place, report),
+    )
+  }
+  const listed = models.map((entry) => (isModel(entry) ? { model: entry } : entry))
+  for (const [index, options] of listed.entries()) {
+    const place = `models[${index}]`
+    const model = own(options, 'model') as Partial<AnyModel> | undefined
+    // A discriminator is already a part of its base model's collection.
+    if (
+      model?.baseModelName &&
+      listed.some((other) => (own(other, 'model') as AnyModel)?.modelName === model.baseModelName)
+    )
+      continue
+    add(
+      model?.modelName,
+      place,
+      () => conforms(modelOptions, options, place, report) && compileModel(options, types, place, report),
+    )
+  }
+
+  const collections = [...places.keys()]
+  const [names, keys] = [new Map<string, string>(), new Map<string, string>()]
+  for (const [collection, place] of places) {
+    checkName(collection, place, names, keys, report)
+    checkPresentation(collection, place, report)
+  }
+  const nameOf = namesByKey(collections)
+  for (const [collection, place] of places)
+    linkReferences(collection, nameOf, (key) => {
+      if (collection.source === 'model' || collection.source === 'docType' || broken.includes(key)) return
+      report(place, `refers to "${key}", which is not a collection`, likeliest(key, [...keys.keys()]))
+    })
+  return { collections, broken }
+}
+
+function checkName(
+  { name, key }: Collection,
+  place: string,
+  names: Map<string, string>,
+  keys: Map<string, string>,
+  report: Report,
+): void {
+  if (/^(_$|fieldbook_|system\.)|[$/\0]|^$/.test(name))
+    report(place, `"${name}" cannot be the name of a collection`, 'Rename it.')
+  const earlier = names.get(name) ?? keys.get(key)
+  if (earlier)
+    report(place, `has the same name as ${earlier}`, 'Rename one. For discriminators, list their base model.')
+  names.set(name, place)
+  keys.set(key, place)
+}
+
+function namesByKey(collections: Collection[]): Map<string, string> {
+  const variants = collections.flatMap(({ name, model }) =>
+    Object.keys(model?.discriminators ?? {}).map((key) => [key, name] as const),
+  )
+  return new Map([...variants, ...collections.map(({ key, name }) => [key, name] as const)])
+}
+
+/** Sources name a reference's target by its key. From here on it is named as in URLs. */
+function linkReferences(
+  collection: Collection,
+  nameOf: Map<string, string>,
+  onUnknown: (key: string) => void,
+): void {
+  const link = (shape: Shape): void => {
+    if (shape.kind !== 'reference') return innerShapes(shape).forEach(link)
+    for (const key of shape.to) if (!nameOf.has(key)) onUnknown(key)
+    shape.to = [...new Set(shape.to.flatMap((key) => nameOf.get(key) ?? []))]
+  }
+  const { shape, ctor, operations, filters } = collection
+  link(shape)
+  for (const action of [ctor, ...operations.values(), ...filters.values()])
+    if (action) link(action.parameters.shape)
+}

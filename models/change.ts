@@ -1,0 +1,71 @@
+import { randomBytes } from 'node:crypto'
+import { ObjectId, type Binary, type Collection, type Db, type IndexDescription } from 'mongodb'
+import type { Actor, BatchAction, BatchSummary, ChangeAction, Via } from '../lib/protocol/history.ts'
+
+interface RecordBase {
+  _id: ObjectId
+  collection: string
+  actor: Actor
+  via: Via
+  at: Date
+  undoes?: ObjectId
+}
+
+/** One write to one document. */
+export interface ChangeRecord extends RecordBase {
+  action: ChangeAction
+  operation?: string
+  documentId: unknown
+  /** The document's BSON, byte for byte. A created one has no `before`, and a deleted one no `after`. */
+  before?: Binary
+  after?: Binary
+  batchId?: ObjectId
+  /** Only without transactions: the write is announced, and not yet known to have happened. */
+  pending?: true
+}
+
+export interface BatchRecord extends RecordBase {
+  action: BatchAction
+  title: string
+  state: 'running' | 'done' | 'cancelled' | 'interrupted'
+  summary: BatchSummary
+  total?: number
+  /** Renewed while its server is alive. */
+  heartbeat: Date
+  cancelRequested?: true
+}
+
+export type HistoryRecord = ChangeRecord | BatchRecord
+
+/** History is written with every edit, inside the edit's transaction, so it goes straight to the driver. */
+export function historyOf<Record extends HistoryRecord = ChangeRecord>(db: Db): Collection<Record> {
+  return db.collection<Record>('fieldbook_changes')
+}
+
+export const historyIndexes: IndexDescription[] = [
+  { name: 'document', key: { collection: 1, documentId: 1, _id: 1 } },
+  { name: 'batch', key: { batchId: 1, _id: 1 } },
+  { name: 'trash', key: { action: 1, _id: 1 }, partialFilterExpression: { action: 'delete' } },
+  { name: 'pending', key: { pending: 1 }, partialFilterExpression: { pending: true } },
+]
+
+const processMark = randomBytes(3)
+let latest = { milliseconds: 0, count: 0 }
+
+/** An id that sorts by the millisecond, where an ordinary one sorts only by the second. */
+export function nextChangeId(): ObjectId {
+  const milliseconds = Math.max(Date.now(), latest.milliseconds)
+  latest = { milliseconds, count: milliseconds === latest.milliseconds ? latest.count + 1 : 0 }
+  const bytes = Buffer.from(firstChangeIdAt(milliseconds).id)
+  bytes.writeUIntBE(latest.count, 6, 3)
+  processMark.copy(bytes, 9)
+  return new ObjectId(bytes)
+}
+
+export function firstChangeIdAt(milliseconds: number): ObjectId {
+  const bytes = Buffer.alloc(12)
+  const bounded = Math.min(Math.max(milliseconds, 0), 0xffff_ffff * 1000)
+  bytes.writeUInt32BE(Math.floor(bounded / 1000), 0)
+  bytes.writeUInt16BE(bounded % 1000, 4)
+  return new ObjectId(bytes)
+}
