@@ -13,5 +13,5 @@ const schema = new Schema<Lock>(
 )
 
 export function lockModel(connection: Connection): Model<Lock> {
-  return connection.model<Lock>('FieldbookLock', schema)
+  return connection.models.FieldbookLock ?? connection.model<Lock>('FieldbookLock', schema)
 }

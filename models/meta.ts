@@ -15,5 +15,5 @@ const schema = new Schema<Meta>(
 )
 
 export function metaModel(connection: Connection): Model<Meta> {
-  return connection.model<Meta>('FieldbookMeta', schema)
+  return connection.models.FieldbookMeta ?? connection.model<Meta>('FieldbookMeta', schema)
 }

@@ -13,5 +13,5 @@ const schema = new Schema<Preference>(
 ).index({ ownerId: 1, key: 1 }, { unique: true })
 
 export function preferenceModel(connection: Connection): Model<Preference> {
-  return connection.model<Preference>('FieldbookPreference', schema)
+  return connection.models.FieldbookPreference ?? connection.model<Preference>('FieldbookPreference', schema)
 }

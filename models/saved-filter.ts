@@ -22,5 +22,5 @@ const schema = new Schema<SavedFilterRecord>(
 ).index({ collectionName: 1, name: 1, 'owner.id': 1 }, { unique: true })
 
 export function savedFilterModel(connection: Connection): Model<SavedFilterRecord> {
-  return connection.model<SavedFilterRecord>('FieldbookFilter', schema)
+  return connection.models.FieldbookFilter ?? connection.model<SavedFilterRecord>('FieldbookFilter', schema)
 }
