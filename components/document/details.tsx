@@ -1,12 +1,15 @@
 import type { ReactNode } from 'react'
-import { memberOf } from '@/components/fields/json'
+import { isInstant } from '@/components/fields/dates'
+import { isContainer, type Value } from '@/components/fields/json'
 import { concreteShape } from '@/components/fields/kinds'
+import { leafPaths, valueAtPath, type LeafPath } from '@/components/fields/leaf-paths'
 import { ValueCell } from '@/components/fields/value-cell'
 import { CopyButton } from '@/components/ui/copy-button'
 import { Skeleton } from '@/components/ui/skeleton'
 import { useReferrers } from '@/lib/client/documents'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
+import type { Shape } from '@/lib/protocol/shape'
 import { ReferrerList } from './referrer-list'
 
 function Panel({ title, children }: { title: string; children: ReactNode }): ReactNode {
@@ -18,6 +21,21 @@ function Panel({ title, children }: { title: string; children: ReactNode }): Rea
   )
 }
 
+/** The system's fields. Of those that are groups, only the dates: the rest is bookkeeping, and in the JSON view. */
+function systemValues(shape: Shape, item: JsonObject): (LeafPath & { value: Value })[] {
+  const concrete = concreteShape(shape, item)
+  const fields = 'fields' in concrete ? concrete.fields.filter(({ readOnly }) => readOnly === 'system') : []
+  return leafPaths({ kind: 'object', fields }).flatMap((leaf) => {
+    const value = valueAtPath(item, leaf.path)
+    if (!leaf.path.includes('.'))
+      return value === undefined || (isContainer(value) && leaf.path !== '_id') ? [] : { ...leaf, value }
+    const label = leaf.label.split(' › ').at(-2) ?? leaf.label
+    return typeof value === 'string' && isInstant(value)
+      ? { ...leaf, label, shape: { kind: 'date' }, value }
+      : []
+  })
+}
+
 interface DetailsProps {
   collection: CollectionManifest
   documentKey: string
@@ -27,35 +45,33 @@ interface DetailsProps {
 /** What the system keeps about a document, and what points to it. */
 export function Details({ collection, documentKey, item }: DetailsProps): ReactNode {
   const { data: referrers, error } = useReferrers(collection.name, documentKey)
-  const shape = concreteShape(collection.shape, item)
-  const system = ('fields' in shape ? shape.fields : []).filter(
-    ({ name, readOnly }) => readOnly === 'system' && memberOf(item, name) !== undefined,
-  )
+  const system = systemValues(collection.shape, item)
   return (
     <aside className="min-w-0 space-y-4">
       {system.length > 0 && (
         <Panel title="Details">
           <dl className="space-y-2">
-            {system.map(({ name, label, shape: fieldShape }) => {
-              const value = memberOf(item, name)
-              return (
-                <div key={name}>
-                  <dt className="text-xs text-faint">{label}</dt>
-                  <dd className="flex items-center justify-between gap-1">
-                    <span className="min-w-0 wrap-anywhere">
-                      <ValueCell shape={fieldShape} value={value} />
-                    </span>
-                    {name === '_id' && (
-                      <CopyButton
-                        label="Copy id"
-                        className="-my-1 -mr-2"
-                        text={typeof value === 'string' ? value : JSON.stringify(value)}
-                      />
-                    )}
-                  </dd>
-                </div>
-              )
-            })}
+            {system.map(({ path, label, shape, value }) => (
+              <div key={path}>
+                <dt className="text-xs text-faint">{label}</dt>
+                <dd className="flex items-center justify-between gap-1">
+                  <span
+                    className={
+                      path === '_id' ? 'min-w-0 font-mono text-xs break-all' : 'min-w-0 wrap-anywhere'
+                    }
+                  >
+                    <ValueCell shape={shape} value={value} />
+                  </span>
+                  {path === '_id' && (
+                    <CopyButton
+                      label="Copy id"
+                      className="-my-1 -mr-2"
+                      text={typeof value === 'string' ? value : JSON.stringify(value)}
+                    />
+                  )}
+                </dd>
+              </div>
+            ))}
           </dl>
         </Panel>
       )}

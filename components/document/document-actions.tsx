@@ -45,7 +45,7 @@ export function DocumentActions({
       ) : (
         operations.slice(0, OPERATION_BUTTONS).map((operation) => (
           <Button key={operation.name} onClick={() => setOpen(operation)}>
-            {operation.title}
+            <Play className="size-3 text-violet" /> {operation.title}
           </Button>
         ))
       )}

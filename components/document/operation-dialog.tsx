@@ -67,10 +67,9 @@ export function OperationDialog({
       )}
       <ParameterForm
         shape={operation.parameters}
-        submitLabel={operation.title}
+        submitLabel="Run"
         onChange={(values) => pause.soon(() => setPreviewed(values))}
         onSubmit={run}
-        onCancel={onClose}
       >
         <section aria-label="Preview" aria-live="polite" className="rounded-lg border bg-canvas p-3">
           <h3 className="mb-2 text-xs font-medium text-faint">What will change</h3>

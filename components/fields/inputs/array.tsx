@@ -104,11 +104,11 @@ export function ListInput({
         {!readOnly && (
           <Button
             size="sm"
-            aria-label={`Add item to ${label}`}
+            className="max-w-full"
             disabled={items.length >= (shape.maxItems ?? Infinity)}
             onClick={add}
           >
-            <Plus className="size-3.5" /> Add item
+            <Plus className="size-3.5" /> <span className="truncate">Add to {label}</span>
           </Button>
         )}
         {items.length === 0 && <span className="text-faint">{value === null ? 'null' : 'No items'}</span>}

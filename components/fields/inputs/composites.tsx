@@ -161,7 +161,7 @@ export function LocalDateTimeInput(props: Props): ReactNode {
     onChange(updated(value, { ...members, captured: Date.now() }, ['dateTime']))
 
   return (
-    <div className="flex flex-wrap gap-2 *:flex-1 *:basis-44">
+    <div className="flex flex-wrap gap-2 *:flex-1 *:basis-32 *:first:basis-52">
       <ClockInput
         control={control}
         type="datetime-local"

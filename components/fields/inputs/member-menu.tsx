@@ -30,7 +30,7 @@ export function MemberMenu({
       title="Field options (Alt+Enter)"
       tabIndex={-1}
       data-options
-      className="-my-1 h-6 text-faint"
+      className="-my-1 h-6 opacity-0 aria-expanded:opacity-100"
     >
       <Ellipsis className="size-3.5" />
     </IconButton>

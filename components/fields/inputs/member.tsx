@@ -82,7 +82,9 @@ export function Control(props: ControlProps): ReactNode {
   })
 }
 
-const lockNotes = { system: 'Set by the system', calculated: 'Calculated', fixed: 'Fixed' }
+const lockNotes = { system: 'Set by the system', calculated: 'Calculated', fixed: 'Locked' }
+
+const SHOWS_OWN_MENU = '[&:is(:hover,:focus-within)>*>:first-child_[data-options]]:opacity-100'
 
 function openOptions(event: KeyboardEvent): void {
   if (event.key !== 'Enter' || !event.altKey) return
@@ -145,6 +147,7 @@ const Member = memo(function Member(props: MemberProps): ReactNode {
       data-fault={error ? '' : undefined}
       className={clsx(
         'min-w-0 has-[textarea]:col-span-full **:scroll-my-28',
+        SHOWS_OWN_MENU,
         layout === 'group' && 'col-span-full',
       )}
       onBlur={leave}

@@ -6,6 +6,7 @@ import { IconButton } from '@/components/ui/button'
 import type { Field, MapShape, ObjectShape } from '@/lib/protocol/shape'
 import { withMember } from '../identity'
 import { isObject, memberOf, type Value } from '../json'
+import { layoutOf } from '../kinds'
 import { anyShape } from '../kinds/view'
 import { useStored } from './form-scope'
 import { useSteady } from './hooks'
@@ -26,14 +27,23 @@ export function ObjectInput(
   function isShown({ name, readOnly: lock, secret, deprecation }: Field): boolean {
     const hasValue = memberOf(members, name) !== undefined || memberOf(stored, name) !== undefined
     if (name === omit || lock === 'system' || (secret && readOnly)) return false
+    if (lock === 'calculated' && name === 'id' && members.id === members._id) return false
     return hasValue || (lock !== 'calculated' && deprecation === undefined)
   }
 
+  const shown = shape.fields.filter(isShown)
+  const isTrio = !first && shown.length === 3 && shown.every((field) => layoutOf(field.shape) === 'line')
+
   return (
     <div className={clsx('@container', !flush && 'card p-2.5 sm:p-4')}>
-      <div className="grid gap-x-5 gap-y-4 @md:grid-cols-2">
+      <div
+        className={clsx(
+          'grid gap-x-5 gap-y-4 @md:grid-cols-2',
+          isTrio && '@2xl:not-has-[textarea]:grid-cols-3',
+        )}
+      >
         {first}
-        {shape.fields.filter(isShown).map((field) => (
+        {shown.map((field) => (
           <parts.Member
             key={field.name}
             name={field.name}
