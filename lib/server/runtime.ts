@@ -9,6 +9,7 @@ import { preferenceModel } from '../../models/preference.ts'
 import { savedFilterModel } from '../../models/saved-filter.ts'
 import type { Collection } from '../collections/collection.ts'
 import type { Catalog, Runtime } from '../engine/call.ts'
+import { APP_NAME } from '../engine/commit/abandoned.ts'
 import { settlePending } from '../engine/commit/pending.ts'
 import { serverCodeOf } from '../engine/database-failure.ts'
 import { sweepHistory } from '../engine/history/retention.ts'
@@ -65,6 +66,7 @@ async function openStore(uri: string): Promise<Store> {
   const connection = new Mongoose().createConnection()
   try {
     await connection.openUri(uri, {
+      appName: APP_NAME,
       serverSelectionTimeoutMS: 3000,
       heartbeatFrequencyMS: HEARTBEAT_MS,
       readPreference: 'primary',

@@ -5,6 +5,7 @@ import { identityOf, snapshotOf } from '../../fields/stored.ts'
 import { withIds } from '../../query/conditions.ts'
 import { isDatabaseAway } from '../database-failure.ts'
 import { documentsOf, type Store } from '../store.ts'
+import { abortAbandoned } from './abandoned.ts'
 import { isRewrite, LostRace, type Staged } from './staged.ts'
 
 const RETRY_FOR_MS = 2500
@@ -30,6 +31,8 @@ export async function commitTogether(store: Store, name: string, group: Staged[]
         if (isDatabaseAway(error)) throw error
         await aborted
         if (!mayRetry(error, 'TransientTransactionError')) throw error
+        // Some hosts forbid this. The lock then lasts until MongoDB ends it.
+        if (attempt % 20 === 19) await abortAbandoned(store).catch(() => undefined)
         await sleep(Math.random() * Math.min(2 ** attempt, 50))
       }
     }
