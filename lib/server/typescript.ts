@@ -65,7 +65,7 @@ export function typeScriptOf(catalog: Pick<Catalog, 'collections'>): string {
     constructorParameters: collection.ctor?.parameters.shape,
   }))
   const parametersOf = (actions: Map<string, { parameters: { shape: Shape } }>): JsonObject =>
-    recordOf([...actions].map(([name, { parameters }]) => [name, components.schemaOf(parameters.shape)]))
+    recordOf([...actions].map(([name, { parameters }]) => [name, components.inline(parameters.shape)]))
 
   const entries = defineDocuments(components, described).map(
     ({ collection, read, created, patched }): [string, JsonObject] => {

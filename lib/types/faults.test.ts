@@ -137,9 +137,11 @@ it('finds faults exactly where Ajv does, each once and at a place in the value',
         { minLength: 2 },
       ),
       ...['anyOf', 'oneOf', 'allOf'].map((keyword) => fc.record({ [keyword]: tie('branches') })),
-      ...['items', 'contains', 'not', 'propertyNames', 'additionalProperties'].map((keyword) =>
+      ...['items', 'not', 'propertyNames', 'additionalProperties'].map((keyword) =>
         fc.record({ [keyword]: tie('schema') }),
       ),
+      // Without `minItems`, Ajv lets an empty list pass `contains` after another list has passed it.
+      fc.record({ contains: tie('schema'), minItems: fc.constant(1) }),
       fc.record({ if: tie('schema'), else: tie('schema') }),
       fc.record({ properties: fc.dictionary(key, tie('schema')) }),
     ),

@@ -1,0 +1,81 @@
+import { stockLibrary } from '../test/docs/library.ts'
+import { expect, expectAccessible, testWithServer } from './support/fixtures.ts'
+
+const test = testWithServer({ config: 'test/docs/library.config.ts' })
+
+test.beforeEach(({ signIn }) => signIn())
+
+test('the docs can be searched, and lead from a field to its type and back', async ({ page }) => {
+  await page.goto('/docs')
+  const map = page.getByRole('group', { name: 'References between collections' })
+  await expect(
+    map.getByRole('link', { name: 'Loans; book refers to Books; reader refers to Readers' }),
+  ).toBeVisible()
+  await expect(page.getByRole('link', { name: 'Money money' })).toBeVisible()
+  await expectAccessible(page)
+
+  await page.getByRole('searchbox', { name: 'Search the docs' }).fill('books scaler')
+  await expect(page).toHaveURL('/docs?q=books+scaler')
+  await page.getByRole('list', { name: 'Results' }).getByRole('link').first().click()
+  // The field is inside a type that starts folded.
+  const field = page.locator('[id="fields.price.scaler"]')
+  await expect(field).toBeInViewport()
+
+  await field.getByRole('link', { name: 'integer' }).click()
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Whole number')
+  await page.locator('#usage').getByRole('link', { name: 'money' }).click()
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Money')
+  await page.locator('#usage').getByRole('link', { name: 'Books' }).click()
+  await expect(page).toHaveURL('/docs/collections/books')
+})
+
+test('a type’s page checks a value as it is typed', async ({ page }) => {
+  await page.goto('/docs/types/money')
+  const box = page.getByLabel('Value, as JSON')
+  const verdict = page.locator('#try').getByRole('status')
+  await expect(verdict).toHaveText('This value is valid.')
+
+  await box.fill('{"amount": 19.95, "currency": "EUR"')
+  await expect(verdict).toContainText('not JSON yet')
+  await box.pressSequentially('}')
+  await expect(verdict.getByRole('listitem')).toHaveText([
+    'scaler is required.',
+    'amount must be a whole number.',
+    'currency must be written "eur".',
+  ])
+  await expectAccessible(page)
+})
+
+test('markup in documentation is shown as text', async ({ page }) => {
+  await page.goto('/docs/types/library.binding')
+  await expect(page.getByRole('article')).toContainText('Is <script>alert(1)</script> shown? Click here')
+  await expect(page.getByRole('link', { name: 'Click here' })).toHaveCount(0)
+  await expect(page.getByRole('row', { name: 'vellum' })).toContainText('deprecated')
+  await page.getByLabel('Value', { exact: true }).fill('paper')
+  await expect(page.locator('#try')).toContainText('The value must be "cloth" or "vellum".')
+  await expectAccessible(page)
+})
+
+test('a collection’s page has its rules and commands, and fits a phone', async ({ page, api, baseURL }) => {
+  const { loans } = await stockLibrary(
+    async (name, body) => (await api('POST', `/api/${name}`, body)).body._item,
+  )
+  await page.goto('/docs/collections/loans')
+  await expect(page.locator('#fields')).toContainText('When kind is "Postal"')
+  await expect(page.locator('[id="fields.pin"]')).toContainText('Can be set, and is never read.')
+  await expect(page.locator('#indexes')).toContainText('A document is deleted 30 days after the time in due.')
+  await expect(page.getByRole('row', { name: /^admin/ })).toContainText('Renew')
+
+  const command = page
+    .getByRole('list', { name: 'Routes' })
+    .getByRole('listitem')
+    .filter({ hasText: 'Operation: Renew' })
+  const url = `${baseURL}/api/loans/${loans._id}/operations/renew`
+  await expect(command).toContainText(`curl -X POST '${url}?dryRun=true'`)
+  await page.getByRole('switch', { name: 'Dry run' }).uncheck()
+  await expect(command).toContainText(`curl -X POST '${url}'`)
+  await expectAccessible(page)
+
+  await page.setViewportSize({ width: 390, height: 800 })
+  expect(await page.getByRole('main').evaluate((main) => main.scrollWidth - main.clientWidth)).toBe(0)
+})
