@@ -25,9 +25,7 @@ interface BulkDialogProps {
   onDone: () => void
 }
 
-export function BulkDialog({ collection, action, onClose, onDone, ...props }: BulkDialogProps): ReactNode {
-  // The table's own selection shifts as the change takes effect.
-  const [selection] = useState(props.selection)
+export function BulkDialog({ collection, selection, action, onClose, onDone }: BulkDialogProps): ReactNode {
   const operation = collection.operations.find(
     ({ name }) => typeof action === 'object' && name === action.operation,
   )

@@ -15,7 +15,10 @@ import { dataFailure, dataRoutes } from './routes/data.ts'
 import { documentRoutes } from './routes/documents.ts'
 import { filterRoutes } from './routes/filters.ts'
 import { historyRoutes } from './routes/history.ts'
+import { insightRoutes } from './routes/insight.ts'
+import { liveRoutes } from './routes/live.ts'
 import { signInRoutes } from './routes/sign-in.ts'
+import { transferRoutes } from './routes/transfer.ts'
 import { typeRoutes } from './routes/types.ts'
 
 export type { CustomRoute }
@@ -86,6 +89,9 @@ function apiRoutes(auth: Auth): Routes {
     typeRoutes(),
     filterRoutes(),
     historyRoutes(),
+    insightRoutes(),
+    liveRoutes(auth),
+    transferRoutes(),
     documentRoutes(),
   ]
   return groups.reduce((app, routes) => app.route('', routes), new Hono<HttpEnv>())

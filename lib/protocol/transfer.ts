@@ -1,6 +1,6 @@
 import type { BatchSummary } from './history.ts'
 import type { Json, JsonObject } from './json.ts'
-import type { Difference, DocumentLink, FailureReply, WireIssue } from './replies.ts'
+import type { Difference, DocumentLink, FailureReply } from './replies.ts'
 
 export const fileFormats = ['csv', 'tsv', 'xlsx', 'json', 'ndjson'] as const
 export type FileFormat = (typeof fileFormats)[number]
@@ -110,7 +110,6 @@ export interface BatchReply {
 
 /** An import that wrote nothing because of its invalid rows. */
 export interface RefusedImportReply extends FailureReply {
-  _issues: WireIssue[]
   _summary: BatchSummary
   _failures: Failure[]
 }

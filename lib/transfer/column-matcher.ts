@@ -2,7 +2,7 @@ import { isIndex } from '../fields/objects.ts'
 import { resolvePath } from '../fields/paths.ts'
 import type { Shape } from '../protocol/shape.ts'
 import { fold } from './cells/cell.ts'
-import { eitherOf, fieldColumns, type FieldColumn } from './field-columns.ts'
+import { eitherOf, fieldColumns, isCopyOfId, type FieldColumn } from './field-columns.ts'
 
 /** Where a column's values go. */
 export type Target = Pick<FieldColumn, 'path' | 'keys' | 'shape' | 'isSecret' | 'readOnly'>
@@ -31,17 +31,17 @@ const namings: [
 /** Finds the field for a header, by name or label, whatever its case or spacing. */
 export class ColumnMatcher {
   readonly columns: FieldColumn[]
+  readonly hasCopyOfId: boolean
   private readonly shape: Shape
   private readonly indexes: Map<string, Set<FieldColumn>>[]
 
   constructor(shape: Shape) {
     this.shape = shape
-    this.columns = fieldColumns(shape)
-    // Mongoose calculates `id` from `_id`, and a file that says "id" means the stored one.
-    const named = this.columns.filter(({ path, readOnly }) => path !== 'id' || readOnly !== 'calculated')
+    this.columns = fieldColumns(shape).filter((column) => !isCopyOfId(column))
+    this.hasCopyOfId = fieldColumns(shape).some(isCopyOfId)
     this.indexes = namings.map(([namesOf, loosen]) => {
       const index = new Map<string, Set<FieldColumn>>()
-      for (const column of named) {
+      for (const column of this.columns) {
         for (const name of namesOf(column)) {
           const key = name && loosen(name)
           if (key) index.set(key, (index.get(key) ?? new Set<FieldColumn>()).add(column))
@@ -63,7 +63,8 @@ export class ColumnMatcher {
 
   /** The place at an exact path, which may be a key of a map or of a free-form value. */
   at(path: string): Target | undefined {
-    const declared = this.columns.find((column) => column.path === path)
+    const stored = path === 'id' && this.hasCopyOfId ? '_id' : path
+    const declared = this.columns.find((column) => column.path === stored)
     if (declared) return declared
     const resolved = resolvePath(this.shape, path, false)
     if (typeof resolved === 'string' || resolved.inList) return undefined

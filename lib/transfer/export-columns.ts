@@ -1,12 +1,13 @@
 import { anyShape } from '../fields/members.ts'
-import { isIndex, own } from '../fields/objects.ts'
+import { isIndex, own, withValueAt } from '../fields/objects.ts'
 import { resolvePath } from '../fields/paths.ts'
 import { isWithin } from '../fields/refusal.ts'
-import type { Json } from '../protocol/json.ts'
+import type { Json, JsonObject } from '../protocol/json.ts'
 import type { Shape } from '../protocol/shape.ts'
+import type { Selection } from '../query/select.ts'
 import type { SheetCell } from './cells/cell.ts'
 import { codecOf, type CellCodec } from './cells/registry.ts'
-import { eitherOf, fieldColumns } from './field-columns.ts'
+import { eitherOf, fieldColumns, isCopyOfId, type FieldColumn } from './field-columns.ts'
 
 export interface ExportColumn {
   header: string
@@ -15,11 +16,20 @@ export interface ExportColumn {
 }
 
 /** The columns of a table: the chosen paths in their order, or every readable field. Objects are spread. */
-export function exportColumns(shape: Shape, chosen: string[] | undefined): ExportColumn[] {
-  const leaves = fieldColumns(shape)
-    .filter(({ isSpread, isSecret }) => !isSpread && !isSecret)
-    .map(({ path, keys, shape: leaf }) => ({ header: path, keys, codec: codecOf(leaf) }))
-  if (!chosen) return leaves
+export function exportColumns(shape: Shape, selection: Selection | undefined): ExportColumn[] {
+  const fields = fieldColumns(shape).filter(({ isSpread, isSecret }) => !isSpread && !isSecret)
+  const toColumn = ({ path, keys, shape: leaf }: FieldColumn): ExportColumn => ({
+    header: path,
+    keys,
+    codec: codecOf(leaf),
+  })
+  const chosen = selection?.paths.map((keys) => keys.join('.')) ?? []
+  if (selection?.keeps !== 'listed') {
+    const isWanted = (field: FieldColumn): boolean =>
+      !isBookkeeping(field) && !chosen.some((dropped) => isWithin(field.path, dropped))
+    return fields.filter(isWanted).map(toColumn)
+  }
+  const leaves = fields.map(toColumn)
   const columns = chosen.flatMap((asked) => {
     const resolved = resolvePath(shape, asked, false)
     const path = typeof resolved === 'string' ? asked : resolved.path
@@ -32,12 +42,48 @@ export function exportColumns(shape: Shape, chosen: string[] | undefined): Expor
   return [...new Map(columns.map((column) => [column.header, column])).values()]
 }
 
+function isBookkeeping(column: FieldColumn): boolean {
+  return (column.readOnly === 'system' && column.keys.length > 1) || isCopyOfId(column)
+}
+
+/**
+ * A list with only some members of its items would replace the whole list when it is imported. So the
+ * chosen members get keys of their own, such as `lines.quantity`, as they have columns in a table.
+ */
+export function listMemberFlattener(
+  shape: Shape,
+  selection: Selection | undefined,
+): (item: JsonObject) => JsonObject {
+  const chosen = selection?.keeps === 'listed' ? selection.paths : []
+  const isInList = (keys: string[]): boolean => {
+    const resolved = resolvePath(shape, keys.join('.'), false)
+    return typeof resolved !== 'string' && resolved.inList
+  }
+  const members = chosen
+    .filter(
+      (keys) => isInList(keys) && !chosen.some((outer) => keys.join('.').startsWith(`${outer.join('.')}.`)),
+    )
+    .map((keys) => ({
+      keys,
+      list: keys.slice(
+        0,
+        keys.findIndex((_, depth) => isInList(keys.slice(0, depth + 1))),
+      ),
+    }))
+  return (item) =>
+    members.reduce(
+      (flat, { keys, list }) =>
+        withValueAt(withValueAt(flat, list, undefined), [keys.join('.')], pluck(item, keys)),
+      item,
+    )
+}
+
 export function printPath(item: Json, keys: string[], codec: CellCodec): SheetCell {
-  return codec.print(pluck(item, keys, 0))
+  return codec.print(pluck(item, keys))
 }
 
 /** A path through a list gives a list. */
-function pluck(value: Json | undefined, keys: string[], depth: number): Json | undefined {
+export function pluck(value: Json | undefined, keys: string[], depth = 0): Json | undefined {
   const key = keys[depth]
   if (key === undefined) return value
   if (Array.isArray(value) && !isIndex(key)) return value.map((item) => pluck(item, keys, depth) ?? null)

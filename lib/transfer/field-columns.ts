@@ -42,6 +42,11 @@ export function fieldColumns(shape: Shape, outer?: FieldColumn): FieldColumn[] {
   })
 }
 
+/** Doc types and Mongoose models calculate `id` from `_id`. */
+export function isCopyOfId({ path, readOnly }: Pick<FieldColumn, 'path' | 'readOnly'>): boolean {
+  return path === 'id' && readOnly === 'calculated'
+}
+
 /** One shape for a place where any of these may stand. */
 export function eitherOf(shapes: Shape[]): Shape {
   const distinct = [...new Set(shapes)]

@@ -1,7 +1,9 @@
 import iconv from 'iconv-lite'
 import { z } from 'zod'
+import { isPlainObject } from '../fields/objects.ts'
 import { invalid } from '../fields/refusal.ts'
-import { fileFormats, type ImportOptions } from '../protocol/transfer.ts'
+import type { Json, JsonObject } from '../protocol/json.ts'
+import { fileFormats, type BulkRequest, type FileFormat, type ImportOptions } from '../protocol/transfer.ts'
 import { isTimeZone } from './cells/time-zone.ts'
 
 const flag = z.union([z.boolean(), z.stringbool()], 'must be true or false')
@@ -9,7 +11,7 @@ const oneOf = <const Values extends readonly string[]>(
   values: Values,
 ): z.ZodEnum<z.core.util.ToEnum<Values[number]>> => z.enum(values, `must be one of: ${values.join(', ')}`)
 
-export const formatOption = z.preprocess((name) => (name === 'jsonl' ? 'ndjson' : name), oneOf(fileFormats))
+const formatOption = z.preprocess((name) => (name === 'jsonl' ? 'ndjson' : name), oneOf(fileFormats))
 
 const importOptions = z
   .strictObject({
@@ -41,7 +43,60 @@ export function readImportOptions(given: Record<string, unknown>): ImportOptions
   return checked(importOptions, given)
 }
 
-export function checked<Value>(schema: z.ZodType<Value>, given: unknown): Value {
+export function readFormat(format: string | undefined = 'csv'): FileFormat {
+  return checked(z.object({ format: formatOption }), { format }).format
+}
+
+const jsonObject = z.custom<JsonObject>(isPlainObject, 'must be an object')
+const ids = z.array(
+  z.custom<Json>((id) => id !== null),
+  'must be a list of ids',
+)
+const NOT_AN_OBJECT = 'The body must be a JSON object.'
+
+const bulkRequest = z
+  .strictObject(
+    {
+      ids,
+      where: jsonObject,
+      q: z.string(),
+      filter: z.string(),
+      params: jsonObject,
+      patch: jsonObject,
+      unset: z.array(z.string(), 'must be a list of dotted paths'),
+      operation: z.string(),
+      parameters: jsonObject,
+      delete: z.literal(true, 'must be true'),
+      expectedCount: z.int('must be a whole number').min(0),
+      expectedDigest: z.string(),
+    },
+    NOT_AN_OBJECT,
+  )
+  .partial()
+  .refine(
+    ({ ids: chosen, where, q, filter }) => chosen ?? where ?? filter ?? q?.trim(),
+    'Say which documents, with ids, where, q or filter. All of them is "where": {}.',
+  )
+  .refine(
+    ({ patch, unset, operation, delete: deletes }) =>
+      [patch ?? unset, operation, deletes].filter((change) => change !== undefined).length === 1,
+    'Give exactly one of patch, operation and delete.',
+  )
+
+export function readBulkRequest(body: unknown): BulkRequest {
+  return checked(bulkRequest, body)
+}
+
+export function readExportedKeys(body: unknown): string[] {
+  return keysOfIds(checked(z.strictObject({ ids }, NOT_AN_OBJECT), body).ids)
+}
+
+/** An id may be given as it stands in a URL or in a document. */
+export function keysOfIds(given: Json[]): string[] {
+  return given.map((id) => (typeof id === 'string' ? id : JSON.stringify(id)))
+}
+
+function checked<Value>(schema: z.ZodType<Value>, given: unknown): Value {
   const result = schema.safeParse(given)
   if (result.success) return result.data
   throw invalid(

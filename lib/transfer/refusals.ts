@@ -1,6 +1,6 @@
 import { Refusal, type Issue } from '../fields/refusal.ts'
 import type { BatchSummary } from '../protocol/history.ts'
-import type { Failure, FileColumn, ImportOptions, Question } from '../protocol/transfer.ts'
+import type { BatchReply, Failure, FileColumn, ImportOptions, Question } from '../protocol/transfer.ts'
 import { excerptOf } from './cells/cell.ts'
 
 /** An option as its reader would write it: a query parameter, or a flag. */
@@ -51,8 +51,8 @@ export class InvalidRows extends OptionNeeded {
   readonly summary: BatchSummary
   readonly failures: Failure[]
 
-  /** `outcome` says what became of the other rows. */
-  constructor(summary: BatchSummary, failures: Failure[], outcome: string) {
+  /** `outcome` says what became of the other rows, and `isClean` that none of them is left written. */
+  constructor({ _summary: summary, _failures: failures }: BatchReply, outcome: string, isClean = true) {
     const count = summary.failed === 1 ? '1 row is' : `${summary.failed.toLocaleString('en')} rows are`
     const named = failures.slice(0, 10).map(describeFailure).join('\n')
     super(
@@ -62,7 +62,7 @@ export class InvalidRows extends OptionNeeded {
         problems.map(({ path, message }) => ({ path, message: `row ${row}: ${message}` })),
       ),
     )
-    this.summary = summary
+    this.summary = isClean ? { ...summary, created: 0, updated: 0 } : summary
     this.failures = failures
   }
 }

@@ -18,7 +18,7 @@ import {
 } from './cells/cell.ts'
 import { codecOf } from './cells/registry.ts'
 import type { Target } from './column-matcher.ts'
-import { printPath } from './export-columns.ts'
+import { pluck, printPath } from './export-columns.ts'
 import type { Row } from './formats/source.ts'
 import { Ambiguity, unknownColumns } from './refusals.ts'
 import type { Column, Survey } from './survey.ts'
@@ -69,7 +69,9 @@ export class RowReader {
       if (use === 'unknown' && !isEmpty(cell) && !restates(cell, shown, header))
         throw unknownColumns(this.survey.columns)
       if (use !== 'imported' || !target || cell === undefined) continue
-      if (shown && target.readOnly === 'system' && target.path !== '_id') continue
+      // The key has found the document, perhaps by another spelling, and what the server set stays.
+      if (shown && (column === this.survey.key || (target.readOnly === 'system' && target.path !== '_id')))
+        continue
       const stored = valueAt(shown, target.keys) as Json | undefined
       try {
         const value = this.valueOf(cell, column, target, stored)
@@ -106,7 +108,8 @@ export class RowReader {
 /** Whether a cell of a column that cannot be imported only repeats what is stored, as an export's does. */
 function restates(cell: Cell, shown: JsonObject | undefined, header: string): boolean {
   if (!shown) return false
-  if (typeof cell === 'object' && 'json' in cell) return sameValue(cell.json, own(shown, header))
+  if (typeof cell === 'object' && 'json' in cell)
+    return sameValue(cell.json, own(shown, header) ?? pluck(shown, header.split('.')))
   return textOf(cell) === textOf(printPath(shown, header.split('.'), codecOf(anyShape)))
 }
 

@@ -58,7 +58,7 @@ export async function surveyFile(
     last = batch.at(-1) ?? last
   }
   refuseAbsentHeaders(source.headers, options)
-  if (!source.holdsRecords) dropRivals(tallies)
+  if (!source.holdsRecords) dropRivals(tallies, matcher)
 
   const columns = tallies.map((tally, index): Column => {
     const { header, samples, match } = tally
@@ -141,7 +141,7 @@ function refuseAbsentHeaders(headers: string[], { columns = {} }: ImportOptions)
 }
 
 /** Of two columns for one field, the closer match keeps it and the other matches nothing. */
-function dropRivals(tallies: Tally[]): void {
+function dropRivals(tallies: Tally[], matcher: ColumnMatcher): void {
   const taken = new Map<string, Tally>()
   for (const tally of tallies.toSorted((a, b) => (a.match?.distance ?? 0) - (b.match?.distance ?? 0))) {
     if (!tally.match) continue
@@ -153,7 +153,8 @@ function dropRivals(tallies: Tally[]): void {
         `Columns "${rival.header}" and "${tally.header}" cannot both go to ${path}.`,
       )
     }
-    if (rival) Object.assign(tally, { match: undefined, evidence: {} })
+    const isCopy = tally.header === 'id' && matcher.hasCopyOfId
+    if (rival) Object.assign(tally, { match: undefined, evidence: {}, isIgnored: isCopy })
     else taken.set(path, tally)
   }
 }
@@ -164,8 +165,12 @@ function useOf(
   { ignoreUnknown }: ImportOptions,
 ): FileColumn['use'] {
   if (!target) return ignoreUnknown ? 'ignored' : 'unknown'
-  const isSetByServer = target.readOnly === 'system' && !settable.some((name) => isWithin(target.path, name))
-  return isSetByServer || target.readOnly === 'calculated' ? 'readOnly' : 'imported'
+  return isImported(target, settable) ? 'imported' : 'readOnly'
+}
+
+export function isImported({ path, readOnly }: Target, settable: string[]): boolean {
+  if (readOnly === 'system') return ['_id', ...settable].some((name) => isWithin(path, name))
+  return readOnly !== 'calculated'
 }
 
 function keyColumn(columns: Column[], matcher: ColumnMatcher, { key }: ImportOptions): Survey['key'] {

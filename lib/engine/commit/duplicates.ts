@@ -25,9 +25,7 @@ export class DuplicateKey extends Error {
   constructor({ name, keys }: IndexSummary, document: StoredDocument) {
     super(`E11000 duplicate key error index: ${name} dup key`)
     this.keyPattern = keys
-    this.keyValue = Object.fromEntries(
-      Object.keys(keys).map((path) => [path, valuesAt(document, path.split('.'))[0] ?? null]),
-    )
+    this.keyValue = indexedValues({ keys }, document)
   }
 
   issues(): Issue[] {
@@ -42,6 +40,13 @@ export class DuplicateKey extends Error {
       }
     })
   }
+}
+
+/** A document's first entry in an index, by path. */
+export function indexedValues({ keys }: IndexSummary, document: StoredDocument): StoredDocument {
+  return Object.fromEntries(
+    Object.keys(keys).map((path) => [path, valuesAt(document, path.split('.'))[0] ?? null]),
+  )
 }
 
 /** The values that an index takes from a path, which may pass through lists. */

@@ -26,8 +26,9 @@ export function digitsOf(text: string, mark: DecimalMark): string | undefined {
     .replace(/\s/g, ' ')
     .replace(/[−–]/g, '-')
     .replaceAll('’', "'")
-    // Accountants put a negative amount in brackets.
     .replace(CURRENCY, '')
+    // Accountants put a negative amount in brackets, or its sign at the end.
+    .replace(/^(.*\d)-$/, '-$1')
     .replace(/^\((.*)\)$/, '-$1')
   const unsigned = plain.replace(/^[+-]/, '').replace(CURRENCY, '')
   const [, whole = '', , fraction = '', exponent = ''] = spellings[mark].exec(unsigned) ?? []

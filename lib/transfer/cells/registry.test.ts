@@ -45,6 +45,7 @@ describe('a cell', () => {
     ['number', '−1.5E+3', -1500],
     ['number', '($1,200.00)', -1200],
     ['number', '-€5', -5],
+    ['number', '17.75-', -17.75],
     ['number', '12,50 €', 12.5, comma],
     ['number', 'NULL', null],
     ['number', { json: '12.5' }, 12.5],

@@ -133,7 +133,7 @@ export const identifier: CellKind<EncodedShape> = {
     textOf(cell)
       .trim()
       .replace(/^(?:ObjectId|UUID)\(["']?([\w-]+)["']?\)$/, '$1')
-      .toLowerCase(),
+      .replace(/^([0-9a-f]{24}|[0-9a-f-]{36})$/i, (digits) => digits.toLowerCase()),
 }
 
 export const binary: CellKind<EncodedShape> = { parse: textOf, fromJson: (value) => value }

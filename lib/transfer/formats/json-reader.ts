@@ -8,9 +8,12 @@ import { CODE_FENCE, type TextFile } from './text-file.ts'
 type ToRow = (value: Json, number: number) => Row
 
 const LINE_END = /\r\n|\n|\r(?!$)/
+// What comes along when JSON is copied from a chat or a README.
+const PREAMBLE = /^\s*(?:(?:```\w*|\/\/.*)[\r\n]\s*)*/
+const CLOSING_FENCE = /[\r\n]```\s*$/
 
 export function looksLikeJson({ start }: TextFile): boolean {
-  return /^\s*(```\w*\s+|\/\/.*\s+)*(\{\s*["}]|\[\s*(\{|\]\s*$))/.test(start)
+  return /^(\{\s*["}]|\[\s*(\{|\]\s*$))/.test(start.replace(PREAMBLE, ''))
 }
 
 /** Reads an array of documents, one document a line, or indented documents one after another. */
@@ -29,7 +32,7 @@ export function openJson(file: TextFile): Source {
       throw unreadable(`The file has more than ${MOST_COLUMNS} different keys.`)
     return { number, cells }
   }
-  const start = file.start.trimStart()
+  const start = file.start.replace(PREAMBLE, '')
   const isArray = start.startsWith('[')
   const isLines = !isArray && !/^\{\s*?[\r\n]|^\{.*[,{[][ \t]*[\r\n]+\s*"/.test(start)
   return {
@@ -46,7 +49,7 @@ async function* lineRows(file: TextFile, toRow: ToRow): AsyncIterable<Row[]> {
   const rowsIn = (line: string): Row[] => {
     const text = line.trim()
     number++
-    if (text === '' || CODE_FENCE.test(text)) return []
+    if (text === '' || CODE_FENCE.test(text) || text.startsWith('//')) return []
     let value: Json
     try {
       value = parseJson(text)
@@ -78,14 +81,20 @@ async function* streamedRows(file: TextFile, isArray: boolean, toRow: ToRow): As
     try {
       step()
     } catch (error) {
-      const cause = messageOf(error).replace(/ in state \w+|\. Parser ended in mid-parsing.*/s, '')
+      const cause = messageOf(error).replace(
+        / in state \w+| at chunk position.*|\. Parser ended in mid-parsing.*/s,
+        '',
+      )
       throw unreadable(`The file is not valid JSON at item ${number + values.length + 1}: ${cause}`, error)
     }
     const rows = values.map((value) => toRow(value, ++number))
     values = []
     return rows
   }
-  for await (const text of file.text()) {
+  let isFirst = true
+  for await (const piece of file.text()) {
+    const text = (isFirst ? piece.replace(PREAMBLE, '') : piece).replace(CLOSING_FENCE, '')
+    isFirst = false
     const rows = rowsAfter(() => parser.write(text))
     pending = rows.length > 0 ? 0 : pending + text.length
     if (pending > ROW_BYTES) throw tooLong(`Item ${number + 1}`)

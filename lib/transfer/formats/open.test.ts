@@ -53,6 +53,7 @@ describe('a file gives the same documents as a clean one', () => {
       `${header}\r\nBlåbær Ås,00150,"$1,234.50",3/25/2024\r\nAnn,99999,$2.125,4/3/2023\r\n`,
     ],
     ['as a JSON array', JSON.stringify(expected, null, 2)],
+    ['as JSON in a code fence', `\`\`\`json\n// Prices\n${JSON.stringify(expected, null, 2)}\n\`\`\`\n`],
     ['as JSON lines', `\ufeff${lines.join('\r\n\r\n')}`],
     [
       'as indented JSON documents',

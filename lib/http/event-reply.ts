@@ -1,0 +1,68 @@
+import type { BatchEvent, BatchReply, RefusedImportReply } from '../protocol/transfer.ts'
+import { InvalidRows } from '../transfer/refusals.ts'
+import type { Watcher } from '../transfer/tally.ts'
+import type { RouteContext } from './context.ts'
+import { failureOf } from './failure.ts'
+
+const EVENTS = 'application/x-ndjson'
+const PROGRESS_EVERY_MS = 100
+
+/** Answers an import or a bulk change: at its end, or line by line for a caller who accepts that. */
+export async function batchReply(
+  c: RouteContext,
+  work: (watcher: Watcher) => Promise<BatchReply>,
+): Promise<Response> {
+  if (c.req.header('accept')?.includes(EVENTS))
+    return c.body(eventStream(c, work), 200, { 'content-type': EVENTS, 'x-accel-buffering': 'no' })
+  const { signal } = c.req.raw
+  try {
+    const reply = await work({ signal })
+    return c.json(reply, 200, reply.changeId ? { 'x-change-id': reply.changeId } : {})
+  } catch (error) {
+    if (signal.aborted && error === signal.reason) return c.body(null, 400)
+    if (error instanceof InvalidRows) return c.json(refusedImport(c, error), error.status)
+    throw error
+  }
+}
+
+function eventStream(
+  c: RouteContext,
+  work: (watcher: Watcher) => Promise<BatchReply>,
+): ReadableStream<Uint8Array> {
+  const listener = new AbortController()
+  const { signal } = listener
+  return new ReadableStream({
+    cancel: () => listener.abort(),
+    start(stream) {
+      const send = (line: BatchEvent | object): void => {
+        if (!signal.aborted) stream.enqueue(Buffer.from(`${JSON.stringify(line)}\n`))
+      }
+      const fail = (error: unknown): void => {
+        if (signal.aborted && error === signal.reason) return
+        const { status, body } = failureOf(error, c.env)
+        send({ ...(error instanceof InvalidRows ? refusedImport(c, error) : body), _status: status })
+      }
+      let last = { at: 0, phase: '' }
+      const watcher: Watcher = {
+        signal,
+        onFailedRows: (text) => send({ _failedRows: text }),
+        onProgress(progress) {
+          if (progress.phase === last.phase && performance.now() - last.at < PROGRESS_EVERY_MS) return
+          last = { at: performance.now(), phase: progress.phase }
+          send({ _progress: progress })
+        },
+      }
+      void c.env.runtime.store.presence
+        .whilePresent(work(watcher))
+        .then(send, fail)
+        .then(() => {
+          if (!signal.aborted) stream.close()
+          listener.abort()
+        })
+    },
+  })
+}
+
+function refusedImport(c: RouteContext, error: InvalidRows): RefusedImportReply {
+  return { ...failureOf(error, c.env).body, _summary: error.summary, _failures: error.failures }
+}

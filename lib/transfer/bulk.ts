@@ -1,0 +1,112 @@
+import { createHash } from 'node:crypto'
+import type { Collection } from '../collections/collection.ts'
+import type { Call } from '../engine/call.ts'
+import { runBatch, type Batch } from '../engine/history/batches.ts'
+import { planRead, viewsFor, type ReadPlan } from '../engine/read/plan.ts'
+import { loadDocuments } from '../engine/read/stream.ts'
+import { linkTo } from '../engine/serialize.ts'
+import { unchanged } from '../engine/write/load.ts'
+import { idsOfKey, keyOfId } from '../fields/document-key.ts'
+import { Refusal } from '../fields/refusal.ts'
+import type { Snapshot } from '../fields/stored.ts'
+import type { BulkReply, BulkRequest } from '../protocol/transfer.ts'
+import { allOf, withIds } from '../query/conditions.ts'
+import { bulkAction, type BulkAction } from './bulk-action.ts'
+import { keysOfIds } from './options.ts'
+import { problemsIn, Tally, type Watcher } from './tally.ts'
+import { inWaves, settled } from './waves.ts'
+
+/** Makes one change to many documents, as one entry in the activity list. */
+export async function changeInBulk(
+  call: Call,
+  collection: Collection,
+  request: BulkRequest,
+  watcher: Watcher = {},
+): Promise<BulkReply> {
+  const action = bulkAction(call, collection, request)
+  const { ids, where, q, filter, params } = request
+  const plan = await planRead(call, collection, { ids: ids && keysOfIds(ids), where, q, filter, params })
+  // The set is fixed first, so that a document which the change makes match, or moves, is not met again.
+  const keys = await keysFoundBy(call, plan)
+  const selection = {
+    count: keys.length,
+    digest: keys.reduce((hash, key) => hash.update(`${key}/`), createHash('sha256')).digest('base64url'),
+  }
+  refuseIfChanged(selection, request)
+  watcher.signal?.throwIfAborted()
+
+  let tally!: Tally
+  const { changeId } = await runBatch(
+    call,
+    collection,
+    { action: 'bulk', title: action.title, total: keys.length },
+    (batch) => {
+      if (request.delete) batch.summary.deleted = 0
+      tally = new Tally(batch, collection, watcher)
+      return applyToEach(batch, plan, keys, action, tally)
+    },
+  )
+  if (!call.dryRun) tally.refuseIfAllDenied()
+  return { ...tally.reply(changeId), _selection: selection }
+}
+
+async function keysFoundBy(call: Call, plan: ReadPlan): Promise<string[]> {
+  const keys = new Set<string>()
+  for await (const snapshots of loadDocuments(call, { ...plan, sort: [] })) {
+    for (const { document } of snapshots) keys.add(keyOfId(document._id, plan.collection.idShape))
+  }
+  return [...keys].sort()
+}
+
+function refuseIfChanged(
+  { count, digest }: BulkReply['_selection'],
+  { expectedCount = count, expectedDigest = digest }: BulkRequest,
+): void {
+  const now = count === 1 ? '1 document matches' : `${count} documents match`
+  if (count !== expectedCount)
+    throw new Refusal('conflict', `${now} now, not ${expectedCount}, so nothing was changed.`)
+  if (digest !== expectedDigest)
+    throw new Refusal('conflict', 'Other documents match now than in the preview, so nothing was changed.')
+}
+
+function applyToEach(
+  { call }: Batch,
+  plan: ReadPlan,
+  keys: string[],
+  action: BulkAction,
+  tally: Tally,
+): Promise<void> {
+  const { collection } = plan
+  return inWaves([keys], {
+    isStopped: () => tally.isStopped(),
+    async run(some) {
+      const filter = allOf([withIds(some.map((key) => idsOfKey(key, collection.idShape)[0])), plan.filter])
+      const snapshots: Snapshot[] = []
+      for await (const found of loadDocuments(call, { ...plan, filter, sort: [] })) snapshots.push(...found)
+      const outcomes = await settled(snapshots.map((snapshot) => action.apply(call, snapshot)))
+      return {
+        documents: snapshots.map(({ document }) => document),
+        outcomes,
+        gone: some.length - snapshots.length,
+      }
+    },
+    async take({ documents, outcomes, gone }) {
+      const views = outcomes.some((outcome) => outcome instanceof Refusal)
+        ? await viewsFor(call, plan, documents)
+        : []
+      for (const [index, outcome] of outcomes.entries()) {
+        if (!(outcome instanceof Refusal)) await tally.count(outcome)
+        else
+          tally.fail(
+            {
+              document: linkTo(collection, views[index] ?? plan.view, documents[index] ?? {}),
+              problems: problemsIn(outcome),
+            },
+            outcome,
+          )
+      }
+      for (let left = 0; left < gone; left++) await tally.count(unchanged())
+      tally.showProgress()
+    },
+  })
+}

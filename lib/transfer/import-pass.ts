@@ -1,0 +1,155 @@
+import type { Collection } from '../collections/collection.ts'
+import { runBatch, type Batch } from '../engine/history/batches.ts'
+import type { Call } from '../engine/call.ts'
+import { indexesOf } from '../engine/store.ts'
+import type { WriteResult } from '../engine/write/perform.ts'
+import { isWithin, Refusal } from '../fields/refusal.ts'
+import type { Failure, ImportOptions } from '../protocol/transfer.ts'
+import type { Row, Source } from './formats/source.ts'
+import { findByKeys, rowKeyOf, type Found, type RowKey } from './row-keys.ts'
+import { RowReader } from './row-reader.ts'
+import { createFrom, updateFrom } from './row-writer.ts'
+import type { Survey } from './survey.ts'
+import { problemsIn, Tally, type Watcher } from './tally.ts'
+import { UniqueValues } from './unique-values.ts'
+import { inWaves, settled } from './waves.ts'
+
+type Problems = Failure['problems']
+type Outcome = WriteResult | Refusal | Problems
+
+export interface Job {
+  collection: Collection
+  source: Source
+  survey: Survey
+  options: ImportOptions
+  watcher: Watcher
+  /** The rows that have failed so far. A later pass leaves them out. */
+  failedRows: Set<number>
+  onFailure(row: Row, failure: Failure): void
+}
+
+/** Takes every row through the write path: once as a dry run, and once for real. */
+export async function runPass(
+  call: Call,
+  job: Job,
+  checked?: Tally,
+): Promise<{ tally: Tally; changeId: string | null }> {
+  const { collection, survey, options } = job
+  const heading = {
+    action: 'import',
+    title: options.fileName ?? `${survey.report.format.toUpperCase()} file`,
+    total: survey.report.rows,
+  } as const
+  let tally!: Tally
+  const { changeId } = await runBatch(call, collection, heading, async (batch) => {
+    batch.summary.failed = job.failedRows.size
+    tally = new Tally(batch, collection, job.watcher)
+    tally.failures.push(...(checked?.failures ?? []))
+    await new Pass(batch, job, tally).run()
+  })
+  return { tally, changeId }
+}
+
+class Pass {
+  private readonly batch: Batch
+  private readonly job: Job
+  private readonly tally: Tally
+  private readonly reader: RowReader
+  /** The first row with each key. Only the dry run needs it. */
+  private readonly keyRows = new Map<string, number>()
+
+  constructor(batch: Batch, job: Job, tally: Tally) {
+    this.batch = batch
+    this.job = job
+    this.tally = tally
+    this.reader = new RowReader(job.survey, job.options.clearEmpty ?? false)
+  }
+
+  async run(): Promise<void> {
+    const { batch, job, tally } = this
+    const { call } = batch
+    const indexes = call.dryRun ? await indexesOf(call.runtime.store, job.collection, true) : []
+    const unique = new UniqueValues(call, indexes)
+    await inWaves(job.source.rows(), {
+      isStopped: () => tally.isStopped(),
+      run: (rows) => this.write(rows.filter(({ number }) => !job.failedRows.has(number))),
+      take: async (outcomes) => {
+        for (const [row, outcome] of outcomes) {
+          if (outcome instanceof Refusal) this.fail(row, problemsIn(outcome), outcome)
+          else if (Array.isArray(outcome)) this.fail(row, outcome)
+          else {
+            const clashes = await unique.claim(outcome, row.number)
+            if (clashes.length > 0) this.fail(row, clashes)
+            else await tally.count(outcome, row.number)
+          }
+        }
+        tally.showProgress()
+      },
+    })
+  }
+
+  private async write(rows: Row[]): Promise<[Row, Outcome][]> {
+    const { call } = this.batch
+    const { collection, survey } = this.job
+    const target = survey.key?.target
+    const keys = rows.map((row) => {
+      const wire = this.reader.keyOf(row)
+      return target && wire !== undefined ? rowKeyOf(collection, target, wire) : undefined
+    })
+    const earlier = keys.map((key, index) => this.earlierRowWith(key, rows[index]?.number ?? 0))
+    const find =
+      target &&
+      (await findByKeys(
+        call,
+        collection,
+        target,
+        keys.filter((key) => key !== undefined),
+      ))
+    // Every row is read before any is written, since reading may refuse the whole file.
+    const writes = rows.map((row, index) => {
+      const key = keys[index]
+      return this.prepare(row, key && find?.(key), earlier[index])
+    })
+    const outcomes = await settled(writes.map(async (write) => write()))
+    return rows.map((row, index) => [row, outcomes[index] ?? []])
+  }
+
+  private earlierRowWith(key: RowKey | undefined, row: number): number | undefined {
+    if (!key || !this.batch.call.dryRun) return undefined
+    const earlier = this.keyRows.get(key.identity)
+    if (earlier === undefined) this.keyRows.set(key.identity, row)
+    return earlier
+  }
+
+  private prepare(
+    row: Row,
+    found: Found | undefined,
+    earlier: number | undefined,
+  ): () => Problems | Promise<WriteResult> {
+    const { call } = this.batch
+    const { collection, survey } = this.job
+    const { document, problems } = this.reader.read(row, found?.shown)
+    const path = survey.key?.target.path ?? ''
+    if (earlier !== undefined)
+      problems.push({ path, message: `is the key, and is the same as in row ${earlier}` })
+    else if (found?.isShared)
+      problems.push({ path, message: 'is the key, and matches more than one document' })
+    if (problems.length > 0) return () => problems
+    return () =>
+      found ? updateFrom(call, collection, found, document) : createFrom(call, collection, document)
+  }
+
+  private fail(row: Row, problems: Problems, cause?: Refusal): void {
+    const { survey, options, failedRows, onFailure } = this.job
+    const columnFor = (path: string): string | undefined =>
+      survey.columns.find((column) => column.use === 'imported' && isWithin(path, column.path ?? ''))?.header
+    const failure = {
+      row: row.number,
+      problems: problems.map((problem) => ({ column: columnFor(problem.path), ...problem })),
+    }
+    failedRows.add(row.number)
+    this.tally.fail(failure, cause)
+    onFailure(row, failure)
+    if (!this.batch.call.dryRun && !options.skipInvalid) this.batch.cancelled = true
+  }
+}

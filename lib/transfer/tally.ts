@@ -1,0 +1,94 @@
+import type { Collection } from '../collections/collection.ts'
+import type { Batch } from '../engine/history/batches.ts'
+import { countOutcome } from '../engine/history/undo.ts'
+import type { WriteResult } from '../engine/write/perform.ts'
+import { describeWrite } from '../engine/write/report.ts'
+import type { Refusal } from '../fields/refusal.ts'
+import type { BatchReply, Failure, Progress, Sample } from '../protocol/transfer.ts'
+
+const MOST_FAILURES = 1000
+const SAMPLES_OF_EACH_ACTION = 10
+
+/** Someone who follows an import or a bulk change. */
+export interface Watcher {
+  /** Stops the checking. Writing is stopped only through its activity entry, never by a lost connection. */
+  signal?: AbortSignal
+  onProgress?(progress: Progress): void
+  /** Takes the file of invalid rows, piece by piece. */
+  onFailedRows?(text: string): void
+}
+
+/** Counts one pass over the rows or documents, and keeps the first failures and changes. */
+export class Tally {
+  readonly failures: Failure[] = []
+  private readonly samples: Sample[] = []
+  private readonly batch: Batch
+  private readonly collection: Collection
+  private readonly watcher: Watcher
+  private firstDenial: Refusal | undefined
+  private denials = 0
+
+  constructor(batch: Batch, collection: Collection, watcher: Watcher) {
+    this.batch = batch
+    this.collection = collection
+    this.watcher = watcher
+    this.showProgress()
+  }
+
+  get written(): number {
+    const { created, updated, deleted = 0 } = this.batch.summary
+    return created + updated + deleted
+  }
+
+  isStopped(): boolean {
+    if (this.batch.call.dryRun) this.watcher.signal?.throwIfAborted()
+    return this.batch.cancelled
+  }
+
+  async count(result: WriteResult, row?: number): Promise<void> {
+    const { call, summary } = this.batch
+    const { outcome } = result
+    countOutcome(summary, outcome)
+    if (!call.dryRun || outcome === 'unchanged' || (summary[outcome] ?? 0) > SAMPLES_OF_EACH_ACTION) return
+    const { document, changes } = await describeWrite(call, this.collection, result)
+    this.samples.push({ row, document, action: outcome, changes: outcome === 'deleted' ? [] : changes })
+  }
+
+  fail(failure: Failure, cause?: Refusal): void {
+    countOutcome(this.batch.summary, 'failed')
+    if (this.failures.length < MOST_FAILURES) this.failures.push(failure)
+    if (cause?.code !== 'forbidden' && cause?.code !== 'unauthenticated') return
+    this.firstDenial ??= cause
+    this.denials++
+  }
+
+  /** When permission was all that stood in the way of every write, the request as a whole was forbidden. */
+  refuseIfAllDenied(): void {
+    if (this.firstDenial && this.written === 0 && this.denials === this.batch.summary.failed)
+      throw this.firstDenial
+  }
+
+  showProgress(): void {
+    const { call, summary, total = 0, id } = this.batch
+    const done = this.written + summary.unchanged + summary.failed
+    this.watcher.onProgress?.({ phase: call.dryRun ? 'checking' : 'writing', done, total, changeId: id })
+  }
+
+  reply(changeId: string | null): BatchReply {
+    const { call, summary, cancelled } = this.batch
+    return {
+      _success: true,
+      _summary: summary,
+      changeId,
+      ...(cancelled && { cancelled }),
+      _failures: this.failures,
+      ...(call.dryRun && { _samples: this.samples }),
+    }
+  }
+}
+
+export function problemsIn({ issues, message }: Refusal): Failure['problems'] {
+  return issues.length > 0
+    ? issues.map(({ path, message: text }) => ({ path, message: text }))
+    : [{ path: '', message }]
+}
