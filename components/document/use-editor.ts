@@ -58,7 +58,7 @@ export function useEditor(name: string, key: string, latest: Version): Editor {
 
   // An untouched form follows the database. One with work in it is left alone until it is saved.
   const follow = useEffectEvent(() => {
-    if (!draft.element.current?.querySelector('[data-unfinished]')) discard()
+    if (!draft.unfinished()) discard()
   })
   const mayFollow = latest !== base && !isDirty && !draft.isSubmitting
   useEffect(() => {

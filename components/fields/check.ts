@@ -9,7 +9,7 @@ export interface Problem {
   message: string
 }
 
-const REQUIRED = 'is required'
+export const REQUIRED = 'is required'
 
 /** What is wrong with a value itself, leaving its members aside. Rules that are code are the server's. */
 export function ownProblem(shape: Shape, value: Value, field?: Field): string | undefined {

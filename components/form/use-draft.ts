@@ -34,6 +34,8 @@ export interface Draft {
   failure?: string
   refusal?: Verdict
   element: RefObject<HTMLFormElement | null>
+  /** The first input whose text is not a value yet. */
+  unfinished(): Element | undefined
   /** Whether every input holds a value. If one does not, it takes the focus. */
   isFinished(): boolean
   /** Sends the values. When that fails, they stay as they are and the first fault takes the focus. */
@@ -48,8 +50,11 @@ export function useDraft(initial: () => JsonObject): Draft {
   const element = useRef<HTMLFormElement>(null)
   const isSending = useRef(false)
 
+  const unfinished = (): Element | undefined =>
+    element.current?.querySelector('[data-unfinished]') ?? undefined
+
   function isFinished(): boolean {
-    const input = element.current?.querySelector('[data-unfinished]')
+    const input = unfinished()
     // Leaving an input is what makes it show its fault.
     if (input && input === document.activeElement && input instanceof HTMLElement) input.blur()
     focusInside(input)
@@ -97,6 +102,7 @@ export function useDraft(initial: () => JsonObject): Draft {
     failure: form.formState.errors.root?.failure?.message,
     refusal,
     element,
+    unfinished,
     isFinished,
     submit,
   }

@@ -12,7 +12,7 @@ interface DryRun {
 /** Asks the server about the rules that are code, each time an input is left with something new in the form. */
 export function useDryRun(
   draft: Draft,
-  isDirty: boolean,
+  isReady: boolean,
   send: (values: JsonObject) => Promise<unknown>,
 ): DryRun {
   const [check, setCheck] = useState<Verdict>()
@@ -30,7 +30,8 @@ export function useDryRun(
 
   function onBlur({ relatedTarget }: FocusEvent): void {
     const isBeingSaved = draft.isSubmitting || relatedTarget?.matches('[type=submit]:active')
-    if (isDirty && !isBeingSaved && asked.current !== draft.values) void ask(draft.values)
+    if (isReady && !isBeingSaved && asked.current !== draft.values && !draft.unfinished())
+      void ask(draft.values)
   }
 
   // Once a save has been refused, its reasons are newer than any earlier check.
@@ -39,5 +40,5 @@ export function useDryRun(
     setRefusal(draft.refusal)
     setCheck(undefined)
   }
-  return { check: isDirty ? check : undefined, onBlur }
+  return { check: isReady ? check : undefined, onBlur }
 }
