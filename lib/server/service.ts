@@ -19,10 +19,9 @@ export async function openService(settings: Settings, customRoutes: CustomRoute[
   const { runtime, close } = instance
   try {
     const auth = await instance.auth()
-    if (settings.mode === 'demo') {
-      const { seedDemo } = await import('./demo.ts')
+    if (settings.seed) {
       report('Loading the demo shop…')
-      await seedDemo({ ...runtime, readOnly: false }, auth)
+      await settings.seed({ ...runtime, readOnly: false }, auth)
     }
     return {
       handler: createHandler(runtime, { auth, customRoutes }),

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
-import type { Catalog } from '../engine/call.ts'
+import type { Auth } from '../auth/auth.ts'
+import type { Catalog, Runtime } from '../engine/call.ts'
 import { compileConfig } from './config/compile.ts'
-import { findConfigFile, loadConfigFile } from './config/load.ts'
 import type { FieldbookConfig } from './config/schema.ts'
 import { readEnvironment, type Environment } from './environment.ts'
 
@@ -32,17 +32,8 @@ export interface Settings {
   host: string
   port: number
   logLevel: Environment['FIELDBOOK_LOG_LEVEL']
-}
-
-export async function readSettings(flags: Flags): Promise<Settings> {
-  // A model file that connects by itself reads this variable, and must not reach another database.
-  if (flags.database) process.env.MONGODB_URI = flags.database
-  const environment = readEnvironment()
-  const file = flags.demo ? undefined : findConfigFile(flags.config)
-  if (file) return settle('config', await loadConfigFile(file), flags)
-  if (!flags.demo && (environment.MONGODB_URI ?? environment.DATABASE)) return settle('bare', {}, flags)
-  const { demoConfig } = await import('./demo.ts')
-  return settle('demo', demoConfig, flags)
+  /** Fills the demo's database. */
+  seed?(runtime: Runtime, auth: Auth): Promise<void>
 }
 
 export function settle(mode: Mode, unchecked: unknown, flags: Flags): Settings {

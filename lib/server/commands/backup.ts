@@ -5,7 +5,8 @@ import { restore } from '../backup/restore.ts'
 import { locateDatabase, withDb } from '../database.ts'
 import { PlainError } from '../plain-error.ts'
 import { report } from '../progress.ts'
-import { readSettings, type Settings } from '../settings.ts'
+import { readSettings } from '../read-settings.ts'
+import type { Settings } from '../settings.ts'
 import { databaseCommand, type DatabaseFlags } from './shared.ts'
 
 export function backupCommand(): Command {

@@ -5,7 +5,7 @@ import { locateDatabase, withDb, type Database } from '../database.ts'
 import { readEnvironment } from '../environment.ts'
 import { codeOf, PlainError } from '../plain-error.ts'
 import { report } from '../progress.ts'
-import { readSettings } from '../settings.ts'
+import { readSettings } from '../read-settings.ts'
 import { databaseCommand, type DatabaseFlags } from './shared.ts'
 
 const WITHOUT_CREDENTIALS = /^[^@?]*(\?((replicaSet|directConnection|tls|appName)=[\w.-]*&?)*)?$/

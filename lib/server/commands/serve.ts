@@ -2,7 +2,8 @@ import { InvalidArgumentError, type Command } from 'commander'
 import { portText } from '../environment.ts'
 import { report } from '../progress.ts'
 import { serve } from '../serve.ts'
-import { readSettings, type Flags } from '../settings.ts'
+import { readSettings } from '../read-settings.ts'
+import type { Flags } from '../settings.ts'
 import { writingCommand } from './shared.ts'
 
 export function serveCommand(): Command {

@@ -3,9 +3,13 @@ import { Command, Option } from 'commander'
 import type { Call, Catalog } from '../../engine/call.ts'
 import type { Caller } from '../../protocol/manifest.ts'
 import { openInstance, type Instance } from '../instance.ts'
-import { readSettings, type Flags } from '../settings.ts'
+import { readSettings } from '../read-settings.ts'
+import type { Flags } from '../settings.ts'
 
-export type DatabaseFlags = Pick<Flags, 'config' | 'database' | 'dataDir' | 'demo' | 'allowWrites'>
+export type DatabaseFlags = Pick<
+  Flags,
+  'config' | 'database' | 'dataDir' | 'demo' | 'allowWrites' | 'readOnly'
+>
 
 /** A command with the flags that choose a config and a database. */
 export function databaseCommand(name: string): Command {

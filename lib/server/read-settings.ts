@@ -1,0 +1,15 @@
+import { findConfigFile, loadConfigFile } from './config/load.ts'
+import { readEnvironment } from './environment.ts'
+import { settle, type Flags, type Settings } from './settings.ts'
+
+/** Chooses between a config, a bare database and the demo. */
+export async function readSettings(flags: Flags): Promise<Settings> {
+  // A model file that connects by itself reads this variable, and must not reach another database.
+  if (flags.database) process.env.MONGODB_URI = flags.database
+  const environment = readEnvironment()
+  const file = flags.demo ? undefined : findConfigFile(flags.config)
+  if (file) return settle('config', await loadConfigFile(file), flags)
+  if (!flags.demo && (environment.MONGODB_URI ?? environment.DATABASE)) return settle('bare', {}, flags)
+  const { demoConfig, seedDemo } = await import('./demo.ts')
+  return { ...settle('demo', demoConfig, flags), seed: seedDemo }
+}
