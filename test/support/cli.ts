@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path'
 
 export const root = join(import.meta.dirname, '..', '..')
 export const adminToken = 'a-token-that-only-the-tests-use'
-const builtCli = process.env.FIELDBOOK_TEST_CLI ?? join(root, 'bin', 'fieldbook.js')
+export const builtCli = process.env.FIELDBOOK_TEST_CLI ?? join(root, 'bin', 'fieldbook.js')
 
 interface Options {
   cwd?: string

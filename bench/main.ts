@@ -1,0 +1,41 @@
+import { cpus, loadavg, totalmem } from 'node:os'
+import { Argument } from 'commander'
+import { findMongod } from '../lib/server/mongod/binary.ts'
+import { benchCommand, type Options } from './options.ts'
+import { api } from './parts/api.ts'
+import { browser } from './parts/browser.ts'
+import { growth } from './parts/growth.ts'
+import { memory } from './parts/memory.ts'
+import { million } from './parts/million.ts'
+import { figure, millisecondsOf } from './support/figures.ts'
+import { onStage } from './support/stage.ts'
+
+const parts = { api, million, browser, memory, growth }
+type PartName = keyof typeof parts
+
+async function runParts(named: PartName[], options: Options): Promise<void> {
+  const machine = [
+    `${cpus().length} × ${cpus()[0]?.model}`,
+    `${Math.round(totalmem() / 2 ** 30)} GB`,
+    `Node.js ${process.version}`,
+    `MongoDB ${(await findMongod(undefined)).version}`,
+    `load average ${loadavg()[0]?.toFixed(1)} at the start`,
+  ]
+  console.log(machine.join(', '))
+  for (const name of named.length > 0 ? named : (Object.keys(parts) as PartName[])) {
+    console.log(`\n## ${name}`)
+    const milliseconds = await millisecondsOf(() => onStage((stage) => parts[name](stage, options)))
+    console.error(`\n${name} took ${figure(milliseconds / 1000)} s.`)
+  }
+}
+
+if (process.argv[2] === 'scale') {
+  process.argv.splice(2, 1)
+  await import('./scale.ts')
+} else {
+  await benchCommand()
+    .addArgument(new Argument('[parts...]', 'which to run; without any, all').choices(Object.keys(parts)))
+    .addHelpText('after', '\nImport and export have a run of their own: npm run bench -- scale')
+    .action(runParts)
+    .parseAsync()
+}
