@@ -7,7 +7,7 @@ import { parameterOf } from './placeholders'
 
 /** A condition in words. */
 export function ConditionText({ node, params }: { node: FilterNode; params?: JsonObject }): ReactNode {
-  if ('where' in node) return <code className="max-w-96 truncate text-xs">{JSON.stringify(node.where)}</code>
+  if ('where' in node) return <code className="text-xs">{JSON.stringify(node.where)}</code>
   if ('field' in node) {
     const { field, operator, operand } = node
     const parameter = parameterOf(operand)

@@ -45,7 +45,7 @@ export function FilterChips({ table, building, onBuild, onDialog }: FilterChipsP
 
   return (
     <div className="flex shrink-0 flex-wrap items-center gap-1.5 px-4 pb-2.5 md:px-6">
-      <ul aria-label="Active filters" className="flex max-w-full flex-wrap gap-1.5">
+      <ul aria-label="Active filters" className="contents">
         <RunningChip table={table} onBuild={onBuild} onDialog={onDialog} />
         {conditions.map((node) => (
           <Chip
@@ -54,7 +54,9 @@ export function FilterChips({ table, building, onBuild, onDialog }: FilterChipsP
             onRemove={() => remove(node)}
           >
             <button type="button" className={chipButton} onClick={onBuild}>
-              <ConditionText node={node} params={view.params} />
+              <span className="max-w-160 truncate">
+                <ConditionText node={node} params={view.params} />
+              </span>
             </button>
           </Chip>
         ))}

@@ -56,7 +56,7 @@ export function FilterPanel({ table, start, onSave, onClose }: FilterPanelProps)
   return (
     <section
       aria-label="Filter builder"
-      className="flex max-h-[50dvh] shrink-0 flex-col border-t bg-canvas"
+      className="flex max-h-[55dvh] shrink-0 flex-col border-t bg-canvas"
       onBlur={draft.flush}
       onKeyDown={onKeyDown}
     >
@@ -84,7 +84,7 @@ export function FilterPanel({ table, start, onSave, onClose }: FilterPanelProps)
           </div>
         )}
       </div>
-      <div className="flex flex-wrap items-center gap-2 px-4 pb-3 md:px-6">
+      <div className="flex flex-wrap items-center gap-2 border-t px-4 py-2 md:px-6">
         <Button
           variant="ghost"
           size="sm"

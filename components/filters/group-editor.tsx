@@ -66,7 +66,7 @@ export function GroupEditor({
       )}
     >
       {(depth > 0 || children.length > 1 || join !== '$and') && (
-        <label className="flex items-center gap-2 text-muted">
+        <label className="flex flex-wrap items-center gap-x-2 gap-y-1 text-muted">
           {list ? `One item of ${list.label} matches` : 'Match'}
           <Select value={join} onChange={(event) => onChange({ ...group, join: event.target.value as Join })}>
             {joins.map((name) => (

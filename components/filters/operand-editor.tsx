@@ -1,16 +1,17 @@
-import { Variable } from 'lucide-react'
+import { ChevronDown } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { problemWith } from '@/components/fields/check'
 import { memberOf, objectOf, type Value } from '@/components/fields/json'
 import { ValueInput } from '@/components/fields/value-input'
-import type { TableFields } from '@/components/table/table-fields'
-import { IconButton } from '@/components/ui/button'
+import { itemShapeOf, type TableFields } from '@/components/table/table-fields'
+import { Button } from '@/components/ui/button'
 import { Input } from '@/components/ui/input'
 import { Menu, MenuChoice } from '@/components/ui/menu'
 import { useManifest } from '@/lib/client/manifest'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Shape } from '@/lib/protocol/shape'
 import { type Group, type Rule, rulesIn } from './filter-tree'
+import { ListOperand } from './list-operand'
 import { OffsetInput } from './offset-input'
 import { callerPartOf, nowPlus, offsetOf, parameterOf } from './placeholders'
 
@@ -73,55 +74,56 @@ export function OperandEditor({ rule, shape, scope, invalid, onChange }: Operand
     (part) => caller[part] && !problemWith(shape, caller[part]),
   )
   const sources = [
-    { value: 'fixed', label: 'A fixed value' },
-    ...(operator.relative ? [{ value: 'relative', label: 'Relative to now' }] : []),
-    ...callerParts.map((part) => ({ value: part, label: `My ${part}` })),
-    { value: 'parameter', label: 'Ask at each run' },
+    { value: 'fixed', short: 'Fixed', label: 'A fixed value' },
+    ...(operator.relative ? [{ value: 'relative', short: 'Relative', label: 'Relative to now' }] : []),
+    ...callerParts.map((part) => ({ value: part, short: 'Me', label: `My ${part}` })),
+    { value: 'parameter', short: 'Asked', label: 'Ask at each run' },
   ]
+  const sourceName = sources.find((other) => other.value === source)?.short ?? 'Me'
+
+  function input(): ReactNode {
+    if (offset) return <OffsetInput offset={offset} onChange={(next) => onChange(nowPlus(next))} />
+    if (callerPart)
+      return (
+        <p className="control flex items-center bg-subtle text-muted">The {callerPart} of whoever runs it</p>
+      )
+    const itemShape = itemShapeOf(shape)
+    const props = {
+      label: `${field.label} value`,
+      autoFocus: operand === undefined,
+      onChange: (next: Value) => (parameter === undefined ? onChange(next) : setParameter(parameter, next)),
+    }
+    if (itemShape)
+      return <ListOperand {...props} shape={itemShape} values={Array.isArray(value) ? value : []} />
+    return <ValueInput {...props} shape={shape} value={value} invalid={invalid} />
+  }
 
   return (
-    <div className="flex flex-wrap items-start gap-1">
-      <div className="w-72 min-w-0 max-sm:w-0 max-sm:flex-1">
-        {offset && <OffsetInput offset={offset} onChange={(next) => onChange(nowPlus(next))} />}
-        {callerPart && (
-          <p className="control flex items-center bg-subtle text-muted">
-            The {callerPart} of whoever runs it
-          </p>
-        )}
-        {!offset && !callerPart && (
-          <ValueInput
-            shape={shape}
-            label={`${field.label} value`}
-            value={value}
-            invalid={invalid}
-            autoFocus={operand === undefined}
-            onChange={(next) => (parameter === undefined ? onChange(next) : setParameter(parameter, next))}
-          />
+    <div className="flex items-start gap-1">
+      <div className="w-72 min-w-0 space-y-1 max-sm:w-0 max-sm:flex-1">
+        {input()}
+        {parameter !== undefined && (
+          <label className="flex items-center gap-2 whitespace-nowrap text-muted">
+            Asked for as
+            <Input value={parameter} onChange={(event) => setParameter(event.target.value, value)} />
+          </label>
         )}
       </div>
       {!operator.literalOnly && (
         <Menu
           trigger={
-            <IconButton
-              label="Kind of value"
-              className={source === 'fixed' ? undefined : 'bg-accent-soft text-accent!'}
+            <Button
+              variant="ghost"
+              aria-label={`Kind of value: ${sourceName}`}
+              className="gap-0.5 px-1.5 text-xs"
             >
-              <Variable />
-            </IconButton>
+              {sourceName}
+              <ChevronDown className="size-3" />
+            </Button>
           }
         >
           <MenuChoice label="Compare with" value={source} options={sources} onChange={chooseSource} />
         </Menu>
-      )}
-      {parameter !== undefined && (
-        <label className="ml-1 flex items-center gap-2 text-muted">
-          asked as
-          <Input
-            className="w-32"
-            value={parameter}
-            onChange={(event) => setParameter(event.target.value, value)}
-          />
-        </label>
       )}
     </div>
   )

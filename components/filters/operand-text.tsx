@@ -1,6 +1,7 @@
 import { Fragment, type ReactNode } from 'react'
 import type { Value } from '@/components/fields/json'
 import { ValueCell } from '@/components/fields/value-cell'
+import { itemShapeOf } from '@/components/table/table-fields'
 import { useManifest } from '@/lib/client/manifest'
 import { useReferenced } from '@/lib/client/references'
 import type { ReferenceShape, Shape } from '@/lib/protocol/shape'
@@ -25,9 +26,8 @@ function Words({ shape, operand }: { shape: Shape; operand: Value }): ReactNode 
   if (offset) return describeOffset(offset)
   if (callerPart) return `my ${callerPart}`
   if ('to' in shape) return <ReferenceLabel shape={shape} id={operand} />
-  if (!('items' in shape) || Array.isArray(shape.items) || !Array.isArray(operand))
-    return <ValueCell shape={shape} value={operand} />
-  const { items } = shape
+  const items = itemShapeOf(shape)
+  if (!items || !Array.isArray(operand)) return <ValueCell shape={shape} value={operand} />
   return (
     <>
       {operand.slice(0, MOST_SHOWN).map((item, index) => (
@@ -43,7 +43,7 @@ function Words({ shape, operand }: { shape: Shape; operand: Value }): ReactNode 
 
 export function OperandText(props: { shape: Shape; operand: Value }): ReactNode {
   return (
-    <span className="pointer-events-none max-w-80 truncate font-medium">
+    <span className="pointer-events-none font-medium">
       <Words {...props} />
     </span>
   )

@@ -45,7 +45,7 @@ export function RuleEditor({ rule, scope, onChange }: RuleEditorProps): ReactNod
     <button
       type="button"
       aria-label={`Field: ${field.label}`}
-      className="control flex w-48 items-center justify-between gap-1 pr-2 max-sm:w-0 max-sm:flex-1"
+      className="control flex w-48 shrink-2 items-center justify-between gap-1 pr-2 max-sm:w-0 max-sm:flex-1"
     >
       <span className="truncate">{field.label}</span>
       <ChevronDown className="size-3.5 text-faint" />
@@ -55,12 +55,12 @@ export function RuleEditor({ rule, scope, onChange }: RuleEditorProps): ReactNod
     <div
       role="group"
       aria-label={`Condition on ${field.label}`}
-      className="flex min-w-0 flex-wrap items-start gap-2 max-sm:flex-1"
+      className="flex min-w-0 items-start gap-2 max-sm:flex-1 max-sm:flex-wrap"
     >
       <FieldPicker fields={scope.fields} trigger={fieldButton} onPick={onChange} />
       <Select
         aria-label="Operator"
-        className="w-40 max-sm:w-0 max-sm:flex-1"
+        className="w-38 shrink-0 max-sm:w-0 max-sm:flex-1"
         value={operator.id}
         onChange={(event) => chooseOperator(event.target.value)}
       >
@@ -71,7 +71,7 @@ export function RuleEditor({ rule, scope, onChange }: RuleEditorProps): ReactNod
         ))}
       </Select>
       {operator.operand && (
-        <div className="max-w-full max-sm:w-full">
+        <div className="min-w-0 max-sm:w-full">
           <OperandEditor
             key={operator.id}
             rule={rule}

@@ -92,16 +92,18 @@ export function RunningChip(props: RunningChipProps): ReactNode {
   const face = (
     <>
       {saved ? <Bookmark className="size-3.5" /> : <ListFilter className="size-3.5" />}
-      <span className="truncate font-medium">{view.filter ? title : `Editing “${title}”`}</span>
-      {parameters.map(
-        ({ name, label, shape }) =>
-          memberOf(view.params, name) !== undefined && (
-            <span key={name} className="flex min-w-0 items-center gap-1">
-              {' '}
-              · {label}: <OperandText shape={shape} operand={memberOf(view.params, name)} />
-            </span>
-          ),
-      )}
+      <span className="truncate">
+        <span className="font-medium">{view.filter ? title : `Editing “${title}”`}</span>
+        {parameters.map(
+          ({ name, label, shape }) =>
+            memberOf(view.params, name) !== undefined && (
+              <span key={name}>
+                {' '}
+                · {label}: <OperandText shape={shape} operand={memberOf(view.params, name)} />
+              </span>
+            ),
+        )}
+      </span>
     </>
   )
   return (

@@ -5,10 +5,10 @@ import { urls } from '@/lib/client/urls'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import { Total } from './total'
 
-/** The first paragraph of CommonMark, without its commonest marks. */
+/** The first sentence of CommonMark, without its commonest marks. */
 function summaryOf(description = ''): string {
-  const [paragraph = ''] = description.trim().split(/\n\s*\n/)
-  return paragraph.replaceAll(/\[([^\]]*)\]\([^)]*\)/g, '$1').replaceAll(/[`*]/g, '')
+  const [sentence = ''] = description.trim().split(/\n\s*\n|(?<=\.)\s+(?=\p{Lu})/u)
+  return sentence.replaceAll(/\[([^\]]*)\]\([^)]*\)/g, '$1').replaceAll(/[`*]/g, '')
 }
 
 export function CollectionCard({ collection }: { collection: CollectionManifest }): ReactNode {

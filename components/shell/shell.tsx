@@ -2,25 +2,24 @@
 
 import { Menu as MenuIcon, Search } from 'lucide-react'
 import dynamic from 'next/dynamic'
-import { type ReactNode, useEffect, useState } from 'react'
+import { type ReactNode, useEffect } from 'react'
 import { SessionExpiredDialog } from '@/components/accounts/session-expired-dialog'
 import { IconButton } from '@/components/ui/button'
 import { ErrorState } from '@/components/ui/states'
 import { ApiError, searchOf } from '@/lib/client/api'
 import { useHotkey } from '@/lib/client/hotkey'
 import { ManifestContext, useManifestQuery } from '@/lib/client/manifest'
+import { useOpened } from '@/lib/client/opened'
 import { usePreferencesQuery } from '@/lib/client/preferences'
 import { Brand, type Overlay, Sidebar } from './sidebar'
 import { ViewedRoleBanner } from './viewed-role-banner'
 
-const Palette = dynamic(() => import('./palette').then((module) => module.Palette), { ssr: false })
-const ShortcutsDialog = dynamic(() => import('./shortcuts-dialog').then((module) => module.ShortcutsDialog), {
-  ssr: false,
-})
-const Drawer = dynamic(() => import('./drawer').then((module) => module.Drawer), { ssr: false })
+const Palette = dynamic(() => import('./palette').then((module) => module.Palette))
+const ShortcutsDialog = dynamic(() => import('./shortcuts-dialog').then((module) => module.ShortcutsDialog))
+const Drawer = dynamic(() => import('./drawer').then((module) => module.Drawer))
 
 function Frame({ children }: { children: ReactNode }): ReactNode {
-  const [overlay, setOverlay] = useState<Overlay>()
+  const [overlay, setOverlay] = useOpened<Overlay>()
   const close = (): void => setOverlay(undefined)
   useHotkey('mod+k', () => setOverlay(overlay === 'palette' ? undefined : 'palette'))
   useHotkey('?', () => setOverlay('shortcuts'))

@@ -1,8 +1,7 @@
 import { useQueryClient } from '@tanstack/react-query'
 import { type ReactNode, useState } from 'react'
 import { asSentence, problemWith } from '@/components/fields/check'
-import { sameJson } from '@/components/fields/json'
-import { valueAtPath } from '@/components/fields/leaf-paths'
+import { sameJson, valueAt } from '@/components/fields/json'
 import { ValueCell } from '@/components/fields/value-cell'
 import { ValueInput } from '@/components/fields/value-input'
 import { useUndoToast } from '@/components/history/use-undo'
@@ -48,10 +47,11 @@ export function CellEditor({
   const client = useQueryClient()
   const announce = useUndoToast()
   const save = useCellSave(collection.name, display.key, field.path)
-  const [value, setValue] = useState(() => valueAtPath(item, field.path))
+  const shown = valueAt(item, field.path.split('.'))
+  const [value, setValue] = useState(shown)
   const [problem, setProblem] = useState<string>()
   const clash = save.data && 'theirs' in save.data ? save.data : undefined
-  const from = clash ? clash.theirs : valueAtPath(item, field.path)
+  const from = clash ? clash.theirs : shown
   const fault = problem ?? (save.error && reasonOf(save.error, fields))
 
   function close(): void {
@@ -81,6 +81,7 @@ export function CellEditor({
     <Popover open anchor={anchor} label={`Edit ${field.label}`} className="w-80 p-3" onOpenChange={close}>
       <form
         noValidate
+        onFocus={({ target }) => target instanceof HTMLInputElement && target.select()}
         className="space-y-2.5"
         onSubmit={(event) => {
           event.preventDefault()

@@ -2,11 +2,13 @@ import { ArrowDown, ArrowUp, Search } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { Button, IconButton } from '@/components/ui/button'
 import { Checkbox } from '@/components/ui/checkbox'
-import { isReachable } from './table-fields'
+import { useManifest } from '@/lib/client/manifest'
+import { canShow } from './table-fields'
 import type { Table } from './use-table'
 
 export function ColumnChooser({ table: { columns, fields } }: { table: Table }): ReactNode {
   const [text, setText] = useState('')
+  const { isAdmin } = useManifest()
   const typed = text.trim()
   const { paths } = columns
   const labelOf = (path: string): string => fields.get(path)?.label ?? path
@@ -15,7 +17,7 @@ export function ColumnChooser({ table: { columns, fields } }: { table: Table }):
   )
   // The keys of a map or a free-form value are in no type, so they are typed in full.
   const listed =
-    matches.length === 0 && isReachable(fields, typed) && !typed.endsWith('.') ? [typed] : matches
+    matches.length === 0 && canShow(fields, typed, isAdmin) && !typed.endsWith('.') ? [typed] : matches
 
   return (
     <>

@@ -4,6 +4,7 @@ import { useRouter } from 'next/navigation'
 import { type MouseEvent, type ReactNode, useState } from 'react'
 import { Checkbox } from '@/components/ui/checkbox'
 import { Skeleton } from '@/components/ui/skeleton'
+import { useOpened } from '@/lib/client/opened'
 import { urls } from '@/lib/client/urls'
 import type { EditedCell } from './cell-editor'
 import { useDensity } from './density'
@@ -14,7 +15,7 @@ import { useGridKeys } from './use-grid-keys'
 import { useScrollMemory } from './use-scroll-memory'
 import type { Table } from './use-table'
 
-const CellEditor = dynamic(() => import('./cell-editor').then((module) => module.CellEditor), { ssr: false })
+const CellEditor = dynamic(() => import('./cell-editor').then((module) => module.CellEditor))
 
 function SkeletonRows({ columns }: { columns: number }): ReactNode {
   return Array.from({ length: 12 }, (_row, row) => (
@@ -42,7 +43,7 @@ export function Grid({ table, onFilter, children }: GridProps): ReactNode {
   const router = useRouter()
   const [density] = useDensity()
   const [active, setActive] = useState<CellPlace>({ row: 0, column: 0 })
-  const [edited, setEdited] = useState<EditedCell>()
+  const [edited, setEdited] = useOpened<EditedCell>()
   const [stretched, setStretched] = useState<{ path: string; width: number }>()
   const scroller = useScrollMemory(table)
   const displays = page?._display ?? []
@@ -133,7 +134,10 @@ export function Grid({ table, onFilter, children }: GridProps): ReactNode {
           </tr>
         </thead>
         <tbody
-          className={clsx(rows.isPlaceholderData && 'opacity-60 transition-opacity delay-200')}
+          className={clsx(
+            rows.isPlaceholderData && 'opacity-60 transition-opacity delay-200',
+            edited && '[&_td[tabindex="0"]]:outline-2 [&_td]:outline-accent',
+          )}
           onClick={onClick}
           onKeyDown={onKeyDown}
           onFocus={(event) => setActive(placeOf(event.target) ?? active)}

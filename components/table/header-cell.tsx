@@ -62,7 +62,7 @@ export function HeaderCell({ table, column, index, onStretch, onFilter }: Header
       <div
         draggable
         onDragStart={(event) => event.dataTransfer.setData(DRAG_TYPE, path)}
-        className={clsx('flex items-center gap-0.5', right && 'flex-row-reverse')}
+        className={clsx('flex items-center gap-0.5', right && '-mr-0.5 justify-end')}
       >
         <button
           type="button"

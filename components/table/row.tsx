@@ -2,16 +2,14 @@ import { clsx } from 'clsx'
 import { ChevronRight, Pencil } from 'lucide-react'
 import Link from 'next/link'
 import { memo, type ReactNode, useState } from 'react'
-import { pointerTo } from '@/components/fields/json'
 import { alignsRight, editsInPlace } from '@/components/fields/kinds'
-import { valueAtPath } from '@/components/fields/leaf-paths'
-import { ValueCell } from '@/components/fields/value-cell'
 import { IconButton } from '@/components/ui/button'
 import { Checkbox } from '@/components/ui/checkbox'
 import { urls } from '@/lib/client/urls'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { Display } from '@/lib/protocol/replies'
+import { PathCell } from './path-cell'
 import type { Column } from './use-columns'
 
 export function isEditable({ can }: CollectionManifest, { field }: Column): boolean {
@@ -70,27 +68,19 @@ export const Row = memo(function Row({
             style={{ maxWidth: width }}
             className={clsx(
               'relative max-w-72 scroll-mt-9 scroll-ml-12 truncate px-3 -outline-offset-2',
-              right && 'text-right',
+              right && 'pr-8 text-right',
               place === 0 && 'font-medium',
             )}
             onPointerEnter={(event) => event.pointerType === 'mouse' && setHovered(place)}
           >
-            <ValueCell
-              shape={field?.shape}
-              value={valueAtPath(item, path)}
-              pointer={path.split('.').reduce(pointerTo, '')}
-              references={display.references}
-            />
+            <PathCell column={column} item={item} display={display} />
             {hovered === place && isEditable(collection, column) && (
               <IconButton
                 data-action="edit"
                 label={`Edit ${label}`}
                 variant="secondary"
                 tabIndex={-1}
-                className={clsx(
-                  'absolute top-1/2 h-6 -translate-y-1/2 text-muted',
-                  right ? 'left-1' : 'right-1',
-                )}
+                className="absolute top-1/2 right-1 h-6 -translate-y-1/2 text-muted"
               >
                 <Pencil className="size-3" />
               </IconButton>

@@ -3,29 +3,24 @@ import { type ReactNode, useState } from 'react'
 import { NO_FILTER } from '@/lib/client/table-view'
 import type { Table } from './use-table'
 
-const ImportDialog = dynamic(
-  () => import('@/components/transfer/import-dialog').then((module) => module.ImportDialog),
-  { ssr: false },
+const ImportDialog = dynamic(() =>
+  import('@/components/transfer/import-dialog').then((module) => module.ImportDialog),
 )
-const ExportDialog = dynamic(
-  () => import('@/components/transfer/export-dialog').then((module) => module.ExportDialog),
-  { ssr: false },
+const ExportDialog = dynamic(() =>
+  import('@/components/transfer/export-dialog').then((module) => module.ExportDialog),
 )
-const BulkDialog = dynamic(
-  () => import('@/components/transfer/bulk-dialog').then((module) => module.BulkDialog),
-  { ssr: false },
+const BulkDialog = dynamic(() =>
+  import('@/components/transfer/bulk-dialog').then((module) => module.BulkDialog),
 )
-const SaveDialog = dynamic(
-  () => import('@/components/filters/save-dialog').then((module) => module.SaveDialog),
-  { ssr: false },
+const SaveDialog = dynamic(() =>
+  import('@/components/filters/save-dialog').then((module) => module.SaveDialog),
 )
 const ParametersDialog = dynamic(
   () => import('@/components/filters/parameters-dialog').then((module) => module.ParametersDialog),
   { ssr: false },
 )
-const DeleteFilterDialog = dynamic(
-  () => import('@/components/filters/delete-filter-dialog').then((module) => module.DeleteFilterDialog),
-  { ssr: false },
+const DeleteFilterDialog = dynamic(() =>
+  import('@/components/filters/delete-filter-dialog').then((module) => module.DeleteFilterDialog),
 )
 
 type BulkAction = 'edit' | 'delete' | { operation: string }

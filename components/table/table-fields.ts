@@ -21,12 +21,18 @@ export function tableFieldsOf(shape: Shape): TableFields {
   return fields
 }
 
-/** Also true inside a declared field, where a map or a free-form value may hold any key. */
-export function isReachable(fields: TableFields, path: string): boolean {
-  return fields.has(path.split('.')[0] ?? '')
+/** A map or a free-form value may hold any key, and an admin also sees the keys that no type declares. */
+export function canShow(fields: TableFields, path: string, isAdmin: boolean): boolean {
+  return isAdmin || fields.has(path.split('.')[0] ?? '')
+}
+
+/** Undefined for what is not a list. */
+export function itemShapeOf(shape: Shape): Shape | undefined {
+  return 'items' in shape && !Array.isArray(shape.items) ? shape.items : undefined
 }
 
 /** The fields of one item of a list of objects, by their paths from the item. Empty for any other field. */
 export function itemFieldsOf({ shape }: TableField): TableFields {
-  return 'items' in shape && !Array.isArray(shape.items) ? tableFieldsOf(shape.items) : new Map()
+  const item = itemShapeOf(shape)
+  return item ? tableFieldsOf(item) : new Map()
 }

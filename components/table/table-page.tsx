@@ -2,13 +2,14 @@
 
 import { Lock } from 'lucide-react'
 import dynamic from 'next/dynamic'
-import { type ReactNode, useState } from 'react'
+import type { ReactNode } from 'react'
 import { FilterChips } from '@/components/filters/filter-chips'
 import { LinkButton } from '@/components/ui/button'
 import { PageHeader } from '@/components/ui/page-layout'
 import { EmptyState } from '@/components/ui/states'
 import { useLive } from '@/lib/client/live'
 import { useCollection, useManifest } from '@/lib/client/manifest'
+import { useOpened } from '@/lib/client/opened'
 import { urls } from '@/lib/client/urls'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import { Grid } from './grid'
@@ -20,13 +21,10 @@ import { TableState } from './table-state'
 import { Toolbar } from './toolbar'
 import { useTable } from './use-table'
 
-const FilterPanel = dynamic(
-  () => import('@/components/filters/filter-panel').then((module) => module.FilterPanel),
-  { ssr: false },
+const FilterPanel = dynamic(() =>
+  import('@/components/filters/filter-panel').then((module) => module.FilterPanel),
 )
-const InsightsColumn = dynamic(() => import('./insights-column').then((module) => module.InsightsColumn), {
-  ssr: false,
-})
+const InsightsColumn = dynamic(() => import('./insights-column').then((module) => module.InsightsColumn))
 const IndexAdvice = dynamic(
   () => import('@/components/insight/index-advice').then((module) => module.IndexAdvice),
   { ssr: false },
@@ -35,11 +33,11 @@ const IndexAdvice = dynamic(
 function CollectionTable({ collection }: { collection: CollectionManifest }): ReactNode {
   const table = useTable(collection)
   const { isAdmin } = useManifest()
-  const [dialog, setDialog] = useState<TableDialog>()
+  const [dialog, setDialog] = useOpened<TableDialog>()
   /** Open while set. `path` is a field to start a new condition on. */
-  const [builder, setBuilder] = useState<{ path?: string }>()
-  const [insights, setInsights] = useState(false)
-  const { view, query, settled } = table
+  const [builder, setBuilder] = useOpened<{ path?: string }>()
+  const [insights, setInsights] = useOpened<true>()
+  const { view, query, page } = table
   const openBuilder = (path?: string): void => setBuilder({ path })
   useLive(collection.name)
 
@@ -50,8 +48,8 @@ function CollectionTable({ collection }: { collection: CollectionManifest }): Re
         table={table}
         building={Boolean(builder)}
         onBuilding={(open) => setBuilder(open ? {} : undefined)}
-        insights={insights}
-        onInsights={setInsights}
+        insights={Boolean(insights)}
+        onInsights={(open) => setInsights(open || undefined)}
         onDialog={setDialog}
       />
       <FilterChips
@@ -68,7 +66,7 @@ function CollectionTable({ collection }: { collection: CollectionManifest }): Re
           onClose={() => setBuilder(undefined)}
         />
       )}
-      {isAdmin && settled && (view.where || view.filter || view.sort) && (
+      {isAdmin && page && (view.where || view.filter || view.sort) && (
         <IndexAdvice collection={collection} query={query} />
       )}
       <div className="relative flex min-h-64 flex-1 border-t">
@@ -79,7 +77,7 @@ function CollectionTable({ collection }: { collection: CollectionManifest }): Re
           <SelectionBar table={table} onDialog={setDialog} />
           <Pager table={table} />
         </div>
-        {insights && <InsightsColumn table={table} onClose={() => setInsights(false)} />}
+        {insights && <InsightsColumn table={table} onClose={() => setInsights(undefined)} />}
       </div>
       <TableDialogs
         table={table}

@@ -1,8 +1,9 @@
 import { useMemo } from 'react'
+import { useManifest } from '@/lib/client/manifest'
 import { usePreference } from '@/lib/client/preferences'
 import type { TableView } from '@/lib/client/table-view'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
-import { isReachable, type TableField, type TableFields } from './table-fields'
+import { canShow, type TableField, type TableFields } from './table-fields'
 import type { ChangeView } from './use-table-view'
 
 export interface Column {
@@ -36,8 +37,9 @@ export function useColumns(
   change: ChangeView,
 ): Columns {
   const [layout, remember] = usePreference<Layout>(`table:${collection.name}`)
+  const { isAdmin } = useManifest()
   const shown = useMemo(() => {
-    const wanted = (view.columns ?? layout?.columns ?? []).filter((path) => isReachable(fields, path))
+    const wanted = (view.columns ?? layout?.columns ?? []).filter((path) => canShow(fields, path, isAdmin))
     return (wanted.length > 0 ? wanted : collection.columns).map((path) => {
       const field = fields.get(path)
       const width = layout?.widths?.[path]
@@ -48,7 +50,7 @@ export function useColumns(
         width: typeof width === 'number' ? width : undefined,
       }
     })
-  }, [collection.columns, fields, layout, view.columns])
+  }, [collection.columns, fields, isAdmin, layout, view.columns])
   const paths = shown.map(({ path }) => path)
 
   function choose(columns: string[]): void {

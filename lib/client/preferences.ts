@@ -9,6 +9,7 @@ export function usePreferencesQuery(): UseQueryResult<Preferences> {
     queryKey: queryKeys.preferences,
     queryFn: async () => (await api<{ _item: Preferences }>('/_/preferences', { asSelf: true }))._item,
     staleTime: Infinity,
+    retryOnMount: false,
   })
 }
 
