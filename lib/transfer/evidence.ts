@@ -39,6 +39,13 @@ export function gather(
   for (const sign of signs) evidence[sign] ??= { text, row }
 }
 
+/** Whether a cell's meaning hangs on a convention that may be asked about. */
+export function isInDoubt(convention: CellCodec['convention'], cell: Cell): boolean {
+  const evidence: Evidence = {}
+  gather(evidence, convention, cell, 0)
+  return Object.keys(evidence).some((sign) => sign !== 'localTime')
+}
+
 function numberSigns(text: string): Sign[] {
   if (!/[.,]/.test(text)) return []
   const [point, comma] = [digitsOf(text, 'point'), digitsOf(text, 'comma')]

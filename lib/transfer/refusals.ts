@@ -69,7 +69,9 @@ export class InvalidRows extends OptionNeeded {
 
 export function describeFailure({ row, document, problems }: Failure): string {
   const reasons = problems.map(({ column, path, message }) =>
-    [column ?? path, message].filter(Boolean).join(': '),
+    [column && path.includes('.') && path !== column ? `${column} (${path})` : (column ?? path), message]
+      .filter(Boolean)
+      .join(': '),
   )
   return `${row === undefined ? document?.label : `Row ${row}`}: ${reasons.join('; ')}`
 }

@@ -16,8 +16,10 @@ import {
   type Cell,
   type SheetCell,
 } from './cells/cell.ts'
+import { printJson } from './cells/json-text.ts'
 import { codecOf } from './cells/registry.ts'
 import type { Target } from './column-matcher.ts'
+import { isInDoubt } from './evidence.ts'
 import { pluck, printPath } from './export-columns.ts'
 import type { Row } from './formats/source.ts'
 import { Ambiguity, unknownColumns } from './refusals.ts'
@@ -91,17 +93,17 @@ export class RowReader {
     const isRecord = typeof cell === 'object' && 'json' in cell
     // A cell that says what an export would say is no change, even where the stored value breaks its type.
     const isAsExported = (): boolean =>
-      isRecord
-        ? sameValue(cell.json, stored)
-        : column.conventions.decimal !== 'comma' && sameCell(cell, print(), column)
+      isRecord ? sameJson(cell.json, stored) : sameCell(cell, print(), column)
     if (stored !== undefined && isAsExported()) return stored
     const value = this.parse(cell, column, target)
     return isRecord || value === null ? merged(stored, value, target.shape) : value
   }
 
   private parse(cell: Cell, column: Column, target: Target): Json {
-    if (column.questions.length > 0) throw new Ambiguity(this.survey.questions)
-    return codecOf(target.shape).parse(cell, column.conventions)
+    const codec = codecOf(target.shape)
+    if (column.questions.length > 0 && isInDoubt(codec.convention, cell))
+      throw new Ambiguity(this.survey.questions)
+    return codec.parse(cell, column.conventions)
   }
 }
 
@@ -109,20 +111,24 @@ export class RowReader {
 function restates(cell: Cell, shown: JsonObject | undefined, header: string): boolean {
   if (!shown) return false
   if (typeof cell === 'object' && 'json' in cell)
-    return sameValue(cell.json, own(shown, header) ?? pluck(shown, header.split('.')))
+    return sameJson(cell.json, pluck(shown, Object.hasOwn(shown, header) ? [header] : header.split('.')))
   return textOf(cell) === textOf(printPath(shown, header.split('.'), codecOf(anyShape)))
+}
+
+function sameJson(sent: Json, stored: Json | undefined): boolean {
+  return (
+    sameValue(sent, stored) ||
+    (typeof sent === 'object' && stored !== undefined && printJson(sent) === printJson(stored))
+  )
 }
 
 function sameCell(cell: Cell, printed: SheetCell, { conventions }: Column): boolean {
   // A workbook drops the trailing zero of 4.10, and cannot be made to say it.
-  if (
-    isNumberCell(cell) &&
-    isNumberCell(printed) &&
-    cell.digits.length <= 15 &&
-    printed.digits.length <= 15
-  ) {
+  if (isNumberCell(cell) && isNumberCell(printed) && printed.digits.length <= 15) {
     return Number(cell.digits) === Number(printed.digits)
   }
+  // Under other conventions than an export's, the same text is another value.
+  if (conventions.decimal === 'comma' && isNumberCell(printed) && printed.digits.includes('.')) return false
   if (printed instanceof Date && (conventions.timeZone ?? 'UTC') !== 'UTC') return false
   return textOf(cell) === textOf(printed)
 }

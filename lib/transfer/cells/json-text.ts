@@ -1,4 +1,3 @@
-import { Tokenizer, TokenParser, type TokenParserOptions } from '@streamparser/json'
 import type { Json } from '../../protocol/json.ts'
 import { significantDigits } from './numbers.ts'
 
@@ -8,48 +7,23 @@ export const TOO_DEEP = `nests more than ${DEEPEST} levels deep`
 
 const LONG_NUMBER = /(?:^|[:,[])\s*-?[\d.]{16}/
 
-/** Turns numbers that a double would round into Extended JSON. `mongoexport` writes an Int64 bare. */
-class ExactTokenizer extends Tokenizer {
-  protected override parseNumber(text: string): number {
-    return exactNumber(text) as number
-  }
-}
+const TEXT_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]{15,}/g
 
-function exactNumber(text: string): Json {
-  const number = Number(text)
-  const isWhole = /^-?\d+$/.test(text)
-  if (isWhole && Number.isSafeInteger(number)) return number
-  if (isWhole && text.length <= 20 && BigInt.asIntN(64, BigInt(text)) === BigInt(text))
-    return { $numberLong: text }
-  return significantDigits(text) > 17 || !Number.isFinite(number) ? { $numberDecimal: text } : number
-}
-
-/** A parser that takes JSON in pieces and keeps every digit. It throws on a fault of syntax. */
-export function jsonParser(
-  options: TokenParserOptions,
-  onValue: (value: Json) => void,
-): { write(text: string): void; end(): void } {
-  const tokenizer = new ExactTokenizer({ stringBufferSize: 64 * 1024 })
-  const parser = new TokenParser(options)
-  tokenizer.onToken = (token) => parser.write(token)
-  parser.onValue = ({ value }) => onValue(value as Json)
-  return {
-    write: (text) => tokenizer.write(text),
-    end() {
-      tokenizer.end()
-      if (!parser.isEnded) parser.end()
-    },
-  }
-}
-
-/** As `JSON.parse`, but long numbers keep their digits. */
+/** As `JSON.parse`, but a number that a double would round becomes Extended JSON. `mongoexport` writes an Int64 bare. */
 export function parseJson(text: string): Json {
-  let value = JSON.parse(text) as Json
+  const value = JSON.parse(text) as Json
   if (!LONG_NUMBER.test(text)) return value
-  const parser = jsonParser({ paths: ['$'] }, (exact) => (value = exact))
-  parser.write(text)
-  parser.end()
-  return value
+  return JSON.parse(
+    text.replace(TEXT_OR_LONG_NUMBER, (token) => (token.startsWith('"') ? token : exactNumber(token))),
+  ) as Json
+}
+
+function exactNumber(digits: string): string {
+  const isWhole = /^-?\d+$/.test(digits)
+  if (isWhole && Number.isSafeInteger(Number(digits))) return digits
+  if (isWhole && digits.length <= 20 && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits))
+    return `{"$numberLong":"${digits}"}`
+  return significantDigits(digits) > 17 ? `{"$numberDecimal":"${digits}"}` : digits
 }
 
 /** As `JSON.stringify`, but a large double is marked as one, so that it is not read back as an Int64. */

@@ -1,11 +1,12 @@
 import { isPlainObject } from '../../fields/objects.ts'
 import { messageOf } from '../../fields/refusal.ts'
 import type { Json } from '../../protocol/json.ts'
-import { DEEPEST, jsonParser, nestsDeeperThan, parseJson, TOO_DEEP } from '../cells/json-text.ts'
+import { DEEPEST, nestsDeeperThan, parseJson, TOO_DEEP } from '../cells/json-text.ts'
+import { JsonSplitter } from './json-splitter.ts'
 import { MOST_COLUMNS, ROW_BYTES, unreadable, type Row, type Source } from './source.ts'
 import { CODE_FENCE, type TextFile } from './text-file.ts'
 
-type ToRow = (value: Json, number: number) => Row
+type ToRow = (text: string, number: number) => Row
 
 const LINE_END = /\r\n|\n|\r(?!$)/
 // What comes along when JSON is copied from a chat or a README.
@@ -20,9 +21,20 @@ export function looksLikeJson({ start }: TextFile): boolean {
 export function openJson(file: TextFile): Source {
   const headers: string[] = []
   const positions = new Map<string, number>()
-  const toRow: ToRow = (value, number) => {
-    if (!isPlainObject(value)) return { number, cells: [], fault: 'is not a JSON object' }
-    if (nestsDeeperThan(value, DEEPEST)) return { number, cells: [], fault: TOO_DEEP }
+  const toRow: ToRow = (text, number) => {
+    let value: Json
+    try {
+      value = parseJson(text)
+    } catch (error) {
+      return {
+        number,
+        cells: [],
+        fault: `is not valid JSON: ${messageOf(error).replace(/, (\.\.\.)?".*/s, '')}`,
+        unparsed: text,
+      }
+    }
+    if (!isPlainObject(value)) return { number, cells: [], fault: 'is not a JSON object', unparsed: text }
+    if (nestsDeeperThan(value, DEEPEST)) return { number, cells: [], fault: TOO_DEEP, unparsed: text }
     const cells: Row['cells'] = []
     for (const [key, json] of Object.entries(value)) {
       if (!positions.has(key)) positions.set(key, headers.push(key) - 1)
@@ -49,14 +61,7 @@ async function* lineRows(file: TextFile, toRow: ToRow): AsyncIterable<Row[]> {
   const rowsIn = (line: string): Row[] => {
     const text = line.trim()
     number++
-    if (text === '' || CODE_FENCE.test(text) || text.startsWith('//')) return []
-    let value: Json
-    try {
-      value = parseJson(text)
-    } catch (error) {
-      return [{ number, cells: [], fault: `is not valid JSON: ${messageOf(error)}`, unparsed: text }]
-    }
-    return [toRow(value, number)]
+    return text === '' || CODE_FENCE.test(text) || text.startsWith('//') ? [] : [toRow(text, number)]
   }
   let rest = ''
   for await (const text of file.text()) {
@@ -71,36 +76,19 @@ async function* lineRows(file: TextFile, toRow: ToRow): AsyncIterable<Row[]> {
 }
 
 async function* streamedRows(file: TextFile, isArray: boolean, toRow: ToRow): AsyncIterable<Row[]> {
-  let values: Json[] = []
+  const splitter = new JsonSplitter(isArray)
   let number = 0
-  let pending = 0
-  const parser = jsonParser({ paths: [isArray ? '$.*' : '$'], keepStack: false, separator: '' }, (value) =>
-    values.push(value),
-  )
-  const rowsAfter = (step: () => void): Row[] => {
-    try {
-      step()
-    } catch (error) {
-      const cause = messageOf(error).replace(
-        / in state \w+| at chunk position.*|\. Parser ended in mid-parsing.*/s,
-        '',
-      )
-      throw unreadable(`The file is not valid JSON at item ${number + values.length + 1}: ${cause}`, error)
-    }
-    const rows = values.map((value) => toRow(value, ++number))
-    values = []
-    return rows
-  }
   let isFirst = true
-  for await (const piece of file.text()) {
-    const text = (isFirst ? piece.replace(PREAMBLE, '') : piece).replace(CLOSING_FENCE, '')
+  for await (const text of file.text()) {
+    yield splitter
+      .write(isFirst ? text.replace(PREAMBLE, '') : text)
+      .map((document) => toRow(document, ++number))
     isFirst = false
-    const rows = rowsAfter(() => parser.write(text))
-    pending = rows.length > 0 ? 0 : pending + text.length
-    if (pending > ROW_BYTES) throw tooLong(`Item ${number + 1}`)
-    yield rows
+    if (splitter.pending.length > ROW_BYTES) throw tooLong(`Item ${number + 1}`)
   }
-  yield rowsAfter(() => parser.end())
+  splitter.pending = splitter.pending.replace(CLOSING_FENCE, '')
+  if (!splitter.isComplete)
+    throw unreadable(`The JSON breaks off at item ${number + 1}. The file may have been cut short.`)
 }
 
 function tooLong(what: string): Error {

@@ -176,7 +176,7 @@ test.each<[string | Uint8Array | Promise<Uint8Array>, string]>([
     Buffer.concat([Buffer.from(clean), iconv.encode('René,1,2,', 'latin1')]),
     'line 4 holds a character in another encoding',
   ],
-  [`[${lines[0]},{"price": `, 'not valid JSON at item 2'],
+  [`[${lines[0]},{"price": `, 'breaks off at item 2'],
   [Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'old XLS workbook'],
   [zipOf({ 'notes.txt': 'hello' }), 'not an XLSX workbook'],
   [workbookOf({ People: sheet() }).then((bytes) => bytes.subarray(0, 300)), 'damaged or incomplete'],

@@ -13,7 +13,7 @@ export interface Row {
   cells: (Cell | undefined)[]
   /** Why the row as a whole cannot be read. */
   fault?: string
-  /** The text of a line that is not JSON. */
+  /** The text of a JSON record that could not be read. */
   unparsed?: string
 }
 
