@@ -4,9 +4,10 @@ import { editsBetween } from '../fields/edits.ts'
 import { topFields } from '../fields/members.ts'
 import { isContainer, keysOfAll, objectFrom, valueAt } from '../fields/objects.ts'
 import { sameValue, type StoredDocument } from '../fields/stored.ts'
-import { walk } from '../fields/walk.ts'
+import { memberOf, walk } from '../fields/walk.ts'
 import type { Json } from '../protocol/json.ts'
 import type { Difference } from '../protocol/replies.ts'
+import type { Shape } from '../protocol/shape.ts'
 import { toItem } from './serialize.ts'
 
 /** What a write changed, as a view may see it. Stamps, versions and calculated fields are left out as noise. */
@@ -25,16 +26,34 @@ export function differencesOf(
       derived.some(({ name }) => name === key) ? undefined : item[key],
     )
   })
-  const visible = editsBetween(from, to, (key) => key !== '$date' && !/^\$(number|oid|binary)/.test(key)).map(
-    (edit): Difference => ({
+  const edits = editsBetween(from, to, (key) => key !== '$date' && !/^\$(number|oid|binary)/.test(key))
+  const paths = new Map(
+    edits
+      .map(({ path }) => wholeValueAround(path, to, view.shape))
+      .map((path) => [JSON.stringify(path), path]),
+  )
+  const visible = [...paths.values()]
+    .map((path) => ({ path, from: valueAt(from, path), to: valueAt(to, path) }))
+    .map((edit): Difference => ({
       path: edit.path.join('.'),
       ...(edit.from !== undefined && { from: edit.from as Json }),
       ...(edit.to !== undefined && { to: edit.to as Json }),
-    }),
-  )
+    }))
   return [
     ...visible,
     ...changedSecrets(view, before, after).map((path): Difference => ({ path, secret: true })),
+  ]
+}
+
+/** The members of these types mean nothing apart: an amount of 1250 is €12.50. */
+const SINGLE_VALUES = ['money', 'dateTimeLocal', 'geoJsonPoint', 'telephoneNo']
+
+function wholeValueAround([key, ...rest]: string[], value: unknown, shape: Shape): string[] {
+  if (key === undefined || SINGLE_VALUES.includes(shape.typeName ?? '')) return []
+  const member = memberOf(value, shape, key)
+  return [
+    key,
+    ...(typeof member === 'object' ? wholeValueAround(rest, valueAt(value, [key]), member.shape) : rest),
   ]
 }
 
