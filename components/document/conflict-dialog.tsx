@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react'
 import { describePath } from '@/components/fields/describe-path'
 import { pathOfPointer } from '@/components/fields/json'
-import { ValueCell } from '@/components/fields/value-cell'
+import { LabelledValue } from '@/components/fields/labelled-value'
 import type { Side } from '@/components/form/merge'
 import { Button } from '@/components/ui/button'
 import { Dialog } from '@/components/ui/dialog'
@@ -60,7 +60,7 @@ export function ConflictDialog({
                     />
                     <span className="min-w-0 whitespace-pre-wrap wrap-anywhere">
                       <span className="block text-xs font-medium text-muted">{title}</span>
-                      <ValueCell shape={place.shape} value={conflict[side]} whole />
+                      <LabelledValue shape={place.shape} value={conflict[side]} />
                     </span>
                   </label>
                 ))}

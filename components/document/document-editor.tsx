@@ -45,7 +45,7 @@ export function DocumentEditor({
   const editor = useEditor(name, documentKey, latest)
   const { base, draft, isDirty, clash } = editor
   const { _item, _problems = [] } = base.body
-  const { check, onBlur } = useDryRun(draft, isDirty, editor.dryRun)
+  const { check, onBlur } = useDryRun({ shape, draft, isDirty, stored: _item }, editor.dryRun)
   const stash = useStash(`${name}/${documentKey}`, shape, { start: _item, etag: base.etag }, draft.values)
   const formId = useId()
   const asked = useSearchParams().get('view')

@@ -1,7 +1,7 @@
 import { useQueryClient } from '@tanstack/react-query'
 import { useRouter } from 'next/navigation'
 import { useId, useMemo, useState, type ReactNode } from 'react'
-import { problemsIn, REQUIRED } from '@/components/fields/check'
+
 import { DraftFailure, DraftFields } from '@/components/form/draft-fields'
 import { DraftJson } from '@/components/form/draft-json'
 import { applyPatch, patchBetween } from '@/components/form/patch'
@@ -47,9 +47,8 @@ export function NewDocumentForm({ collection, shape, initial, children }: NewDoc
   const draft = useDraft(() => start)
   const isDirty = useMemo(() => patchBetween(start, draft.values).length > 0, [start, draft.values])
   const stash = useStash(name, shape, { start }, draft.values)
-  // The server would only repeat that the form is not filled in yet.
-  const isFilledIn = problemsIn(shape, draft.values).every(({ message }) => message !== REQUIRED)
-  const { check, onBlur } = useDryRun(draft, isDirty && isFilledIn, (values) =>
+
+  const { check, onBlur } = useDryRun({ shape, draft, isDirty }, (values) =>
     createDocument(name, values, { dryRun: true }),
   )
 

@@ -24,7 +24,13 @@ function Duplicate({ collection, from }: { collection: CollectionManifest; from:
   const { data, error, refetch } = useDocument(collection.name, from)
   if (!data) return <PlaceholderPage collection={collection} error={error} onRetry={refetch} />
   const shape = collection.constructorParameters ?? collection.shape
-  const copy = (): JsonObject => pruned(shape, pruned(collection.shape, data.body._item, isCopied), isCopied)
+  const uniqueKeys = collection.indexes.flatMap(({ unique, keys }) =>
+    unique && Object.keys(keys).length === 1 ? Object.keys(keys) : [],
+  )
+  const copied = Object.entries(pruned(collection.shape, data.body._item, isCopied)).filter(
+    ([key]) => !uniqueKeys.includes(key),
+  )
+  const copy = (): JsonObject => pruned(shape, Object.fromEntries(copied), isCopied)
   return (
     <NewDocumentForm collection={collection} shape={shape} initial={copy}>
       <Notice>

@@ -7,7 +7,7 @@ import type { Difference } from '@/lib/protocol/replies'
 import type { Shape } from '@/lib/protocol/shape'
 import { describePath } from './describe-path'
 import { pairItems } from './identity'
-import { ValueCell } from './value-cell'
+import { LabelledValue } from './labelled-value'
 
 const FIRST_ROWS = 8
 const looks = {
@@ -30,7 +30,7 @@ function Version({
   return (
     <span className={`min-w-0 rounded px-1.5 py-px whitespace-pre-wrap wrap-anywhere ${looks[role]}`}>
       <span className={isAlone ? 'mr-1 text-xs font-medium text-muted' : 'sr-only'}>{role} </span>
-      <ValueCell shape={shape} value={value} whole />
+      <LabelledValue shape={shape} value={value} />
     </span>
   )
 }

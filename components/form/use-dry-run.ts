@@ -1,7 +1,10 @@
 import { useRef, useState, type FocusEvent } from 'react'
+import { problemsIn, REQUIRED } from '@/components/fields/check'
+import { memberOf } from '@/components/fields/json'
 import type { Verdict } from '@/components/fields/inputs/form-scope'
 import { ApiError } from '@/lib/client/api'
 import type { JsonObject } from '@/lib/protocol/json'
+import type { Shape } from '@/lib/protocol/shape'
 import type { Draft } from './use-draft'
 
 interface DryRun {
@@ -9,12 +12,27 @@ interface DryRun {
   onBlur(event: FocusEvent): void
 }
 
+interface Subject {
+  shape: Shape
+  draft: Draft
+  isDirty: boolean
+  /** Absent for a new document. */
+  stored?: JsonObject
+}
+
+/** While a value is only partly entered, the server could only repeat that. */
+function isFilledIn({ shape, draft, stored }: Subject): boolean {
+  const isEdited = ([key = '']: string[]): boolean =>
+    !stored || memberOf(stored, key) !== memberOf(draft.values, key)
+  return (
+    !draft.unfinished() &&
+    !problemsIn(shape, draft.values).some(({ path, message }) => message === REQUIRED && isEdited(path))
+  )
+}
+
 /** Asks the server about the rules that are code, each time an input is left with something new in the form. */
-export function useDryRun(
-  draft: Draft,
-  isReady: boolean,
-  send: (values: JsonObject) => Promise<unknown>,
-): DryRun {
+export function useDryRun(subject: Subject, send: (values: JsonObject) => Promise<unknown>): DryRun {
+  const { draft, isDirty } = subject
   const [check, setCheck] = useState<Verdict>()
   const asked = useRef<JsonObject>(undefined)
 
@@ -30,7 +48,7 @@ export function useDryRun(
 
   function onBlur({ relatedTarget }: FocusEvent): void {
     const isBeingSaved = draft.isSubmitting || relatedTarget?.matches('[type=submit]:active')
-    if (isReady && !isBeingSaved && asked.current !== draft.values && !draft.unfinished())
+    if (isDirty && !isBeingSaved && asked.current !== draft.values && isFilledIn(subject))
       void ask(draft.values)
   }
 
@@ -40,5 +58,5 @@ export function useDryRun(
     setRefusal(draft.refusal)
     setCheck(undefined)
   }
-  return { check: isReady ? check : undefined, onBlur }
+  return { check: isDirty ? check : undefined, onBlur }
 }

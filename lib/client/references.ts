@@ -1,4 +1,4 @@
-import { keepPreviousData, useQuery, type UseQueryResult } from '@tanstack/react-query'
+import { keepPreviousData, useQuery, type UseQueryOptions, type UseQueryResult } from '@tanstack/react-query'
 import type { Json, JsonObject } from '../protocol/json.ts'
 import type { DocumentLink, ListReply } from '../protocol/replies.ts'
 import { api, ApiError, type QueryValues } from './api.ts'
@@ -45,12 +45,12 @@ export function useCandidates(collections: string[], search: string | null): Use
 }
 
 /** The document whose field has this value, or null when there is none. Undefined asks for nothing. */
-export function useReferenced(
+export function referencedQuery(
   collections: string[],
   field: string,
   id: Json | undefined,
-): UseQueryResult<Candidate | null> {
-  return useQuery({
+): UseQueryOptions<Candidate | null> {
+  return {
     queryKey: queryKeys.collection(collections.join(), 'referenced', field, id),
     enabled: id !== undefined,
     async queryFn({ signal }) {
@@ -62,5 +62,11 @@ export function useReferenced(
       )
       return found[0] ?? null
     },
-  })
+  }
+}
+
+export function useReferenced(
+  ...target: Parameters<typeof referencedQuery>
+): UseQueryResult<Candidate | null> {
+  return useQuery(referencedQuery(...target))
 }

@@ -1,8 +1,8 @@
 import { useState, type ReactNode } from 'react'
 import type { ObjectShape } from '@/lib/protocol/shape'
 import { offsetOfWallTime } from '../dates'
-import { withMember } from '../identity'
-import { isObject, memberOf, type Value } from '../json'
+
+import { isObject, memberOf, objectOf, type Value } from '../json'
 import { memberIn } from '../kinds'
 import { anyShape } from '../kinds/view'
 import { amountText, isScaler, parseAmount, usualScaler } from '../money'
@@ -15,10 +15,8 @@ type Props = InputProps<ObjectShape>
 
 /** Sets some members and keeps the others. With none of `essentials` left, the whole value is cleared. */
 function updated(value: Value, members: Record<string, Value>, essentials: string[]): Value {
-  const next = Object.entries(members).reduce(
-    (object, [key, member]) => withMember(object, key, member),
-    isObject(value) ? value : {},
-  )
+  // Not a continued copy: it is saved and merged whole, so that your scale never meets their amount.
+  const next = objectOf(Object.entries({ ...(isObject(value) && value), ...members }))
   return essentials.some((key) => next[key] !== undefined) ? next : undefined
 }
 

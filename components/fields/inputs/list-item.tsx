@@ -8,7 +8,7 @@ import { pointerTo, type Value } from '../json'
 import { ValueCell } from '../value-cell'
 import { FormScopeContext, useStored } from './form-scope'
 import type { Parts } from './input-props'
-import { referencesIn } from './references-in'
+import { referencesIn } from '../references-in'
 
 export interface ListActions {
   change(name: string, value: Value): void

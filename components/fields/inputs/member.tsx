@@ -20,7 +20,7 @@ import { inputOf } from './index'
 import type { InputProps, MemberProps, Parts } from './input-props'
 import { MemberMenu } from './member-menu'
 import { helpOf, placeholderOf, useMemberError } from './member-notes'
-import { referencesIn } from './references-in'
+import { referencesIn } from '../references-in'
 import { SecretInput } from './text'
 
 type ControlProps = Omit<InputProps, 'parts'>
