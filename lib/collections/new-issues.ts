@@ -1,5 +1,5 @@
 import { valueAt } from '../fields/objects.ts'
-import { invalid, mergeIssues, type Issue } from '../fields/refusal.ts'
+import { invalid, isWithin, mergeIssues, type Issue } from '../fields/refusal.ts'
 import { sameValue, type StoredDocument } from '../fields/stored.ts'
 import type { Save } from './collection.ts'
 
@@ -16,9 +16,9 @@ export function refuseNewIssues(
   let fresh = found
   for (const earlier of [write.stored, write.precedent]) {
     if (!earlier || fresh.length === 0) continue
-    const known = new Set(problemsOf(earlier).map(({ path }) => path))
     const isUntouched = (keys: string[]): boolean => sameValue(valueAt(earlier, keys), valueAt(result, keys))
-    fresh = fresh.filter(({ path }) => !known.has(path) || !isUntouched(path ? path.split('.') : []))
+    const old = problemsOf(earlier).filter(({ path }) => isUntouched(path ? path.split('.') : []))
+    fresh = fresh.filter(({ path }) => !old.some((known) => isWithin(path, known.path)))
   }
   const issues = mergeIssues(write.issues, fresh)
   if (issues.length > 0) throw invalid(issues)

@@ -6,6 +6,7 @@ import { anyShape } from './members.ts'
 import { isIndex, isPlainObject, own, put, type Members } from './objects.ts'
 import { invalid } from './refusal.ts'
 import { allowsNull, concreteShapes } from './registry.ts'
+import { sameValue } from './stored.ts'
 
 /** `always`: null removes a value, as in RFC 7386. Otherwise it is stored where the field allows it. */
 export type NullRemoves = 'always' | 'unlessAllowed'
@@ -31,7 +32,9 @@ function merged(target: unknown, patch: unknown, place: Place): unknown {
   const shape = concreteForWire({ ...result, ...patch }, place.shape)?.shape ?? place.shape
   for (const key of Object.keys(patch)) {
     const isDotted = key.includes('.') && 'fields' in shape && !shape.fields.some(({ name }) => name === key)
-    const reaches = isDotted && (!shape.open || place.path.length === 0)
+    // A stored key with a dot in it may come back as it was read.
+    const isEcho = sameValue(own(result, key), patch[key])
+    const reaches = isDotted && !isEcho && (!shape.open || place.path.length === 0)
     mergeAt(result, reaches ? key.split('.') : [key], patch[key], { ...place, shape })
   }
   return result

@@ -2,6 +2,8 @@ export interface Issue {
   /** Dotted; empty for the value as a whole. */
   path: string
   message: string
+  /** The user's own code wrote the message, so it may quote any value of the document. */
+  isCustom?: true
 }
 
 const statuses = {

@@ -1,6 +1,8 @@
 import { readings } from '../fields/decoder.ts'
+import { encodeValue, Encoder } from '../fields/encoder.ts'
 import type { Comparison } from '../fields/kind.ts'
 import { anyShape, conceals } from '../fields/members.ts'
+import { isContainer } from '../fields/objects.ts'
 import { itemShapes, type ResolvedPath } from '../fields/paths.ts'
 import { Refusal } from '../fields/refusal.ts'
 import { concreteShapes, expectedOf } from '../fields/registry.ts'
@@ -32,6 +34,13 @@ export function operandShape({ shapes: [shape = anyShape] }: Subject): Shape {
   return single
 }
 
+const wholeEncoder = new Encoder({ undeclared: true })
+
+/** An undeclared key inside an operand would test a value that the caller cannot see. */
+function isDeclared(value: unknown, shape: Shape): boolean {
+  return !isContainer(value) || sameValue(encodeValue(value, shape), wholeEncoder.encode(value, shape))
+}
+
 /** Every stored value that one operand may mean. The field's type decides, never the look of the value. */
 export function valuesOf(operand: unknown, subject: Subject, placeholders: Placeholders): unknown[] {
   const wire = filledIn(operand, operandShape(subject), placeholders)
@@ -42,8 +51,14 @@ export function valuesOf(operand: unknown, subject: Subject, placeholders: Place
   if (!isEmptyList && shapes.some(conceals)) {
     throw new Refusal('forbidden', `"${subject.name}" has hidden parts, so compare its fields one by one.`)
   }
-  const values = shapes.flatMap((shape) => readings(wire, shape))
-  if (values.length === 0) throw badCondition(subject, expectedOf(itemShapes(shapes)[0] ?? anyShape))
+  const values = shapes.flatMap((shape) => readings(wire, shape).filter((value) => isDeclared(value, shape)))
+  if (values.length === 0) {
+    const [, operator] = /"(\$\w{1,40})":/.exec(JSON.stringify(wire)) ?? []
+    throw badCondition(
+      subject,
+      operator ? `cannot be compared with this ${operator}` : expectedOf(itemShapes(shapes)[0] ?? anyShape),
+    )
+  }
   const { field } = subject
   return field?.defaultOnRead && sameValue(wire, field.default) ? [...values, null] : values
 }

@@ -12,7 +12,7 @@ import type { AnyModel, Behaviour, Collection, Report } from '../collection.ts'
 import { checkFieldPath } from '../definitions.ts'
 import { openPolicy, plainCollection } from '../plain.ts'
 import type { ModelOptions } from './definition.ts'
-import { problemsOfModel, type DescribedModel } from './draft.ts'
+import type { DescribedModel } from './draft.ts'
 import { modelFilters } from './filters.ts'
 import { hooksRead } from './hooks.ts'
 import { schemaOf } from './internals.ts'
@@ -22,8 +22,8 @@ import { markHiddenByToJson, noteVirtualInputs } from './probe.ts'
 import { removeModel, saveModel } from './save.ts'
 import { hookedRead } from './scope.ts'
 import { shapeOfModel } from './shape.ts'
-import { asRefusal } from './validation.ts'
-import { fromModelValue } from './values.ts'
+import { asRefusal, modelProblems } from './validation.ts'
+import { fromModelValue, hydrate } from './values.ts'
 
 export function compileModel(
   options: ModelOptions,
@@ -91,7 +91,7 @@ function behaviourOf(described: DescribedModel, variant: Record<string, unknown>
   return {
     save: (write) => saveModel(described, write).catch(asRefusal),
     remove: (removal) => removeModel(described, removal).catch(asRefusal),
-    problems: (stored) => problemsOfModel(described, stored),
+    problems: (stored) => modelProblems(hydrate(model, shape, stored), stored, shape),
     present: (stored, visible) => presentModel(model, stored, visible),
     ...((isHooked || variant) && { scope }),
     async prepare() {

@@ -7,7 +7,7 @@ import type { DocumentShape } from '../../protocol/shape.ts'
 import type { AnyModel, Save } from '../collection.ts'
 import { refuseNewIssues } from '../new-issues.ts'
 import { applyEdit } from './apply.ts'
-import { interceptSave, type LiveDocument } from './internals.ts'
+import { interceptSave, passesValidators, type LiveDocument } from './internals.ts'
 import { overlay, type Stages } from './overlay.ts'
 import { isValidationFailure, issuesOf, modelProblems } from './validation.ts'
 import { fromModelValue, hydrate, stateOf, toModelValue } from './values.ts'
@@ -17,10 +17,6 @@ export interface DescribedModel {
   shape: DocumentShape
   /** Paths with `select: false`. */
   deselected: string[]
-}
-
-export function problemsOfModel({ model, shape }: DescribedModel, stored: StoredDocument): Issue[] {
-  return modelProblems(hydrate(model, shape, stored), stored, shape)
 }
 
 /** One write, made on a Mongoose document. */
@@ -77,7 +73,17 @@ export class Draft {
       found = issuesOf(error)
     }
     if (found.length === 0 && write.issues.length === 0) return
-    refuseNewIssues(write, this.result(), found, (stored) => problemsOfModel(this.described, stored))
+    const { model, shape } = this.described
+    const known = new Map<StoredDocument, Issue[]>()
+    for (const earlier of [write.stored, write.precedent].filter((version) => version !== undefined)) {
+      const document = hydrate(model, shape, earlier)
+      const passed = await Promise.all(found.map(({ path }) => passesValidators(document, path.split('.'))))
+      known.set(earlier, [
+        ...modelProblems(document, earlier, shape),
+        ...found.filter((_, place) => !passed[place]),
+      ])
+    }
+    refuseNewIssues(write, this.result(), found, (earlier) => known.get(earlier) ?? [])
   }
 
   /** Runs `work`, with each `save()` of the document stored by the engine instead of by Mongoose. */

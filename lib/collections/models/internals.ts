@@ -27,6 +27,7 @@ export interface PathType {
   Constructor?: { discriminators?: Record<string, { schema: SchemaInside }> }
   casterConstructor?: PathType['Constructor']
   getEmbeddedSchemaType(): PathType | undefined
+  doValidate(value: unknown, ...rest: unknown[]): unknown
 }
 
 export interface Hook {
@@ -56,12 +57,13 @@ export interface ValidationFailure extends Error {
 export interface LiveDocument {
   readonly constructor: AnyModel
   readonly schema: SchemaInside
-  readonly $__: { validationError?: unknown }
+  readonly $__: { validationError?: unknown; activePaths: { getStatePaths(state: 'default'): Members } }
   isNew: boolean
   $where?: Members
   get(path: string, type?: null, options?: { getters: boolean }): unknown
   set(path: string, value: unknown): void
   markModified(path: string): void
+  unmarkModified(path: string): void
   isModified(): boolean
   invalidate(path: string, message: string): void
   toObject(options: Members): Members
@@ -94,6 +96,31 @@ export function isLiveDocument(value: unknown): value is LiveDocument {
     '$__' in value &&
     !('$__isNested' in value && value.$__isNested)
   )
+}
+
+/** The innermost document or subdocument that holds a path, and the rest of the path. */
+export function ownerOf(root: LiveDocument, path: string[]): { owner: LiveDocument; rest: string } {
+  for (let length = path.length - 1; length > 0; length--) {
+    const owner = root.get(path.slice(0, length).join('.'))
+    if (isLiveDocument(owner)) return { owner, rest: path.slice(length).join('.') }
+  }
+  return { owner: root, rest: path.join('.') }
+}
+
+/** Runs one path's validators, asynchronous ones too, and no hook. Mongoose 8 takes a callback here. */
+export async function passesValidators(root: LiveDocument, path: string[]): Promise<boolean> {
+  const { owner, rest } = ownerOf(root, path)
+  const type = owner.schema.path(rest)
+  const value = owner.get(rest, null, { getters: false })
+  if (!type) return true
+  const options = { skipSchemaValidators: true, path: rest }
+  if (!root.constructor.base.version.startsWith('8.')) {
+    return Promise.resolve(type.doValidate(value, owner, options)).then(
+      () => true,
+      () => false,
+    )
+  }
+  return new Promise((resolve) => type.doValidate(value, (error: unknown) => resolve(!error), owner, options))
 }
 
 export function asQuery(query: unknown): LiveQuery {

@@ -5,7 +5,7 @@ import type { StoredDocument } from '../../fields/stored.ts'
 import type { Field, ReferenceShape, Shape } from '../../protocol/shape.ts'
 import type { AnyModel } from '../collection.ts'
 import { isModel } from './definition.ts'
-import { isLiveDocument, type LiveDocument } from './internals.ts'
+import { ownerOf, type LiveDocument } from './internals.ts'
 import { fromModelValue, toModelValue } from './values.ts'
 
 function nameOf(target: unknown): string | undefined {
@@ -31,7 +31,7 @@ export function referenceOf(model: AnyModel, id: Shape, { ref, refPath, foreignF
       try {
         const root = model.hydrate(toModelValue(model, stored) as Members) as unknown as LiveDocument
         const choose = (refPath ?? ref) as (this: unknown, document: unknown, path: string) => unknown
-        const subject = refPath ? root : ownerOf(root, path)
+        const subject = refPath ? root : ownerOf(root, path).owner
         const chosen = choose.call(subject, subject, path.join('.'))
         return refPath ? named(stored, String(chosen), path) : nameOf(chosen)
       } catch {
@@ -56,14 +56,6 @@ function named(stored: StoredDocument, refPath: string, path: string[]): string 
     ...refPath.split('.'),
   ]
   return nameOf(valueAt(stored, keys) ?? valueAt(stored, sibling))
-}
-
-function ownerOf(root: LiveDocument, path: string[]): LiveDocument {
-  for (let length = path.length - 1; length > 0; length--) {
-    const outer = root.get(path.slice(0, length).join('.'))
-    if (isLiveDocument(outer)) return outer
-  }
-  return root
 }
 
 /** The field of a populate virtual. One whose target or match is a function cannot be fetched for a whole page. */

@@ -28,10 +28,10 @@ export function isValidationFailure(error: unknown): error is ValidationFailure 
 
 /** A message that the model gives is kept. Mongoose's own are put in the words that other collections use. */
 export function issuesOf(failure: ValidationFailure | undefined): Issue[] {
-  return Object.entries(failure?.errors ?? {}).flatMap(([path, error]) => {
+  return Object.entries(failure?.errors ?? {}).flatMap(([path, error]): Issue[] => {
     if (isValidationFailure(error)) return []
     const { message, kind = '', value, properties = {}, name } = error
-    if (!MONGOOSE_WORDING.test(message)) return [{ path, message }]
+    if (!MONGOOSE_WORDING.test(message)) return [{ path, message, isCustom: true }]
     const fallback = name === 'CastError' ? `must be of ${kind} type` : 'is not valid'
     return [{ path, message: wordings[kind]?.(value, properties) ?? fallback }]
   })

@@ -44,8 +44,16 @@ export function hydrate(
 ): LiveDocument {
   const projection =
     deselected.length > 0 ? Object.fromEntries(deselected.map((path) => [path, 0])) : undefined
-  const load = (document: StoredDocument): LiveDocument =>
-    model.hydrate(toModelValue(model, document) as Members, projection) as unknown as LiveDocument
+  const load = (document: StoredDocument): LiveDocument => {
+    const loaded = model.hydrate(
+      toModelValue(model, document) as Members,
+      projection,
+    ) as unknown as LiveDocument
+    // Defaults that only the loading filled in are not stored, so they must not count the version up.
+    for (const path of Object.keys(loaded.$__.activePaths.getStatePaths('default')))
+      loaded.unmarkModified(path)
+    return loaded
+  }
   try {
     return load(stored)
   } catch {
