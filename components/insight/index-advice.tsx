@@ -27,7 +27,7 @@ export function IndexAdvice({
       className="mx-4 mb-2 md:mx-6"
       action={
         <>
-          <BuildIndex name={collection.name} keys={keys} />
+          <BuildIndex name={collection.name} index={{ keys }} />
           <IconButton label="Dismiss" size="sm" onClick={() => dismiss(JSON.stringify(keys))}>
             <X />
           </IconButton>

@@ -46,7 +46,7 @@ export function IndexList({ name }: { name: string }): ReactNode {
               <td>
                 <div className="flex items-center justify-between gap-3">
                   <Badge tone={states[index.state].tone}>{states[index.state].text}</Badge>
-                  {index.state === 'missing' && <BuildIndex name={name} keys={index.keys} />}
+                  {index.state === 'missing' && <BuildIndex name={name} index={index} />}
                 </div>
               </td>
             </tr>

@@ -44,7 +44,7 @@ export function useLive(name: string, key?: string): void {
     }
 
     function catchUp(): void {
-      if (source?.readyState !== EventSource.CLOSED) return
+      if (source?.readyState === EventSource.OPEN) return
       refresh()
       connect()
     }

@@ -1,4 +1,4 @@
-import type { Collection as DriverCollection, Db, MongoClient } from 'mongodb'
+import { BSON, type Collection as DriverCollection, type Db, type MongoClient } from 'mongodb'
 import type { Connection } from 'mongoose'
 import { builtIndexes } from '../collections/built-indexes.ts'
 import type { Collection } from '../collections/collection.ts'
@@ -50,4 +50,13 @@ export function indexesOf(
     known.indexes.catch(() => (known.until = 0))
   }
   return known.indexes
+}
+
+export async function createIndex(
+  store: Store,
+  collection: Pick<Collection, 'name'>,
+  { keys, partial, ...options }: IndexSummary,
+): Promise<void> {
+  const condition = partial && { partialFilterExpression: BSON.EJSON.deserialize(partial) }
+  await documentsOf(store, collection).createIndex(keys as Record<string, 1>, { ...options, ...condition })
 }

@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { BSON } from 'mongodb'
 import { Mongoose, type Connection } from 'mongoose'
 import type { Logger } from 'pino'
 import { historyIndexes, historyOf } from '../../models/change.ts'
@@ -14,7 +13,7 @@ import { settlePending } from '../engine/commit/pending.ts'
 import { serverCodeOf } from '../engine/database-failure.ts'
 import { sweepHistory } from '../engine/history/retention.ts'
 import { HEARTBEAT_MS, Presence } from '../engine/presence.ts'
-import { documentsOf, type Store } from '../engine/store.ts'
+import { createIndex, type Store } from '../engine/store.ts'
 import { messageOf } from '../fields/refusal.ts'
 import { connectModels } from './model-connections.ts'
 import { PlainError } from './plain-error.ts'
@@ -113,10 +112,5 @@ async function buildIndexes({ store, log }: Runtime, collection: Collection): Pr
   // A model builds its own, unless the team has turned that off.
   if (collection.source === 'model') return collection.model?.init().then(() => undefined, warn)
   if (collection.source === 'inferred') return
-  for (const { keys, partial, ...options } of collection.indexes) {
-    const condition = partial && { partialFilterExpression: BSON.EJSON.deserialize(partial) }
-    await documentsOf(store, collection)
-      .createIndex(keys as Record<string, 1>, { ...options, ...condition })
-      .catch(warn)
-  }
+  for (const index of collection.indexes) await createIndex(store, collection, index).catch(warn)
 }

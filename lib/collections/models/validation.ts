@@ -41,7 +41,9 @@ export function issuesOf(failure: ValidationFailure | undefined): Issue[] {
 export function modelProblems(document: LiveDocument, stored: StoredDocument, shape: DocumentShape): Issue[] {
   // Mongoose 9 warns of `validateSync`, and keeps its work under this name.
   const failure = document.$__validateSync ? document.$__validateSync() : document.validateSync()
-  return mergeIssues(typeIssues(stored, shape), issuesOf(failure))
+  // A map's value that cannot be cast is reported under `$*`. The check of types names its key.
+  const issues = issuesOf(failure).filter(({ path }) => !path.includes('.$*'))
+  return mergeIssues(typeIssues(stored, shape), issues)
 }
 
 /** Rethrows what a hook, a setter or a method threw, as a message for the person. */

@@ -88,7 +88,7 @@ function isReference(shape: Shape): boolean {
     : shape.kind === 'reference' || Boolean(notesOf(shape).lookup)
 }
 
-function targetOf(
+export function targetOf(
   call: Call,
   shape: ReferenceShape,
   stored: StoredDocument,

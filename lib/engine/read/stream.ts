@@ -1,7 +1,7 @@
 import { snapshotOf, type Snapshot, type StoredDocument } from '../../fields/stored.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import { sortSpecification } from '../../query/sort.ts'
-import type { Call } from '../call.ts'
+import type { Call, Runtime } from '../call.ts'
 import { documentsOf } from '../store.ts'
 import { itemsOf, type ItemOptions } from './items.ts'
 import type { ReadPlan } from './plan.ts'
@@ -9,6 +9,10 @@ import type { ReadPlan } from './plan.ts'
 const BATCH_DOCUMENTS = 500
 /** Reading everything may take this many times as long as one query. The client's own pace does not count. */
 const QUERIES_WORTH = 30
+
+export function longReadMs({ limits }: Runtime): number {
+  return Math.min(limits.queryMs * QUERIES_WORTH, 2 ** 31 - 1)
+}
 
 interface Window {
   skip?: number
@@ -24,7 +28,7 @@ async function* batchesOf<Found>(
     ...options,
     sort: sortSpecification(plan.sort),
     batchSize: BATCH_DOCUMENTS,
-    maxTimeMS: Math.min(runtime.limits.queryMs * QUERIES_WORTH, 2 ** 31 - 1),
+    maxTimeMS: longReadMs(runtime),
     allowDiskUse: true,
     bsonRegExp: true,
   })

@@ -1,0 +1,49 @@
+import { Hono } from 'hono'
+import type { Auth } from '../../auth/auth.ts'
+import { unlessRefused } from '../../engine/permit.ts'
+import { planRead } from '../../engine/read/plan.ts'
+import { messageOf } from '../../fields/refusal.ts'
+import { sameValue } from '../../fields/stored.ts'
+import { watch } from '../../insight/live/watch.ts'
+import type { HttpEnv, RouteContext, Routes } from '../context.ts'
+import { pushed } from '../pushed.ts'
+import { collectionOf } from './documents.ts'
+
+/** Proxies close a connection that stays silent for long. */
+const MOST_SILENT_MS = 20_000
+/** A view has no change stream, and a database user may lack the right to one. The client then polls. */
+const RETRY_AFTER_FAILURE_MS = 15_000
+
+export function liveRoutes(auth: Auth): Routes {
+  return new Hono<HttpEnv>().get('/_/live/:name', (c) => answerLive(c, auth))
+}
+
+async function answerLive(c: RouteContext, auth: Auth): Promise<Response> {
+  const call = c.get('call')
+  const plan = await planRead(call, collectionOf(c), {})
+  // This status tells an EventSource not to try again. A HEAD has no body whose end would stop the watch.
+  if (!call.runtime.store.replicated || c.req.method === 'HEAD') return c.body(null, 204)
+  const isStillAllowed = async (): Promise<boolean> =>
+    sameValue(await auth.identify(c.req.raw).catch(unlessRefused), call.caller)
+  return pushed(
+    c,
+    'text/event-stream',
+    (send, signal) => {
+      let spokeAt = Date.now()
+      send('retry: 1000\n\n')
+      return watch(call, plan, {
+        signal,
+        isStillAllowed,
+        onTurn(change) {
+          if (!change && Date.now() - spokeAt < MOST_SILENT_MS) return
+          spokeAt = Date.now()
+          send(change ? `event: changed\ndata: ${JSON.stringify(change)}\n\n` : ':\n\n')
+        },
+      })
+    },
+    (error) => {
+      call.runtime.log.debug({ collection: plan.collection.name, error: messageOf(error) }, 'no live updates')
+      return `retry: ${RETRY_AFTER_FAILURE_MS}\n\n`
+    },
+  )
+}

@@ -1,0 +1,77 @@
+import type { Collection } from '../../collections/collection.ts'
+import type { Call } from '../../engine/call.ts'
+import { serverCodeOf } from '../../engine/database-failure.ts'
+import { planRead, type ReadPlan } from '../../engine/read/plan.ts'
+import type { ReadQuery } from '../../engine/read/query.ts'
+import { documentsOf, indexesOf } from '../../engine/store.ts'
+import { resolvePath } from '../../fields/paths.ts'
+import type { IndexAdvice, IndexKeys } from '../../protocol/insight.ts'
+import type { IndexSummary } from '../../protocol/manifest.ts'
+import { sortSpecification } from '../../query/sort.ts'
+import { keysFor } from './keys-for.ts'
+import { requireAdmin } from './manage.ts'
+
+const PAGE = 50
+/** Reading fewer documents than this takes a few milliseconds, with or without an index. */
+const FEWEST_WORTH_AN_INDEX = 5000
+const MOST_EXPLAIN_MS = 2000
+const TIMED_OUT = 50
+
+/** The index that would serve a query whose first page reads far more than it returns. */
+export async function adviseIndex(
+  call: Call,
+  collection: Collection,
+  query: ReadQuery,
+): Promise<IndexAdvice | null> {
+  requireAdmin(call)
+  const plan = await planRead(call, collection, query)
+  const sort = plan.sort.map(({ path, direction }): [string, 1 | -1] => [path, direction])
+  const keys = keysFor(plan.filter, sort, (path) => listOf(collection, path))
+  const paths = Object.keys(keys)
+  const isUsable = (path: string): boolean => typeof resolvePath(collection.shape, path, false) !== 'string'
+  if (paths[0] === undefined || paths[0] === '_id' || !paths.every(isUsable)) return null
+  if ((await indexesOf(call.runtime.store, collection, true)).some((index) => serves(index, keys)))
+    return null
+  const cost = await explain(call, plan)
+  return cost && cost.examined < FEWEST_WORTH_AN_INDEX ? null : { keys, ...cost }
+}
+
+/** The outermost list on a path. */
+function listOf({ shape }: Collection, path: string): string | undefined {
+  const prefixes = path.split('.').map((_, end, keys) => keys.slice(0, end + 1).join('.'))
+  return prefixes.find((prefix) => {
+    const resolved = resolvePath(shape, prefix, false)
+    return typeof resolved !== 'string' && resolved.shapes.some(({ kind }) => kind === 'array')
+  })
+}
+
+/** An index is read in either direction, and paging settles ties without `_id` in it. */
+function serves(index: IndexSummary, keys: IndexKeys): boolean {
+  const wanted = Object.entries(keys).filter(([path], place, all) => path !== '_id' || place < all.length - 1)
+  const built = Object.entries(index.keys)
+  const matches = (flip: number): boolean =>
+    wanted.every(
+      ([path, direction], place) => built[place]?.[0] === path && built[place][1] === direction * flip,
+    )
+  return !index.partial && !index.sparse && (matches(1) || matches(-1))
+}
+
+/** Undefined when the query does not finish in time, which is an answer too. */
+async function explain(
+  { runtime }: Call,
+  plan: ReadPlan,
+): Promise<{ examined: number; returned: number } | undefined> {
+  const maxTimeMS = Math.min(runtime.limits.queryMs, MOST_EXPLAIN_MS)
+  try {
+    const { executionStats: stats } = await documentsOf(runtime.store, plan.collection)
+      .find(plan.filter, { sort: sortSpecification(plan.sort), limit: PAGE })
+      .explain({ verbosity: 'executionStats', maxTimeMS })
+    // A view's explanation has no figures here, and a view takes no index.
+    if (!stats) return { examined: 0, returned: 0 }
+    if (stats.executionSuccess === false) return undefined
+    return { examined: Math.max(stats.totalDocsExamined, stats.totalKeysExamined), returned: stats.nReturned }
+  } catch (error) {
+    if (serverCodeOf(error) === TIMED_OUT) return undefined
+    throw error
+  }
+}

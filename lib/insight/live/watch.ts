@@ -1,0 +1,101 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Call } from '../../engine/call.ts'
+import { countPlanned } from '../../engine/read/count.ts'
+import { viewsFor, type ReadPlan } from '../../engine/read/plan.ts'
+import { documentsOf } from '../../engine/store.ts'
+import { keyOfId } from '../../fields/document-key.ts'
+import { resolvePath } from '../../fields/paths.ts'
+import { identityOf } from '../../fields/stored.ts'
+import type { View } from '../../access/view.ts'
+import type { LiveChange } from '../../protocol/insight.ts'
+import { allOf, isUnconditional, withIds } from '../../query/conditions.ts'
+import { listen, MOST_CHANGES, type Change } from './feed.ts'
+
+const PAUSE_MS = 400
+
+interface Watching {
+  signal: AbortSignal
+  /** Asked before anything is told, and while nothing happens. */
+  isStillAllowed(): Promise<boolean>
+  /** Called at every turn, with what changed since the last if anything did. */
+  onTurn(change: LiveChange | undefined): void
+}
+
+/** Tells which of the documents that a plan finds have changed, until it is aborted or the caller's rights lapse. */
+export async function watch(
+  call: Call,
+  plan: ReadPlan,
+  { signal, isStillAllowed, onTurn }: Watching,
+): Promise<void> {
+  const pending: Change[] = []
+  let ending: { error?: unknown } | undefined
+  const stop = listen(call.runtime.store, plan.collection.name, {
+    onChange: (change) => pending.length <= MOST_CHANGES && pending.push(change),
+    onEnd: (error) => (ending = { error }),
+  })
+  try {
+    const sift = await (isUnconditional(plan.filter) ? everyRow(plan) : someRows(call, plan))
+    for (let pause = PAUSE_MS; !signal.aborted;) {
+      await sleep(pause, undefined, { signal })
+      if (ending?.error) throw ending.error
+      if (!(await isStillAllowed())) return
+      const isLast = ending !== undefined
+      const started = performance.now()
+      const changes = pending.splice(0)
+      const isSweeping = changes.length > MOST_CHANGES || changes.some(({ id }) => id === undefined)
+      const keys = changes.length > 0 ? await sift(changes) : []
+      onTurn(isSweeping || keys === null ? { keys: null } : keys.length > 0 ? { keys } : undefined)
+      if (isLast) return
+      // A costly row rule is asked less often, so that one viewer cannot keep the database busy.
+      pause = Math.max(PAUSE_MS, 4 * (performance.now() - started))
+    }
+  } finally {
+    stop()
+  }
+}
+
+/** The keys of the changed documents that the caller may hear of. Null when their rows are no longer the same. */
+type Sift = (changes: Change[]) => Promise<string[] | null>
+
+function isSeen({ paths }: Change, { shape, undeclared }: View): boolean {
+  const isVisible = (path: string): boolean => {
+    const resolved = resolvePath(shape, path, undeclared)
+    return typeof resolved !== 'string' || (resolved === 'unknown' && undeclared)
+  }
+  return paths === undefined || paths.some(isVisible)
+}
+
+function keysOf({ collection }: ReadPlan, changes: Change[]): string[] {
+  const ids = changes.flatMap(({ id }) => (id === undefined ? [] : [id]))
+  return [...new Set(ids.map((id) => keyOfId(id, collection.idShape)))]
+}
+
+async function everyRow(plan: ReadPlan): Promise<Sift> {
+  return async (changes) =>
+    keysOf(
+      plan,
+      changes.filter((change) => isSeen(change, plan.view)),
+    )
+}
+
+/** A document that has left the caller's rows can no longer be matched. The count of those rows tells of it. */
+async function someRows(call: Call, plan: ReadPlan): Promise<Sift> {
+  const { store, limits } = call.runtime
+  let { total } = await countPlanned(call, plan)
+  return async (changes) => {
+    const before = total
+    total = (await countPlanned(call, plan)).total
+    if (total !== before) return null
+    const filter = allOf([plan.filter, withIds(changes.map(({ id }) => id))])
+    const projection = plan.grants.length === 1 ? { _id: 1 } : {}
+    const options = { projection, maxTimeMS: limits.queryMs }
+    const documents = await documentsOf(store, plan.collection).find(filter, options).toArray()
+    const views = await viewsFor(call, plan, documents)
+    const viewsById = new Map(documents.map(({ _id }, index) => [identityOf(_id), views[index]]))
+    const seen = changes.filter((change) => {
+      const view = viewsById.get(identityOf(change.id))
+      return view !== undefined && isSeen(change, view)
+    })
+    return keysOf(plan, seen)
+  }
+}

@@ -1,0 +1,78 @@
+import { storedFieldAt } from '../../access/field-use.ts'
+import type { Collection } from '../../collections/collection.ts'
+import type { Call } from '../../engine/call.ts'
+import { planRead } from '../../engine/read/plan.ts'
+import type { ReadQuery } from '../../engine/read/query.ts'
+import { readings } from '../../fields/decoder.ts'
+import { conceals } from '../../fields/members.ts'
+import { itemShapes } from '../../fields/paths.ts'
+import { Refusal } from '../../fields/refusal.ts'
+import { sameValue } from '../../fields/stored.ts'
+import type { Bars, Spread } from '../../protocol/insight.ts'
+import type { JsonObject } from '../../protocol/json.ts'
+import type { Shape } from '../../protocol/shape.ts'
+import { scaleOf, type Ranges, type Scale } from './scales.ts'
+import { aggregate, countWhere, type Subject } from './subject.ts'
+import { defaultOf, mayBeList, topValues } from './top-values.ts'
+import { Zone } from './zone.ts'
+
+/** How the values of one field are spread over the documents that a query finds. */
+export async function spreadOf(
+  call: Call,
+  collection: Collection,
+  query: ReadQuery,
+  { field: name, timeZone = 'UTC' }: { field: string; timeZone?: string },
+): Promise<Spread> {
+  const zone = new Zone(timeZone)
+  const plan = await planRead(call, collection, { ...query, uses: [name] })
+  const subject: Subject = { call, plan, name, ...storedFieldAt(plan.view, name) }
+  if (itemShapes(subject.shapes).some((shape) => conceals(shape) || 'fields' in shape || 'values' in shape)) {
+    throw new Refusal('bad_query', `"${name}" holds objects, so chart one of their fields.`)
+  }
+  const where = withoutValue(subject)
+  const [total, count, bars] = await Promise.all([
+    countWhere(subject, {}),
+    countWhere(subject, where),
+    barsOf(subject, zone),
+  ])
+  const showsDefault = bars.style === 'values' && !mayBeList(subject) && defaultOf(subject) !== undefined
+  return { ...bars, total, missing: showsDefault ? { count: 0 } : { count, where } }
+}
+
+function withoutValue(subject: Subject): JsonObject {
+  const { name, inList } = subject
+  if (inList) return { [name]: { $exists: false } }
+  return mayBeList(subject) ? { $or: [{ [name]: null }, { [name]: { $size: 0 } }] } : { [name]: null }
+}
+
+/** Moments go by period. Numbers go by range, unless they are few enough to show each. */
+async function barsOf(subject: Subject, zone: Zone): Promise<Bars> {
+  const [shape] = subject.shapes
+  const isSingle = shape && !mayBeList(subject) && subject.shapes.every(({ kind }) => kind === shape.kind)
+  const scale = isSingle ? scaleOf(subject.path, shape, zone) : undefined
+  if (!shape || !scale) return topValues(subject)
+  if (scale.isTime) return (await histogram(subject, shape, scale)) ?? topValues(subject)
+  const top = await topValues(subject)
+  if (top.hasMore) return (await histogram(subject, shape, scale)) ?? top
+  return { ...top, bars: top.bars.toSorted((a, b) => Number(a.value) - Number(b.value)) }
+}
+
+async function histogram(subject: Subject, shape: Shape, scale: Scale): Promise<Ranges | undefined> {
+  const { path, name } = subject
+  const notList = { $not: { $type: 'array' } }
+  const [span] = await aggregate(subject, { [path]: { ...scale.within, ...notList } }, [
+    { $group: { _id: null, least: { $min: `$${path}` }, greatest: { $max: `$${path}` } } },
+  ])
+  if (!span) return undefined
+  const { ranges, bounds } = scale.cut(span.least, span.greatest)
+  // Cast as a filter casts them, so that a click on a bar finds the very documents that it counted.
+  const boundaries = bounds.map((bound) => readings(bound, shape)[0])
+  if (boundaries.length < 2 || boundaries.includes(undefined)) return undefined
+  const match = { [path]: { $gte: boundaries[0], $lt: boundaries.at(-1), ...notList } }
+  const counts = await aggregate(subject, match, [{ $bucket: { groupBy: `$${path}`, boundaries } }])
+  for (const [place, bar] of ranges.bars.entries()) {
+    bar.count = counts.find(({ _id }) => sameValue(_id, boundaries[place]))?.count ?? 0
+    bar.where = { [name]: { $gte: bounds[place] ?? null, $lt: bounds[place + 1] ?? null } }
+  }
+  return ranges
+}

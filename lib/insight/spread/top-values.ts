@@ -1,0 +1,88 @@
+import { unlessRefused } from '../../engine/permit.ts'
+import { findTargets } from '../../engine/read/targets.ts'
+import { linkTo } from '../../engine/serialize.ts'
+import { readings } from '../../fields/decoder.ts'
+import { anyShape } from '../../fields/members.ts'
+import { isContainer } from '../../fields/objects.ts'
+import { concreteShapes, fits } from '../../fields/registry.ts'
+import { identityOf } from '../../fields/stored.ts'
+import type { Bars, ValueBar } from '../../protocol/insight.ts'
+import type { Shape } from '../../protocol/shape.ts'
+import { aggregate, type Subject } from './subject.ts'
+
+const MOST_BARS = 10
+const MOST_CHARACTERS = 300
+
+export function mayBeList({ shapes, inList }: Subject): boolean {
+  return inList || shapes.flatMap(concreteShapes).some(({ kind }) => kind.comparisons.includes('items'))
+}
+
+const asList = (value: unknown): object => ({ $cond: [{ $isArray: [value] }, value, [value]] })
+
+/** An expression for the distinct values at a path, through any lists on the way. */
+function valuesAt(path: string): object {
+  const [first, ...rest] = path.split('.')
+  const all = rest.reduce(
+    (input, key) => ({
+      $reduce: { input, initialValue: [], in: { $concatArrays: ['$$value', asList(`$$this.${key}`)] } },
+    }),
+    asList(`$${first}`),
+  )
+  return { $setUnion: [all] }
+}
+
+/** The value that a read shows where none is stored, and that a filter treats as stored. */
+export function defaultOf({ field, shapes: [shape = anyShape] }: Subject): unknown {
+  return field?.defaultOnRead && field.shape === shape ? readings(field.default, shape)[0] : undefined
+}
+
+/** The commonest values. A document counts once for each distinct value that it holds. */
+export async function topValues(subject: Subject): Promise<Extract<Bars, { style: 'values' }>> {
+  const { path, name, plan } = subject
+  const values = mayBeList(subject)
+    ? [{ $project: { value: valuesAt(path) } }, { $unwind: '$value' }]
+    : [{ $project: { value: { $ifNull: [`$${path}`, { $literal: defaultOf(subject) ?? null }] } } }]
+  const found = await aggregate<{ _id: unknown; count: number }>(subject, {}, [
+    ...values,
+    { $group: { _id: '$value', count: { $sum: 1 } } },
+    { $match: { _id: { $ne: null } } },
+    { $sort: { count: -1, _id: 1 } },
+    { $limit: MOST_BARS + 1 },
+  ])
+  const top = found.slice(0, MOST_BARS)
+  const shapes = subject.shapes.map(singleShape)
+  const links = await linksFor(
+    subject,
+    shapes,
+    top.map(({ _id }) => _id),
+  )
+  const bars = top.map(({ _id: stored, count }): ValueBar => {
+    const shape = shapes.find((candidate) => fits(stored, candidate))
+    const value = plan.view.encoder.encode(stored, shape ?? anyShape)
+    const text = typeof value === 'string' ? value : JSON.stringify(value)
+    if (text.length > MOST_CHARACTERS) return { value: `${text.slice(0, MOST_CHARACTERS)}…`, count }
+    // A filter reads its values by the field's type, and an object in one could pass for an operator.
+    const where = shape && !isContainer(stored) ? { [name]: value } : undefined
+    return { value, count, where, link: links?.(stored) }
+  })
+  return { style: 'values', bars, hasMore: found.length > top.length }
+}
+
+function singleShape(shape: Shape): Shape {
+  return shape.kind === 'array' ? singleShape(shape.items) : shape
+}
+
+async function linksFor(
+  { call }: Subject,
+  [shape]: Shape[],
+  ids: unknown[],
+): Promise<((id: unknown) => ValueBar['link']) | undefined> {
+  if (shape?.kind !== 'reference' || shape.to.length !== 1) return undefined
+  const to = call.runtime.collections.get(shape.to[0] ?? '')
+  if (!to) return undefined
+  const targets = await findTargets(call, to, shape.foreignField ?? '_id', ids).catch(unlessRefused)
+  return (id) => {
+    const target = targets?.get(identityOf(id))
+    return target ? linkTo(to, target.view, target.stored) : null
+  }
+}
