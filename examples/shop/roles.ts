@@ -1,5 +1,7 @@
 /** Every field but these. A hidden field cannot be read, filtered, charted or exported. */
-const allBut = (...fields: string[]) => ({ fieldsTreatment: 'blacklist' as const, fields })
+function allBut(...fields: string[]): { fieldsTreatment: 'blacklist'; fields: string[] } {
+  return { fieldsTreatment: 'blacklist', fields }
+}
 
 export const roleTypes = [
   { name: 'admin', docPermissions: true },

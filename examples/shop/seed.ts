@@ -1,4 +1,8 @@
+import type { Auth } from '../../lib/auth/auth.ts'
 import type { Runtime } from '../../lib/engine/call.ts'
+import { makeHistory } from './seed/history.ts'
+import { openAccounts } from './seed/accounts.ts'
+import { saveFilters } from './seed/filters.ts'
 import { generateShop } from './seed/shop.ts'
 
 interface Progress {
@@ -8,7 +12,7 @@ interface Progress {
 }
 
 /** Fills the demo's database with a generated shop. A later call changes nothing. */
-export async function seedDemo(runtime: Runtime, _auth: unknown): Promise<void> {
+export async function seedDemo(runtime: Runtime, auth: Auth): Promise<void> {
   const { db } = runtime.store
   const progress = db.collection<Progress>('fieldbook_demo')
   const { startedAt, done } = (await progress.findOneAndUpdate(
@@ -28,4 +32,8 @@ export async function seedDemo(runtime: Runtime, _auth: unknown): Promise<void> 
     }),
   )
   await progress.updateOne({ _id: 'shop' }, { $set: { done: true } })
+
+  const { admin, editor } = await openAccounts(runtime, auth)
+  await saveFilters(admin)
+  await makeHistory(shop, admin, editor)
 }

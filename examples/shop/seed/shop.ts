@@ -15,7 +15,7 @@ export type Shop = {
   orders: Order[]
   tickets: Ticket[]
   staff: object[]
-  reviews: object[]
+  reviews: { _id: unknown }[]
   coupons: object[]
 }
 
