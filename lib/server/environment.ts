@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs'
+import { statSync } from 'node:fs'
 import { z } from 'zod'
 import { PlainError } from './plain-error.ts'
 
@@ -25,7 +25,8 @@ export type Environment = z.infer<typeof variables>
 
 /** Adds `.env` to `process.env`, where the user's own code sees it too. What is already set stays. */
 export function readEnvironment(): Environment {
-  if (existsSync('.env')) process.loadEnvFile('.env')
+  // Python's virtual environments are often folders of this name.
+  if (statSync('.env', { throwIfNoEntry: false })?.isDirectory() === false) process.loadEnvFile('.env')
   const set = Object.fromEntries(Object.entries(process.env).filter(([, value]) => value !== ''))
   const parsed = variables.safeParse(set)
   if (parsed.success) return parsed.data

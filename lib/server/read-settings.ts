@@ -1,9 +1,13 @@
 import { findConfigFile, loadConfigFile } from './config/load.ts'
 import { readEnvironment } from './environment.ts'
+import { PlainError } from './plain-error.ts'
 import { settle, type Flags, type Settings } from './settings.ts'
 
 /** Chooses between a config, a bare database and the demo. */
 export async function readSettings(flags: Flags): Promise<Settings> {
+  // As from an unset shell variable. Falling back on a default could mean the wrong database.
+  const empty = (['database', 'config', 'dataDir', 'host'] as const).find((name) => flags[name] === '')
+  if (empty) throw new PlainError(`--${empty.replace('dataDir', 'data-dir')} is empty.`)
   // A model file that connects by itself reads this variable, and must not reach another database.
   if (flags.database) process.env.MONGODB_URI = flags.database
   const environment = readEnvironment()

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { MongoClient, type Db } from 'mongodb'
 import { messageOf } from '../../fields/refusal.ts'
@@ -156,7 +157,9 @@ function uriMaker({ password }: Identity, port: number): Embedded['uriOf'] {
 
 function isAlive(pid: number): boolean {
   try {
-    return process.kill(pid, 0)
+    process.kill(pid, 0)
+    // A killed process that nothing has reaped, as in a container without an init, still takes signals.
+    return process.platform !== 'linux' || !/^State:\s+Z/m.test(readFileSync(`/proc/${pid}/status`, 'utf8'))
   } catch (error) {
     return codeOf(error) === 'EPERM'
   }
