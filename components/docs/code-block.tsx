@@ -4,14 +4,17 @@ import { CopyButton } from '@/components/ui/copy-button'
 
 const ONE_LINE = 72
 
-/** On one line where that is short enough. */
-export function prettyJson(value: unknown): string {
-  const spread = JSON.stringify(value, null, 2)
-  const line = spread
-    .replace(/,\n */g, ', ')
-    .replace(/([[{])\n */g, '$1')
-    .replace(/\n */g, '')
-  return line.length <= ONE_LINE ? line : spread
+/** Each list and object is on one line where that is short enough. */
+export function prettyJson(value: unknown, indent = ''): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value)
+  const isList = Array.isArray(value)
+  const [open, close] = isList ? '[]' : '{}'
+  const inner = `${indent}  `
+  const members = Object.entries(value).map(
+    ([key, member]) => (isList ? '' : `${JSON.stringify(key)}: `) + prettyJson(member, inner),
+  )
+  const line = open + members.join(', ') + close
+  return line.length <= ONE_LINE ? line : `${open}\n${inner}${members.join(`,\n${inner}`)}\n${indent}${close}`
 }
 
 export function CodeBlock({

@@ -42,8 +42,30 @@ function addsToName({ label, name }: OutlinePart): boolean {
   return label !== undefined && letters(label) !== letters(name)
 }
 
-function Part({ part, anchor }: { part: OutlinePart; anchor: string }): ReactNode {
-  const noun = part.parts.every((inner) => inner.isKey) ? 'field' : 'part'
+interface PartProps {
+  part: OutlinePart
+  anchor: string
+}
+
+/** What has a page of its own, or is the system's business, starts folded. */
+function InnerParts({ part: { parts, isKey, typeName, marks }, anchor }: PartProps): ReactNode {
+  const tree = <OutlineTree parts={parts} anchor={anchor} className="mt-1.5" />
+  if (!isKey) return tree
+  return (
+    <details
+      open={!typeName && !marks.includes('set by the system')}
+      className="mt-1 [&[open]>summary>svg]:rotate-90"
+    >
+      <summary className="-ml-1 flex min-h-6 w-fit items-center gap-0.5 rounded text-xs text-muted hover:text-ink">
+        <ChevronRight className="size-3.5" />
+        {parts.every((inner) => inner.isKey) ? formatCount(parts.length, 'field') : 'Details'}
+      </summary>
+      {tree}
+    </details>
+  )
+}
+
+function Part({ part, anchor }: PartProps): ReactNode {
   return (
     <li id={anchor} className="scroll-mt-20 px-3.5 py-2.5 wrap-anywhere data-sought:bg-accent-soft">
       <div className="flex flex-wrap items-baseline gap-x-2.5 gap-y-1">
@@ -57,20 +79,16 @@ function Part({ part, anchor }: { part: OutlinePart; anchor: string }): ReactNod
         ))}
       </div>
       {part.description && <Markdown className="mt-1">{part.description}</Markdown>}
-      {part.rules.map((rule) => (
-        <p key={rule} className="mt-0.5 text-xs text-faint">
-          {sentenceOf(rule)}
+      {part.rules.length > 0 && (
+        <p className="mt-0.5 text-xs text-faint">
+          {part.rules.map((rule) => (
+            <span key={rule} className="mr-1">
+              {sentenceOf(rule)}{' '}
+            </span>
+          ))}
         </p>
-      ))}
-      {part.parts.length > 0 && (
-        <details open={!part.typeName} className="mt-1.5 [&[open]>summary>svg]:rotate-90">
-          <summary className="-ml-1 flex min-h-6 w-fit items-center gap-0.5 rounded text-xs text-muted hover:text-ink">
-            <ChevronRight className="size-3.5" />
-            {formatCount(part.parts.length, noun)}
-          </summary>
-          <OutlineTree parts={part.parts} anchor={anchor} className="mt-1" />
-        </details>
       )}
+      {part.parts.length > 0 && <InnerParts part={part} anchor={anchor} />}
     </li>
   )
 }

@@ -65,11 +65,14 @@ function fieldPart(field: Field): OutlinePart {
     field.secret && 'secret',
     field.deprecation !== undefined && 'deprecated',
   ]
+  // Every Mongoose list has a default, the empty list, which is not worth a line.
+  const isFilledIn =
+    field.hasDefault && field.default === undefined && !field.readOnly && field.shape.kind !== 'array'
   const notes = [
     field.secret && 'can be set, and is never read',
     field.default !== undefined &&
-      `${field.defaultOnRead ? 'reads as' : 'is'} ${quoted(field.default)} when left out`,
-    field.default === undefined && field.hasDefault && !field.readOnly && 'is filled in when left out',
+      `${field.defaultOnRead ? 'when it has no value, reads as' : 'defaults to'} ${quoted(field.default)}`,
+    isFilledIn && 'is filled in when left out',
     field.alias && `is also called ${field.alias}`,
     field.example !== undefined && `for example ${quoted(field.example)}`,
   ]

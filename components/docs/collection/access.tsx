@@ -59,7 +59,11 @@ export function RoleTable({
 }: {
   collection: CollectionManifest
 }): ReactNode {
-  const { caller } = useManifest()
+  const manifest = useManifest()
+  const { caller } = manifest
+  const shutOut = manifest.isAdmin
+    ? manifest.roles.filter((name) => !roles.some(({ role }) => role === name))
+    : []
   const headers = [
     'Role',
     ...abilityTexts.map(([, text]) => text),
@@ -88,6 +92,14 @@ export function RoleTable({
                 .join(', ') || <Allowed when={false} />}
             </td>
           )}
+        </tr>
+      ))}
+      {shutOut.map((name) => (
+        <tr key={name}>
+          <td className="font-medium">{name}</td>
+          <td colSpan={headers.length - 1} className="text-faint">
+            No access
+          </td>
         </tr>
       ))}
     </Table>

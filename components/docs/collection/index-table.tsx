@@ -10,10 +10,11 @@ export function IndexTable({ indexes }: { indexes: IndexSummary[] }): ReactNode 
       {indexes.map((index, position) => (
         <tr key={position} className="align-baseline">
           <td>
-            {Object.entries(index.keys).map(([path, order]) => (
+            {Object.entries(index.keys).map(([path, order], place, all) => (
               <p key={path}>
                 <code className="font-mono text-[0.92em]">{path}</code>
                 {order === -1 && <span className="text-xs text-faint"> descending</span>}
+                {place < all.length - 1 && ','}
               </p>
             ))}
           </td>

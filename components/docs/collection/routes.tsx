@@ -73,6 +73,7 @@ export function Routes({ collection }: { collection: CollectionManifest }): Reac
     documentKey
       ? 'Ids and values come from a stored document, so take care where you paste them.'
       : 'Put a document’s id in place of `ID`.',
+    collection.operations.length > 0 && 'An operation may refuse a document that is not in the right state.',
   ]
   const tabs = [
     { value: 'api' as const, label: 'REST API' },

@@ -53,7 +53,7 @@ export function layOut(references: Reference[]): MapLayout {
   const size = {
     rankdir: 'LR',
     nodesep: 22,
-    ranksep: 56,
+    ranksep: 130,
     edgesep: 14,
     marginx: 20,
     marginy: 20,
@@ -89,8 +89,17 @@ export function layOut(references: Reference[]): MapLayout {
 }
 
 /** An SVG path that passes through the points, level at each, from the side of one box to the side of another. */
-export function curveOf({ from, to, points }: MapEdge, nodes: MapNode[]): string {
-  const middle = points.slice(1, -1)
+export function curveOf({ from, to, points, ...label }: MapEdge, nodes: MapNode[]): string {
+  const reach = (Math.sign((points.at(-1)?.x ?? 0) - (points[0]?.x ?? 0)) * label.width) / 2
+  // It runs level for the whole width of its label.
+  const middle = points.slice(1, -1).flatMap(({ x, y }) =>
+    x === label.x
+      ? [
+          { x: x - reach, y },
+          { x: x + reach, y },
+        ]
+      : { x, y },
+  )
   const sideOf = (name: string, toward: Point | undefined): Point[] => {
     const node = nodes.find(({ collection }) => collection.name === name)
     if (!node || !toward) return []

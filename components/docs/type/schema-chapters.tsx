@@ -31,8 +31,7 @@ interface ExamplesProps {
 
 export function Examples({ examples, refused }: ExamplesProps): ReactNode {
   const counterexamples = refused
-    .map(prettyJson)
-    .map((text) => text.replace(/\n */g, ' '))
+    .map((value) => prettyJson(value).replace(/\n */g, ' '))
     .filter((text) => text.length <= LONGEST_REFUSED)
   return (
     <div className="space-y-4">
