@@ -83,6 +83,16 @@ describe('installed from npm pack', () => {
 
   test('serves the project’s own models with no build', () => expectToServe(folder.path))
 
+  test('stops when npx is told to', async () => {
+    const flags = ['serve', '--port', '0', '--database', freshDatabaseUri(inject('mongoUri'))]
+    const npx = launch(['--no', 'fieldbook', ...flags], {
+      cwd: folder.path,
+      script: (await run(root, 'which', 'npx')).trim(),
+    })
+    await npx.printed(/is ready/)
+    expect((await npx.stop()).stderr).toContain('Stopping')
+  })
+
   test('exports what is documented, and nothing else', async () => {
     const exportsOf = (name) =>
       run(

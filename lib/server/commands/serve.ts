@@ -6,6 +6,8 @@ import { readSettings } from '../read-settings.ts'
 import type { Flags } from '../settings.ts'
 import { writingCommand } from './shared.ts'
 
+const firstParent = process.ppid
+
 export function serveCommand(): Command {
   return writingCommand('serve')
     .description('run the console and the API')
@@ -26,6 +28,10 @@ export function serveCommand(): Command {
 function stopSignal(): Promise<unknown> {
   return new Promise((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve)
+    // npm runs us through a shell, which dies of a signal instead of passing it on.
+    if (process.env.npm_lifecycle_event === 'npx' || process.env.npm_package_name === 'fieldbook') {
+      setInterval(() => process.ppid !== firstParent && resolve(undefined), 200).unref()
+    }
   })
 }
 
