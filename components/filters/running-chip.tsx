@@ -86,7 +86,7 @@ function SavedItems({
 export function RunningChip(props: RunningChipProps): ReactNode {
   const { view, running, change } = props.table
   const { saved, summary } = running
-  const title = saved?.name ?? summary?.title ?? view.filter
+  const title = saved?.name ?? summary?.title ?? (view.filter && 'A saved filter')
   if (!title) return null
   const parameters = summary?.parameters.fields ?? []
   const face = (

@@ -1,6 +1,7 @@
 import { useRef, useState } from 'react'
 import { problemWith } from '@/components/fields/check'
 import { memberOf, sameJson, type Value } from '@/components/fields/json'
+import { useOwnChanges } from '@/components/table/use-own-changes'
 import type { Table } from '@/components/table/use-table'
 import { useDebounce } from '@/lib/client/debounce'
 import { parseObject } from '@/lib/client/table-view'
@@ -43,20 +44,16 @@ export interface FilterDraft extends Draft {
 export function useFilterDraft({ view, fields, change }: Table): FilterDraft {
   const fromView = (): Draft => ({ root: treeOf(view.where ?? {}, fields), params: view.params ?? {} })
   const [draft, setDraft] = useState(fromView)
-  /** `sent` tells a change of the URL that came from here from one that came from elsewhere. */
-  const [{ seen, sent }, setKnown] = useState({ seen: view.where, sent: view.where })
-  if (!sameJson(view.where, seen)) {
-    setKnown({ seen: view.where, sent: view.where })
-    if (!sameJson(view.where, sent)) setDraft(fromView())
-  }
+  const noteSent = useOwnChanges(JSON.stringify([view.where, view.params]), () => setDraft(fromView()))
   const debounce = useDebounce()
   const step = useRef<'push' | 'replace'>('push')
   const isWhole = ({ root, params }: Draft): boolean => rulesIn(root).every((rule) => !faultOf(rule, params))
 
   function send(where: JsonObject | undefined, params: JsonObject): void {
     debounce.soon(() => {
-      setKnown((known) => ({ ...known, sent: where }))
-      change(viewWithWhere(view, where, params), step.current)
+      const next = viewWithWhere(view, where, params)
+      noteSent(JSON.stringify([next.where, next.params]))
+      change(next, step.current)
       step.current = 'replace'
     })
   }

@@ -37,7 +37,7 @@ export function PathCell({
       (holders, key) => holders.flatMap((holder) => follow(holder, key)),
       [{ value: item, pointer: '' }],
     )
-  if (found.length === 0) return <ValueCell value={undefined} />
+  if (found.length === 0) return <ValueCell shape={undefined} value={undefined} />
   return (
     <>
       {found.slice(0, MOST_SHOWN).map((one, index) => (

@@ -6,21 +6,21 @@ import { Kbd } from '@/components/ui/kbd'
 import { useDebounce } from '@/lib/client/debounce'
 import { useHotkey } from '@/lib/client/hotkey'
 import { focusRows } from './grid-focus'
+import { useOwnChanges } from './use-own-changes'
 import type { Table } from './use-table'
 
 export function SearchBox({ table: { collection, view, change } }: { table: Table }): ReactNode {
   const input = useRef<HTMLInputElement>(null)
   const debounce = useDebounce()
   const q = view.q ?? ''
-  /** `sent` tells a change of the URL that came from this box from one that came from Back. */
-  const [{ text, seen, sent }, setState] = useState({ text: q, seen: q, sent: q })
-  if (q !== seen) setState({ text: q === sent ? text : q, seen: q, sent: q })
+  const [text, setText] = useState(q)
+  const noteSent = useOwnChanges(q, () => setText(q))
   useHotkey('/', () => input.current?.select())
 
   function type(next: string): void {
-    setState((state) => ({ ...state, text: next }))
+    setText(next)
     debounce.soon(() => {
-      setState((state) => ({ ...state, sent: next }))
+      noteSent(next)
       change({ q: next }, q && next ? 'replace' : 'push')
     })
   }
