@@ -62,6 +62,8 @@ export function plainBehaviour(shape: DocumentShape, idShape: Shape): Behaviour 
     problems,
     remove: (removal) => removal.commit(),
     save(write) {
+      // A deleted document comes back as it was, faults included.
+      if (write.style === 'revert' && !write.stored) return write.commit(write.intended)
       const result = write.stored ? write.intended : withId(write.intended, idShape)
       refuseNewIssues(write, result, problems(result), problems)
       return write.commit(result)

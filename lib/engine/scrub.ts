@@ -1,5 +1,6 @@
 import type { View } from '../access/view.ts'
 import { UNKNOWN_FIELD } from '../fields/kinds/object.ts'
+import { conceals } from '../fields/members.ts'
 import { isContainer } from '../fields/objects.ts'
 import { resolvePath } from '../fields/paths.ts'
 import { invalid, Refusal, type Issue } from '../fields/refusal.ts'
@@ -11,6 +12,8 @@ import { literalPattern } from '../query/conditions.ts'
 const MASK = '•••'
 /** As much of a long value as a message quotes. */
 const EXCERPT = 80
+/** Mongoose quotes no more than this of a value that is too long. */
+const SHORTEST_QUOTE = 30
 
 function textsIn(value: unknown): string[] {
   if (isContainer(value)) return Object.values(value).flatMap(textsIn)
@@ -39,12 +42,28 @@ function maskerFor(view: View, documents: StoredDocument[]): (text: string) => s
   const texts = [...new Set(concealed.flatMap(textsIn))].filter((text) => text && !shown.has(text))
   return (message) => {
     const present = texts.filter((text) => message.includes(text)).sort((a, b) => b.length - a.length)
-    const mask = (rest: string, text: string): string =>
-      text.length > 3
-        ? rest.replaceAll(text, MASK)
-        : rest.replace(new RegExp(`(?<![\\w.])${literalPattern(text)}(?!\\w|\\.\\d)`, 'g'), MASK)
-    return present.reduce(mask, message)
+    if (present.length === 0) return message
+    const holders = [...shown].filter((one) => present.some((text) => one.includes(text)))
+    const quoted = quotedIn(message, holders)
+    const patterns = present.map((text) =>
+      text.length > 3 ? literalPattern(text) : `(?<![\\w.])${literalPattern(text)}(?!\\w|\\.\\d)`,
+    )
+    return message.replace(new RegExp(patterns.join('|'), 'g'), (text, at: number) =>
+      quoted.subarray(at, at + text.length).every(Boolean) ? text : MASK,
+    )
   }
+}
+
+/** Marks where a message quotes these visible texts, in whole or from their start. A mask there would confirm a guess. */
+function quotedIn(message: string, texts: string[]): Uint8Array {
+  const quoted = new Uint8Array(message.length)
+  for (const text of texts) {
+    const start = text.slice(0, SHORTEST_QUOTE)
+    for (let at = message.indexOf(start); at !== -1; at = message.indexOf(start, at)) {
+      for (let place = 0; place < text.length && message[at] === text[place]; place++) quoted[at++] = 1
+    }
+  }
+  return quoted
 }
 
 /** Issues as a view may hear of them. Those of hidden fields are left out, or summed up in one that names none. */
@@ -60,9 +79,17 @@ export function visibleIssues(
     const fault = resolvePath(view.shape, path, false)
     return fault === 'withheld' ? message !== UNKNOWN_FIELD : fault === 'secret' && hidden === 'omit'
   }
+  // Our own words quote only the value at fault. A mask in "must be at most 50" would give a hidden 50 away.
+  const mayQuoteHidden = ({ path, isCustom }: Issue): boolean => {
+    const resolved = resolvePath(view.shape, path, false)
+    return isCustom ?? (typeof resolved === 'string' ? resolved === 'secret' : resolved.shapes.some(conceals))
+  }
   const visible = issues
     .filter((issue) => !isHidden(issue))
-    .map(({ path, message }) => ({ path, message: mask(message) }))
+    .map((issue) => ({
+      path: issue.path,
+      message: mayQuoteHidden(issue) ? mask(issue.message) : issue.message,
+    }))
   if (hidden === 'omit' || visible.length === issues.length) return visible
   return [...visible, { path: '', message: 'A field that you cannot see is not valid. Ask an admin.' }]
 }

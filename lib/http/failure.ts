@@ -20,15 +20,16 @@ export function failureOf(
     return { status: 500, body: { _success: false, _code: 'internal', _error: message } }
   }
   const { status, code, message, issues } = failure
-  if (status >= 500) runtime.log.error({ requestId, code, error: message }, 'request failed')
   const text = withoutConnectionStrings(message)
+  if (status >= 500) runtime.log.error({ requestId, code, error: text }, 'request failed')
+  const told = issues.map(({ path, message }) => ({ path, message: withoutConnectionStrings(message) }))
   return {
     status,
     body: {
       _success: false,
       _code: code,
       _error: text,
-      ...(issues.length > 0 && { _issues: wireIssues(issues) }),
+      ...(issues.length > 0 && { _issues: wireIssues(told) }),
     },
   }
 }

@@ -59,6 +59,6 @@ function customIssues({ docType, shape }: Compiled, stored: StoredDocument): Iss
     Promise.resolve(docType.validate?.(toUserDocument(stored, shape))).catch(() => undefined)
     return []
   } catch (error) {
-    return [{ path: '', message: messageOf(error) }]
+    return [{ path: '', message: messageOf(error), isCustom: true }]
   }
 }

@@ -130,7 +130,7 @@ async function finish(
   try {
     await docType.validate?.(toUserDocument(result, shape))
   } catch (error) {
-    throw invalid([{ path: '', message: messageOf(error) }])
+    throw invalid([{ path: '', message: messageOf(error), isCustom: true }])
   }
   return commitAndAnnounce(compiled, write, result)
 }

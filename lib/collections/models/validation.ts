@@ -1,12 +1,12 @@
 import { oneOf } from '../../fields/kinds/enumeration.ts'
 import { tooLarge, tooSmall } from '../../fields/kinds/number.ts'
 import { tooLong, tooShort } from '../../fields/kinds/text.ts'
-import { invalid, mergeIssues, type Issue } from '../../fields/refusal.ts'
+import { invalid, isWithin, mergeIssues, type Issue } from '../../fields/refusal.ts'
 import { REQUIRED, typeIssues } from '../../fields/shape-issues.ts'
 import type { StoredDocument } from '../../fields/stored.ts'
 import type { DocumentShape } from '../../protocol/shape.ts'
 import { rejection } from '../user-code.ts'
-import type { LiveDocument, ValidationFailure, Validator } from './internals.ts'
+import { withoutWildcard, type LiveDocument, type ValidationFailure, type Validator } from './internals.ts'
 
 const MONGOOSE_WORDING = /^(Path `|`.*` is not a valid enum value|Validator failed for path|Cast to )/s
 
@@ -28,8 +28,9 @@ export function isValidationFailure(error: unknown): error is ValidationFailure 
 
 /** A message that the model gives is kept. Mongoose's own are put in the words that other collections use. */
 export function issuesOf(failure: ValidationFailure | undefined): Issue[] {
-  return Object.entries(failure?.errors ?? {}).flatMap(([path, error]): Issue[] => {
+  return Object.entries(failure?.errors ?? {}).flatMap(([key, error]): Issue[] => {
     if (isValidationFailure(error)) return []
+    const path = withoutWildcard(key)
     const { message, kind = '', value, properties = {}, name } = error
     if (!MONGOOSE_WORDING.test(message)) return [{ path, message, isCustom: true }]
     const fallback = name === 'CastError' ? `must be of ${kind} type` : 'is not valid'
@@ -41,9 +42,11 @@ export function issuesOf(failure: ValidationFailure | undefined): Issue[] {
 export function modelProblems(document: LiveDocument, stored: StoredDocument, shape: DocumentShape): Issue[] {
   // Mongoose 9 warns of `validateSync`, and keeps its work under this name.
   const failure = document.$__validateSync ? document.$__validateSync() : document.validateSync()
-  // A map's value that cannot be cast is reported under `$*`. The check of types names its key.
-  const issues = issuesOf(failure).filter(({ path }) => !path.includes('.$*'))
-  return mergeIssues(typeIssues(stored, shape), issues)
+  const misfits = typeIssues(stored, shape)
+  const others = issuesOf(failure).filter(
+    ({ path }) => !misfits.some((misfit) => isWithin(misfit.path, path)),
+  )
+  return mergeIssues(misfits, others)
 }
 
 /** Rethrows what a hook, a setter or a method threw, as a message for the person. */

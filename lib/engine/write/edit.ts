@@ -13,6 +13,7 @@ import type { Call } from '../call.ts'
 import { permit } from '../permit.ts'
 import { passPreHandler } from '../pre-handler.ts'
 import { shownDocument } from '../serialize.ts'
+import { withoutSecrets } from './blank-secrets.ts'
 import { asBody, insert, withoutNulls } from './create.ts'
 import { keyOfTarget, unchanged, withLoaded, type Target, type WriteOptions } from './load.ts'
 import { perform, type WriteResult } from './perform.ts'
@@ -141,6 +142,8 @@ async function edit(
   )
   const intended = decoder.decode(wanted, view.shape, shown) as StoredDocument
   const { issues, origins, secretsSent } = decoder
+  const blank = call.dryRun && withoutSecrets(before, view.shape, secretsSent)
+  if (blank) return edit(call, collection, { before: blank, grants, style, requestId, stated }, rewrite)
   if (issues.length === 0 && sameValue(intended, shown)) return unchanged(before, secretsSent)
   const attempt = {
     action: isReplace ? 'replace' : 'update',

@@ -108,7 +108,9 @@ function duplicateRefusal(duplicate: DuplicateKey, thrown: unknown): Refusal {
   const issues = duplicate.issues()
   if (thrown instanceof Refusal && thrown.issues.length > 0) return thrown
   return invalid(
-    thrown === duplicate ? issues : issues.map(({ path }) => ({ path, message: messageOf(thrown) })),
+    thrown === duplicate
+      ? issues
+      : issues.map(({ path }) => ({ path, message: messageOf(thrown), isCustom: true })),
   )
 }
 
