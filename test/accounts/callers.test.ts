@@ -1,5 +1,6 @@
 import { describe, expect, test, vi } from 'vitest'
-import { adminToken, startSite } from './site.ts'
+import { ADMIN_TOKEN } from '../harness.ts'
+import { startSite } from './site.ts'
 
 const roleTypes = [
   { name: 'public', docPermissions: { note: { query: true } } },
@@ -13,9 +14,9 @@ test('anyone without a valid credential is refused', async () => {
   for (const authorization of [
     '',
     'Bearer',
-    `Bearer ${adminToken}x`,
-    `Bearer ${adminToken.slice(1)}`,
-    `Basic ${adminToken}`,
+    `Bearer ${ADMIN_TOKEN}x`,
+    `Bearer ${ADMIN_TOKEN.slice(1)}`,
+    `Basic ${ADMIN_TOKEN}`,
     'Bearer fbk_x',
   ]) {
     expect(await site.visitor().caller({ authorization }), authorization).toBe(401)
@@ -117,7 +118,7 @@ describe('API keys', () => {
       .toMatchObject([{ id, lastUsedAt: expect.any(String) }])
     const stored = await site.db.collection('fieldbook_api_keys').find().toArray()
     expect(stored).toHaveLength(1)
-    expect((await listed()).text + JSON.stringify(stored) + site.logged.join()).not.toContain(key.slice(8))
+    expect((await listed()).text + JSON.stringify(stored) + site.logs.join()).not.toContain(key.slice(8))
 
     expect((await site.root.send('DELETE', `/_/keys/${id}`)).status).toBe(204)
     expect(await site.bearer(key).caller()).toBe(401)

@@ -89,7 +89,7 @@ test('the way back works on any instance, once, and only in the browser that set
   expect(await comeBack([])).toBe(401)
   expect(await comeBack(browser.jar)).toMatchObject({ email: ada.email })
   expect(await comeBack(browser.jar)).toBe(401)
-  expect(two.logged.join()).not.toContain(new URL(callback, publicUrl).searchParams.get('code'))
+  expect(two.logs.join()).not.toContain(new URL(callback, publicUrl).searchParams.get('code'))
 })
 
 test('while the provider is away passwords still work, and it is found again without a restart', async () => {

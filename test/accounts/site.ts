@@ -1,34 +1,17 @@
-import { pino } from 'pino'
-import { inject, onTestFinished } from 'vitest'
-import { createAuth } from '../../lib/auth/auth.ts'
+import { onTestFinished } from 'vitest'
 import { authOptions } from '../../lib/auth/options.ts'
 import { createUser } from '../../lib/auth/users.ts'
-import { createHandler } from '../../lib/http/handler.ts'
-import { compileConfig } from '../../lib/server/config/compile.ts'
-import { closeRuntime, openRuntime } from '../../lib/server/runtime.ts'
-import { freshDatabaseUri } from '../support/mongod.ts'
+import { ADMIN_TOKEN, startApp } from '../harness.ts'
 
-export const adminToken = 'a-token-of-24-characters-or-more'
 export const password = 'three unrelated words'
 
 const notes = { name: 'note', pluralName: 'notes', fields: { text: { type: 'string', canUpdate: true } } }
 
 /** One instance of a site, until the test ends. Give another its `uri` for a second on the same database. */
 export async function startSite({ config = {}, options = {}, readOnly = false, uri = undefined } = {}) {
-  const database = uri ?? freshDatabaseUri(inject('mongoUri'))
-  const logged: string[] = []
-  const log = pino({ level: 'debug' }, { write: (line) => void logged.push(line) })
-  const runtime = await openRuntime(compileConfig({ docTypes: [notes], ...config }), {
-    uri: database,
-    readOnly,
-    log,
-  })
-  onTestFinished(async () => {
-    if (!uri) await runtime.store.db.dropDatabase()
-    await closeRuntime(runtime)
-  })
-  const auth = await createAuth(runtime, { ...authOptions.parse(config.auth), adminToken, ...options })
-  const handler = createHandler(runtime, { auth })
+  const auth = { ...authOptions.parse(config.auth), ...options }
+  const app = await startApp({ docTypes: [notes], ...config }, { uri, readOnly, auth })
+  onTestFinished(app.close)
 
   /** A client that keeps its cookies, as a browser does. */
   function visitor({
@@ -44,7 +27,7 @@ export async function startSite({ config = {}, options = {}, readOnly = false, u
         headers: { 'content-type': 'application/json', ...(cookie && { cookie }), ...headers, ...extra },
         body: body === undefined ? undefined : JSON.stringify(body),
       })
-      const response = await handler.fetch(request, { ip })
+      const response = await app.handler.fetch(request, { ip })
       for (const line of response.headers.getSetCookie()) {
         const [, name, value] = /^([^=]+)=([^;]*)/.exec(line)
         if (value) jar.set(name, value)
@@ -71,7 +54,7 @@ export async function startSite({ config = {}, options = {}, readOnly = false, u
   }
 
   const bearer = (token) => visitor({ headers: { authorization: `Bearer ${token}` } })
-  const addUser = (email, roles = ['editor']) => createUser(auth, { email, roles, password })
+  const addUser = (email, roles = ['editor']) => createUser(app.auth, { email, roles, password })
 
   async function signedIn(email, roles = undefined) {
     const { id } = await addUser(email, roles)
@@ -80,17 +63,7 @@ export async function startSite({ config = {}, options = {}, readOnly = false, u
     return { ...client, id }
   }
 
-  return {
-    uri: database,
-    auth,
-    db: runtime.store.db,
-    logged,
-    visitor,
-    bearer,
-    root: bearer(adminToken),
-    addUser,
-    signedIn,
-  }
+  return { ...app, visitor, bearer, root: bearer(ADMIN_TOKEN), addUser, signedIn }
 }
 
 /** The token at the end of a set-up link or a password link. */

@@ -63,7 +63,7 @@ test('a disabled user is out until enabled, and a removed one leaves no credenti
   for (const name of ['users', 'logins', 'sessions']) {
     expect(await site.db.collection(`fieldbook_${name}`).countDocuments(), name).toBe(0)
   }
-  expect(site.logged.map((line) => JSON.parse(line))).toContainEqual(
+  expect(site.logs.map((line) => JSON.parse(line))).toContainEqual(
     expect.objectContaining({
       msg: 'Accounts changed',
       caller: 'admin-token',

@@ -1,0 +1,121 @@
+import { Mongoose } from 'mongoose'
+
+/** `none` is the control: nothing is hidden there, so every way of reading must tell. */
+export const hidings = ['none', 'secret', 'blacklist', 'whitelist', 'rows', 'undeclared'] as const
+export const sources = ['docType', 'model', 'domain'] as const
+export const cells = sources.flatMap((source) =>
+  hidings.map((hiding) => ({ source, hiding, name: `${source}_${hiding}s`.toLowerCase() })),
+)
+
+/** What is to be hidden is `code`, `grade` and `box.code` of the document called Bea. */
+export const hiddenPaths = ['code', 'grade', 'box.code']
+const grades = ['yes', 'no']
+const mongoose = new Mongoose()
+
+function docType({ name, hiding }) {
+  const secret = hiding === 'secret'
+  const text = { type: 'string', canUpdate: true }
+  const hidden = hiding !== 'undeclared' && {
+    code: { ...text, secret, example: 'documented-canary' },
+    grade: { ...text, type: 'yesNo', secret },
+  }
+  return {
+    name,
+    pluralName: name,
+    ...(hidden && { labelField: 'code' }),
+    policy: { canFetchWholeCollection: true, canDeleteDocuments: true },
+    fields: { name: text, team: text, mood: { ...text, type: 'yesNo' }, parent: { ref: name }, ...hidden },
+    ...(hidden && {
+      calculatedFields: { echo: { type: 'string', inputFields: ['code'], value: ({ code }) => `${code}!` } },
+    }),
+    filters: {
+      early: { implementation: () => (hidden ? { code: { $lt: 'c' } } : (document) => document.code < 'c') },
+    },
+  }
+}
+
+function model({ name, hiding }) {
+  const select = hiding !== 'secret'
+  const declares = hiding !== 'undeclared'
+  const schema = new mongoose.Schema(
+    {
+      name: String,
+      team: String,
+      mood: { type: String, enum: { values: grades, message: '{VALUE} is not a mood' } },
+      parent: { type: mongoose.Schema.Types.ObjectId, ref: name },
+      box: { size: String, ...(declares && { code: { type: String, select } }) },
+      ...(declares && {
+        code: { type: String, select, default: 'documented-canary' },
+        grade: { type: String, select, enum: grades },
+      }),
+    },
+    { timestamps: true },
+  )
+  schema.virtual('echo').get(function () {
+    return `${this.code}!`
+  })
+  schema.pre('validate', function () {
+    if (this.name === 'Refused')
+      throw new Error(`Not with the code ${this.get('code', null, { strict: false })}`)
+  })
+  return {
+    model: mongoose.model(name, schema, name),
+    ...(declares && { labelField: 'code', filters: { early: { where: () => ({ code: { $lt: 'c' } }) } } }),
+  }
+}
+
+function resource({ name, hiding }) {
+  const secret = hiding === 'secret'
+  const declares = hiding !== 'undeclared'
+  return {
+    resourceMethods: ['GET', 'POST'],
+    itemMethods: ['GET', 'PUT', 'PATCH', 'DELETE'],
+    ...(declares && { labelField: 'code' }),
+    schema: {
+      name: 'string',
+      team: 'string',
+      mood: { type: 'string', enum: grades },
+      parent: { type: 'objectid', ref: name },
+      box: { size: 'string', ...(declares && { code: { type: 'string', secret } }) },
+      ...(declares && {
+        code: { type: 'string', secret, default: 'documented-canary' },
+        grade: { type: 'string', secret, enum: grades },
+      }),
+    },
+  }
+}
+
+function permission({ source, hiding }) {
+  const writes = { create: true, update: true, delete: true }
+  const stored = (paths) => paths.filter((path) => source !== 'docType' || !path.startsWith('box'))
+  // The calculated field is granted, and must go because its input is not.
+  const listed = stored([
+    'name',
+    'team',
+    'mood',
+    'parent',
+    'box.size',
+    ...(source === 'domain' ? [] : ['echo']),
+  ])
+  const limits = {
+    blacklist: { query: { fieldsTreatment: 'blacklist', fields: stored(hiddenPaths) } },
+    whitelist: { query: { fieldsTreatment: 'whitelist', fields: listed } },
+    rows: { rows: { team: 'ours' } },
+  }
+  return { query: true, ...writes, ...limits[hiding] }
+}
+
+const from = (source) => cells.filter((cell) => cell.source === source)
+
+/** One collection for each source and way of hiding, and the role `reader` from which it is hidden. */
+export const config = {
+  docTypes: from('docType').map(docType),
+  models: from('model').map(model),
+  domain: Object.fromEntries(from('domain').map((cell) => [cell.name, resource(cell)])),
+  roleTypes: [
+    {
+      name: 'reader',
+      docPermissions: Object.fromEntries(cells.map((cell) => [cell.name, permission(cell)])),
+    },
+  ],
+}

@@ -1,0 +1,121 @@
+import { ObjectId } from 'mongodb'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { startApp, type App } from '../harness.ts'
+import { cells, config, hidings, sources } from './hidden-fields.ts'
+import { guess, readings } from './readings.ts'
+
+// Two worlds differ only in what is hidden. A reading that answers them differently has told something,
+// be it by a value, an order, a count or a status.
+const worlds = [
+  { code: guess, grade: 'unknown-canary' },
+  { code: 'zulu-canary', grade: 'yes' },
+]
+
+let app: App
+beforeAll(async () => void (app = await startApp(config)))
+afterAll(() => app.close())
+
+const keyOf = (source, n) =>
+  source === 'docType' ? `00000000-0000-4000-8000-00000000000${n}` : `00000000000000000000000${n}`
+
+async function stage({ source, name }, hidden) {
+  const id = (n) => (source === 'docType' ? keyOf(source, n) : new ObjectId(keyOf(source, n)))
+  const [ann, bea, copy] = [1, 2, 3].map((n) => keyOf(source, n))
+  const stamps = {
+    docType: { docType: name, docVersion: 'first' },
+    model: { updatedAt: new Date(0) },
+    domain: { _updated: new Date(0) },
+  }
+  const document = (n, fields) => ({
+    _id: id(n),
+    ...fields,
+    ...stamps[source],
+    ...(source === 'docType'
+      ? { sys: { calcs: { echo: { value: `${fields.code}!` } } } }
+      : { box: { size: 'small', code: fields.code } }),
+  })
+  const stored = app.db.collection(name)
+  await stored.deleteMany()
+  await app.db.collection('fieldbook_changes').deleteMany({ collection: name })
+  await stored.createIndex({ code: 'text' })
+  await stored.insertMany([
+    document(1, { name: 'Ann', team: 'ours', parent: id(2), code: 'mike' }),
+    document(2, { name: 'Bea', team: 'theirs', parent: id(1), ...hidden }),
+    document(3, { name: 'Copy', team: 'theirs', ...hidden }),
+  ])
+  const { changeId } = await app.delete(`${name}/${bea}`)
+  expect((await app.post(`_/changes/${changeId}/undo`)).body._summary.created).toBe(1)
+  const { changeId: deletion } = await app.delete(`${name}/${copy}`)
+  await app.post('_/filters', {
+    collection: name,
+    name: 'Shared',
+    where: { code: guess },
+    sharedWith: ['everyone'],
+  })
+  return { reader: app.as('reader'), name, ann, bea, deletion }
+}
+
+/** Without what is new at each run: the ids of changes, times and versions. Those staged above stay. */
+function comparable(replies) {
+  return [replies]
+    .flat()
+    .map(({ status, text }) => `${status} ${text}`)
+    .join('\n')
+    .replace(/\b(?!0{8})[0-9a-f]{24}\b|\b(?!0{8})[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}\b/g, '<id>')
+    .replace(/\b2\d{3}-\d\d-\d\dT[\d:.]+Z/g, '<now>')
+    .replace(/"docVersion":"(?!first)[^"]+"/g, '"docVersion":"<new>"')
+}
+
+describe.each(sources)('in a %s', (source) => {
+  const available = Object.entries(readings).filter(([, [, only]]) => only?.includes(source) ?? true)
+
+  async function readBothWorlds(hiding) {
+    const cell = cells.find((one) => one.source === source && one.hiding === hiding)
+    const answers = []
+    for (const hidden of worlds) {
+      const scene = await stage(cell, hidden)
+      answers.push(await Promise.all(available.map(async ([, [read]]) => comparable(await read(scene)))))
+    }
+    return available.map(([reading], place) => ({
+      reading,
+      first: answers[0][place],
+      second: answers[1][place],
+    }))
+  }
+
+  async function documentation(hiding) {
+    const { name } = cells.find((one) => one.source === source && one.hiding === hiding)
+    const reader = app.as('reader')
+    const manifest = (await reader.get('_/manifest')).body.collections.find((one) => one.name === name)
+    const { schemas } = (await reader.get('_/openapi.json')).body.components
+    const own = Object.entries(schemas).filter(([key]) =>
+      key.toLowerCase().replace(/\W|_/g, '').includes(name.replace('_', '')),
+    )
+    return [JSON.stringify(manifest), JSON.stringify(own)]
+  }
+
+  test('with nothing hidden, every way of reading tells the two worlds apart', async () => {
+    const blind = (await readBothWorlds('none')).filter(({ first, second }) => first === second)
+    expect(blind).toEqual([])
+    for (const text of await documentation('none')) expect(text).toMatch(/"code"/)
+  })
+
+  test('a guess that an error quotes back is neither confirmed nor denied', async () => {
+    const cell = cells.find((one) => one.source === source && one.hiding === 'blacklist')
+    const answers = []
+    for (const hidden of worlds) {
+      const { reader, name, bea } = await stage(cell, hidden)
+      answers.push(comparable(await reader.patch(`${name}/${bea}`, { mood: `is it ${guess} or not` })))
+    }
+    expect(answers[0]).toMatch(/^400 /)
+    expect(answers[0]).toBe(answers[1])
+  })
+
+  test.each(hidings.slice(1))('no way of reading tells what is hidden by %s', async (hiding) => {
+    const answers = await readBothWorlds(hiding)
+    expect(answers.filter(({ first, second }) => first !== second)).toEqual([])
+    expect(answers.filter(({ first }) => /^5\d\d /m.test(first))).toEqual([])
+    const untold = { secret: /documented-canary/, rows: /"ours"/ }[hiding] ?? /"code"|documented-canary/
+    for (const text of await documentation(hiding)) expect(text).not.toMatch(untold)
+  })
+})

@@ -1,0 +1,120 @@
+import type { Client } from '../harness.ts'
+
+export interface Scene {
+  reader: Client
+  name: string
+  /** The keys of Ann, whose parent is Bea, and of Bea. */
+  ann: string
+  bea: string
+  /** The change in which an admin deleted a copy of Bea. */
+  deletion: string
+}
+
+/** Bea's code in the first of the two worlds. */
+export const guess = 'alpha-canary'
+const dry = { query: { dryRun: 'true' } }
+const where = (condition) => (s: Scene) => s.reader.get(s.name, { where: condition })
+
+const importing = ({ reader, name }: Scene, csv, query = {}) =>
+  reader.post(`_/import/${name}`, csv, {
+    query: { ...query, ...dry.query, format: 'csv' },
+    headers: { 'content-type': 'text/csv' },
+  })
+
+async function walk({ reader, name }: Scene, query) {
+  const first = await reader.get(name, { ...query, limit: '1' })
+  const cursor = first.body._meta?.next
+  if (!cursor) return [first]
+  const second = await reader.get(name, { ...query, limit: '1', cursor })
+  const inside = [first, second].map(({ body }) =>
+    Buffer.from(body._meta.next ?? '', 'base64url').toString('latin1'),
+  )
+  return [
+    first,
+    second,
+    {
+      status: 200,
+      text:
+        inside
+          .join()
+          .match(/\w+-canary/g)
+          ?.join() ?? '',
+    },
+  ]
+}
+
+/** Every way of reading: what it sends, and the sources that have it where not all do. */
+export const readings: Record<string, [(scene: Scene) => Promise<unknown>, string[]?]> = {
+  list: [(s) => s.reader.get(s.name)],
+  'list with labels': [(s) => s.reader.get(s.name, { display: 'true', select: { name: 1 } })],
+  one: [(s) => s.reader.get(`${s.name}/${s.bea}`)],
+  select: [(s) => s.reader.get(`${s.name}/${s.bea}`, { select: { code: 1 } })],
+  'filter by value': [where({ code: guess })],
+  'filter by range': [where({ $nor: [{ code: { $gt: 'c' } }] })],
+  'filter by pattern': [where({ code: { $not: { $regex: '^al' } } })],
+  'filter by a list of values': [where({ grade: { $in: ['yes'] } })],
+  'filter inside an object': [where({ 'box.code': guess }), ['model', 'domain']],
+  'filter by a whole object': [where({ box: { size: 'small', code: guess } }), ['model', 'domain']],
+  'filter by a stored calculation': [where({ 'sys.calcs.echo.value': `${guess}!` }), ['docType']],
+  'declared filter': [(s) => s.reader.get(s.name, { filter: 'early' }), ['docType', 'model']],
+  sort: [(s) => s.reader.get(s.name, { sort: 'code', select: { name: 1 } })],
+  search: [(s) => s.reader.get(s.name, { q: 'alpha' })],
+  'text search': [where({ $text: { $search: 'alpha' } })],
+  cursor: [(s) => walk(s, { sort: 'code', select: { name: 1 } })],
+  count: [(s) => s.reader.get(`_/count/${s.name}`, { where: { code: guess } })],
+  populate: [(s) => s.reader.get(`${s.name}/${s.ann}`, { populate: 'parent' })],
+  'label of a reference': [(s) => s.reader.get(`${s.name}/${s.ann}`, { display: 'true' })],
+  referrers: [(s) => s.reader.get(`${s.name}/${s.ann}/referrers`)],
+  'calculated field': [
+    (s) => s.reader.get(`${s.name}/${s.bea}`, { select: { echo: 1 } }),
+    ['docType', 'model'],
+  ],
+  'filter by a calculated field': [where({ echo: `${guess}!` }), ['docType']],
+  'shared saved filter': [(s) => s.reader.get(s.name, { filter: 'Shared' })],
+  'own saved filter': [
+    async ({ reader, name }) => {
+      const filter = {
+        collection: name,
+        name: 'Own',
+        where: { code: { $param: 'code' } },
+        parameters: { code: {} },
+      }
+      await reader.post('_/filters', filter)
+      return reader.get(name, { filter: 'Own', params: { code: guess } })
+    },
+  ],
+  history: [(s) => s.reader.get(`${s.name}/${s.bea}/history`)],
+  activity: [(s) => s.reader.get('_/changes', { collection: s.name })],
+  trash: [(s) => s.reader.get('_/trash', { collection: s.name })],
+  'one change': [(s) => s.reader.get(`_/changes/${s.deletion}`)],
+  'export as CSV': [(s) => s.reader.get(`_/export/${s.name}`, { format: 'csv' })],
+  'export as JSON': [(s) => s.reader.get(`_/export/${s.name}`, { format: 'json' })],
+  'export of chosen columns': [
+    (s) => s.reader.get(`_/export/${s.name}`, { format: 'csv', select: { code: 1 } }),
+  ],
+  chart: [(s) => s.reader.get(`_/insights/${s.name}`, { field: 'code' })],
+  'data health': [(s) => s.reader.get(`_/scan/${s.name}`)],
+  'bulk change by a filter': [
+    (s) => s.reader.post(`_/bulk/${s.name}`, { where: { code: guess }, patch: { name: 'Bee' } }, dry),
+  ],
+  'bulk change to a guess': [
+    (s) => s.reader.post(`_/bulk/${s.name}`, { ids: [s.bea], patch: { code: guess } }, dry),
+  ],
+  'import of a guess': [(s) => importing(s, `_id,code\n${s.bea},${guess}`)],
+  'import keyed by a guess': [(s) => importing(s, `code,name\n${guess},Bee`, { key: 'code' })],
+  '/data list': [(s) => s.reader.get(`/data/${s.name}`, { fields: 'id,code' }), ['docType']],
+  '/data one': [(s) => s.reader.get(`/data/${s.name}/${s.bea}`, { fields: 'echo' }), ['docType']],
+  'reply to a write': [(s) => s.reader.patch(`${s.name}/${s.bea}`, { name: 'Bee' }, dry)],
+  'reply to a delete': [(s) => s.reader.delete(`${s.name}/${s.bea}`, dry)],
+  'writing a guess': [(s) => s.reader.patch(`${s.name}/${s.bea}`, { code: guess }, dry)],
+  'patch that tests': [
+    (s) => s.reader.patch(`${s.name}/${s.bea}`, [{ op: 'test', path: '/code', value: guess }], dry),
+  ],
+  'patch that copies': [
+    (s) => s.reader.patch(`${s.name}/${s.bea}`, [{ op: 'copy', from: '/code', path: '/name' }], dry),
+  ],
+  'faults of a document': [
+    (s) => s.reader.get(`${s.name}/${s.bea}`, { display: 'true', select: { name: 1 } }),
+  ],
+  'error text': [(s) => s.reader.patch(`${s.name}/${s.bea}`, { name: 'Refused' }, dry), ['model']],
+}
