@@ -11,6 +11,8 @@ interface Gathering<Job, Result> {
   shareOf(job: Job): number
   /** A failure after which those still queued would only wait for the same. */
   failsAll?(error: unknown): boolean
+  /** No group waits for another, so only jobs that arrive in one turn of the event loop share a trip. */
+  overlaps?: boolean
 }
 
 /** Jobs that arrive while a group is under way make up the next, so that many share one trip to the database. */
@@ -18,6 +20,7 @@ export function gather<Job, Result>({
   run,
   shareOf,
   failsAll,
+  overlaps,
 }: Gathering<Job, Result>): (job: Job) => Promise<Result> {
   const queue: Waiting<Job, Result>[] = []
   let isRunning = false
@@ -27,9 +30,10 @@ export function gather<Job, Result>({
       let filled = 0
       const firstLeft = queue.findIndex(({ job }, place) => (filled += shareOf(job)) > 1 && place > 0)
       const group = queue.splice(0, firstLeft === -1 ? queue.length : firstLeft)
-      await run(group).catch((error: unknown) => {
+      const running = run(group).catch((error: unknown) => {
         for (const { reject } of failsAll?.(error) ? [...group, ...queue.splice(0)] : group) reject(error)
       })
+      if (!overlaps) await running
     }
     isRunning = false
   }

@@ -1,4 +1,4 @@
-import type { Members } from '../fields/objects.ts'
+import { own, type Members } from '../fields/objects.ts'
 
 /** A MongoDB filter that has been checked. An empty one matches everything. */
 export type Condition = Members
@@ -21,6 +21,11 @@ export function anyOf(conditions: Condition[]): Condition {
 
 export function withIds(ids: unknown[]): Condition {
   return { _id: ids.length === 1 ? { $eq: ids[0] } : { $in: ids } }
+}
+
+/** The first id of a condition that `withIds` made, and that nothing has been added to. */
+export function firstIdOf({ _id, ...others }: Condition): unknown {
+  return isUnconditional(others) ? (own(_id, '$eq') ?? own(own(_id, '$in'), '0')) : undefined
 }
 
 /** A pattern that matches this text and nothing else. */

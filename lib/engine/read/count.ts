@@ -5,6 +5,7 @@ import type { Call } from '../call.ts'
 import { documentsOf } from '../store.ts'
 import { planRead, type ReadPlan } from './plan.ts'
 import type { ReadQuery } from './query.ts'
+import { estimatorOf } from './shared-trips.ts'
 
 export type Count = Omit<CountReply, '_success'>
 
@@ -19,7 +20,7 @@ export async function countPlanned(
   const documents = documentsOf(runtime.store, collection)
   const options = { maxTimeMS: runtime.limits.queryMs }
   if (!exact && isUnconditional(filter)) {
-    const total = await documents.estimatedDocumentCount(options)
+    const total = await estimatorOf(runtime.store, collection)(options)
     if (total >= ESTIMATE_FROM_DOCUMENTS) return { total, estimated: true }
   }
   return { total: await documents.countDocuments(filter, options), estimated: false }

@@ -1,9 +1,15 @@
 import type { Collection } from '../../collections/collection.ts'
 import { idsOfKey } from '../../fields/document-key.ts'
 import { mergeIssues, type Issue } from '../../fields/refusal.ts'
-import { identityOf, snapshotOf, type Snapshot, type StoredDocument } from '../../fields/stored.ts'
+import {
+  bsonTypeOf,
+  identityOf,
+  snapshotOf,
+  type Snapshot,
+  type StoredDocument,
+} from '../../fields/stored.ts'
 import type { ItemReply, WireIssue } from '../../protocol/replies.ts'
-import type { Condition } from '../../query/conditions.ts'
+import { firstIdOf, type Condition } from '../../query/conditions.ts'
 import type { Call } from '../call.ts'
 import { noSuchDocument } from '../collections.ts'
 import { visibleIssues } from '../scrub.ts'
@@ -12,6 +18,7 @@ import { documentsOf } from '../store.ts'
 import { itemsOf, type ItemOptions } from './items.ts'
 import { planRead, viewsFor, type ReadPlan } from './plan.ts'
 import type { ReadQuery } from './query.ts'
+import { finderOf } from './shared-trips.ts'
 
 /** The document that a key means, among those that a checked filter on the key's ids finds. */
 export async function findSnapshot(
@@ -20,8 +27,14 @@ export async function findSnapshot(
   key: string,
   filter: Condition,
 ): Promise<Snapshot | undefined> {
-  const options = { raw: true, maxTimeMS: runtime.limits.queryMs }
-  const found = await documentsOf(runtime.store, collection).find(filter, options).toArray()
+  const maxTimeMS = runtime.limits.queryMs
+  const id = firstIdOf(filter)
+  // Other ids are left to the query below, since a collation can make two different texts the same id.
+  if (bsonTypeOf(id) === 'ObjectId') {
+    const snapshot = await finderOf(runtime.store, collection)({ id, maxTimeMS })
+    if (snapshot) return snapshot
+  }
+  const found = await documentsOf(runtime.store, collection).find(filter, { raw: true, maxTimeMS }).toArray()
   const snapshots = (found as unknown as Uint8Array[]).map(snapshotOf)
   if (snapshots.length < 2) return snapshots[0]
   const ranks = idsOfKey(key, collection.idShape).map(identityOf)

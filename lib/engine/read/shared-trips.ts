@@ -1,0 +1,46 @@
+// Reads that arrive together share a trip to the database, which costs more than the rest of a read does.
+// Nothing is kept: the trip starts after the last of them has arrived, so none of them sees an older state.
+import { identityOf, snapshotOf, type Snapshot } from '../../fields/stored.ts'
+import { withIds } from '../../query/conditions.ts'
+import { gather } from '../gather.ts'
+import { documentsOf, perCollection } from '../store.ts'
+
+interface Timed {
+  maxTimeMS: number
+}
+
+const MOST_IDS = 100
+
+/** Finds a document by its id alone, so it is only for a caller whose filter holds nothing else. */
+export const finderOf = perCollection((store, name) =>
+  gather<Timed & { id: unknown }, Snapshot | undefined>({
+    async run(group) {
+      const filter = withIds(group.map(({ job }) => job.id))
+      const options = { raw: true, maxTimeMS: group[0]?.job.maxTimeMS, batchSize: MOST_IDS + 1 }
+      const found = await documentsOf(store, { name }).find(filter, options).toArray()
+      const snapshots = (found as unknown as Uint8Array[]).map(snapshotOf)
+      const byId = new Map(snapshots.map((snapshot) => [identityOf(snapshot.document._id), snapshot]))
+      const given = new Set<Snapshot | undefined>()
+      for (const { job, resolve } of group) {
+        const snapshot = byId.get(identityOf(job.id))
+        // The user's code gets to see these objects, so two requests never hold the same one.
+        resolve(snapshot && given.has(snapshot) ? snapshotOf(snapshot.bytes) : snapshot)
+        given.add(snapshot)
+      }
+    },
+    shareOf: () => 1 / (MOST_IDS + 0.5),
+    overlaps: true,
+  }),
+)
+
+/** The number of documents, from the collection's statistics. */
+export const estimatorOf = perCollection((store, name) =>
+  gather<Timed, number>({
+    async run(group) {
+      const total = await documentsOf(store, { name }).estimatedDocumentCount(group[0]?.job)
+      for (const { resolve } of group) resolve(total)
+    },
+    shareOf: () => 0,
+    overlaps: true,
+  }),
+)
