@@ -27,7 +27,10 @@ export async function startPages(): Promise<Pages> {
     workerData: { root, maxHeaderSize, pagesOnly: true },
     env: { ...process.env, NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1' },
     execArgv: [],
+    stdout: true,
   })
+  // Its chatter is dropped, so that standard output holds only the log. Its errors still show.
+  worker.stdout.resume()
   const [port] = await once(worker, 'message')
   return { listener: forwardTo(port), close: () => worker.terminate() }
 }

@@ -104,6 +104,7 @@ test('a hook that rejects, hangs or throws elsewhere fails one request at most',
   await server.printed(/A stray rejection/)
   await server.printed(/A stray throw/)
   expect(server.output.stdout).not.toContain('s3cret')
+  expect(JSON.parse(server.output.stdout.split('\n')[0])).toHaveProperty('level')
   const { body } = await server.request('GET', '/api/counters?sort=name')
   expect(body._items.map(({ name }) => name)).toEqual(['plain', 'strays'])
 })
