@@ -1,5 +1,5 @@
-import { isPlainObject, keysOfAll, own, withValueAt } from './objects.ts'
-import { sameValue, type StoredDocument } from './stored.ts'
+import { isContainer, isPlainObject, keysOfAll, own, withValueAt } from './objects.ts'
+import { identityOf, sameValue, type StoredDocument } from './stored.ts'
 
 /** One value that differs between two versions. Undefined stands for missing. */
 export interface Edit {
@@ -8,10 +8,17 @@ export interface Edit {
   to: unknown
 }
 
-/** Whether two lists hold the same items in the same places, as far as their lengths and ids tell. */
+/** Whether two lists hold the same items in the same places, as far as their lengths, ids and contents tell. */
 export function areAligned(a: unknown, b: unknown): a is unknown[] {
   if (!Array.isArray(a) || !Array.isArray(b) || a.length !== b.length) return false
-  return a.every((item, index) => sameValue(own(item, '_id'), own(b[index], '_id')))
+  const changed = [...a.keys()].filter((index) => !sameValue(a[index], b[index]))
+  if (changed.some((index) => !sameValue(own(a[index], '_id'), own(b[index], '_id')))) return false
+  // An item without an id has moved when it turns up, changed in no way, in another place.
+  const [before = [], after] = [a, b].map((list) =>
+    changed.flatMap((index) => (isContainer(list[index]) ? [identityOf(list[index])] : [])),
+  )
+  const arrived = new Set(after)
+  return !before.some((identity) => arrived.has(identity))
 }
 
 /** The smallest values that differ. `canEnter` may keep an object whole because of one of its keys. */

@@ -27,6 +27,8 @@ export class Encoder implements Encoding {
 
   encode(value: unknown, shape: Shape): Json {
     if (value === null || value === undefined) return null
+    // These are sent as they are, whether they fit or not.
+    if (typeof value === 'string' || typeof value === 'boolean') return value
     const concrete = concreteFor(value, shape)
     const wire = concrete ? concrete.kind.encode(value, concrete.shape, this) : this.misfit(value, shape)
     if (this.sources && typeof wire === 'object' && wire !== null) this.sources.set(wire, value)

@@ -18,6 +18,8 @@ export interface Notes {
   /** Where a copy of a calculated value is stored, so that it can be filtered and sorted. */
   storedAt?: string
   lookup?: Lookup
+  /** An inferred map has keys that a dotted path cannot name, and so a Mongoose map cannot hold. */
+  hasOddKeys?: boolean
   /** The model shows this value through a getter. */
   hasGetter?: boolean
   /** An id or a discriminator, without which a document cannot be addressed or understood. */

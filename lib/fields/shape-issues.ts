@@ -2,18 +2,25 @@ import type { Shape } from '../protocol/shape.ts'
 import { own } from './objects.ts'
 import type { Issue } from './refusal.ts'
 import { allowsNull, concreteFor, expectedOf, fits } from './registry.ts'
-import { walk } from './walk.ts'
+import { walk, type Visit } from './walk.ts'
 
 export const REQUIRED = 'required field'
 
 /** The values inside a stored one that are not of their declared kind. */
-export function typeIssues(root: unknown, rootShape: Shape): Issue[] {
-  const issues: Issue[] = []
-  walk({ value: root, shape: rootShape, path: [] }, ({ value, shape, path }) => {
-    if (value === undefined || fits(value, shape) || (value === null && allowsNull(shape))) return
-    issues.push({ path: path.join('.'), message: value === null ? 'cannot be null' : expectedOf(shape) })
+export function misfitsIn(root: unknown, rootShape: Shape): Visit[] {
+  const misfits: Visit[] = []
+  walk({ value: root, shape: rootShape, path: [] }, (at) => {
+    const { value, shape } = at
+    if (value !== undefined && !fits(value, shape) && !(value === null && allowsNull(shape))) misfits.push(at)
   })
-  return issues
+  return misfits
+}
+
+export function typeIssues(root: unknown, rootShape: Shape): Issue[] {
+  return misfitsIn(root, rootShape).map(({ value, shape, path }) => ({
+    path: path.join('.'),
+    message: value === null ? 'cannot be null' : expectedOf(shape),
+  }))
 }
 
 /** Required fields that are missing, null or empty, and values that break their shape's plain constraints. */

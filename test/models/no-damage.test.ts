@@ -74,8 +74,7 @@ const documents = mapOf({
   9: scalar,
 })
 
-const isNumber = (value: unknown) =>
-  value instanceof Int32 || value instanceof Double || value instanceof Long
+const isNumber = (value: any) => ['Int32', 'Double', 'Long'].includes(value?._bsontype)
 
 /** Each edit that a form could make, with the same edit made by hand on the stored document. */
 function editsOf(document: Map<string, any>) {
@@ -157,8 +156,8 @@ onBothVersions(
         ])
       })
       await fc.assert(property, {
-        seed: Number(process.env.SEED ?? 20_261_221),
-        numRuns: Number(process.env.RUNS ?? 150),
+        seed: 20_261_221,
+        numRuns: 320,
         endOnFailure: true,
       })
       expect(edited).toBeGreaterThan(100)

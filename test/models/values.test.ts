@@ -40,6 +40,8 @@ onBothVersions(
       name: { f: { type: String, alias: 'name.first' }, last: String },
       t: { type: String, alias: 'title' },
       grid: [[Number]],
+      stamps: [{ type: String, set: (text) => `${text}!` }],
+      marks: [{ text: { type: String, set: (text) => `${text}!` } }],
       foos: [{ bars: [{ n: Number }], pin: { type: String, select: false } }],
       hidden: { type: [String], select: false },
       sub: new Schema({ a: String, b: String }, { _id: false }),
@@ -189,6 +191,19 @@ onBothVersions(
           { bars: [], _id: expect.any(String) },
         ],
         __v: 1,
+      })
+    })
+
+    test('moving or adding an item runs no setter on those that stay', async () => {
+      const { path, read } = await stored({ stamps: ['a!', 'b!'], marks: [{ text: 'a!' }, { text: 'b!' }] })
+      const steps = (list: string, added: unknown) => [
+        { op: 'move', from: `/${list}/0`, path: `/${list}/1` },
+        { op: 'add', path: `/${list}/0`, value: added },
+      ]
+      await setting.app.patch(path, [...steps('stamps', 'c'), ...steps('marks', { text: 'c' })])
+      expect(await read()).toMatchObject({
+        stamps: ['c!', 'b!', 'a!'],
+        marks: [{ text: 'c!' }, { text: 'b!' }, { text: 'a!' }],
       })
     })
 

@@ -5,7 +5,7 @@ import { sameValue } from '../../fields/stored.ts'
 import { memberOf } from '../../fields/walk.ts'
 import type { Shape } from '../../protocol/shape.ts'
 import type { AnyModel } from '../collection.ts'
-import { isLiveDocument, type LiveDocument } from './internals.ts'
+import { isLiveDocument, itemsInside, type LiveDocument } from './internals.ts'
 import { placesBefore, type Origins } from './origins.ts'
 import { toModelValue } from './values.ts'
 
@@ -37,7 +37,8 @@ export function applyEdit(model: AnyModel, document: LiveDocument, edit: Change,
     const live = owner.get(path, null, { getters: false })
     const isNested = !owner.schema.path(path) && continues(change)
     if (isNested) return setMembers(owner, `${path}.`, change)
-    const value = liveValue(live, change)
+    const hasSetter = Array.isArray(live) && Boolean(owner.schema.path(path)?.options.set)
+    const value = liveValue(hasSetter ? undefined : live, change)
     if (value !== live || typeof value !== 'object') owner.set(path, value)
     // Mongoose does not look inside a free-form value.
     if (concreteFor(change.to, change.shape)?.shape.kind === 'any') owner.markModified(path)
@@ -63,23 +64,42 @@ export function applyEdit(model: AnyModel, document: LiveDocument, edit: Change,
       }
       return live
     }
-    const isSameList = Array.isArray(live) && Array.isArray(from) && live.length === from.length
-    if (!isSameList || shape?.kind !== 'array' || !Array.isArray(to)) return toModelValue(model, to)
+    const held = itemsInside(live)
+    if (
+      !held ||
+      shape?.kind !== 'array' ||
+      !Array.isArray(from) ||
+      !Array.isArray(to) ||
+      held.length !== from.length
+    ) {
+      return toModelValue(model, to)
+    }
+    rearrange(live as unknown[], held, { from, to, shape: shape.items })
+    return live
+  }
+
+  /** Assigning a list would make Mongoose build its items anew, and run their setters a second time. */
+  function rearrange(
+    live: unknown[],
+    held: unknown[],
+    { from, to, shape }: Change & Record<'from' | 'to', unknown[]>,
+  ): void {
     const places = placesBefore(to, from, origins)
     const items = to.map((item, index) => {
       const place = places[index]
-      if (place === undefined) return toModelValue(model, item)
-      const inner = { from: from[place], to: item, shape: shape.items }
-      return sameValue(inner.from, item) ? live[place] : liveValue(live[place], inner)
+      const kept = place === undefined ? undefined : held[place]
+      const isSame = place !== undefined && sameValue(from[place], item)
+      const value = isSame ? kept : liveValue(kept, { from: own(from, String(place)), to: item, shape })
+      if (isSame || value === kept) return kept
+      live.push(value)
+      return held.at(-1)
     })
-    if (
-      !live.every(
-        (item, index) => places[index] === index && (item === items[index] || from[index] === to[index]),
-      )
-    )
-      return items
-    if (items.length > live.length) live.push(...items.slice(live.length))
-    return live
+    if (items.length === held.length && items.every((item, index) => item === held[index])) return
+    held.length = 0
+    for (const item of items) held.push(item)
+    items.forEach((item, index) => isLiveDocument(item) && item.$setIndex?.(index))
+    // Changes nothing, and tells Mongoose that the whole list is to be written.
+    live.splice(0, 0)
   }
 
   setMembers(document, '', edit)

@@ -47,6 +47,9 @@ export class Draft {
     } else if (stored) {
       this.document = hydrate(model, shape, stored, unloaded)
       this.stages = { stored, shown, intended, loaded: stateOf(this.document) }
+      // Mongoose remembers what it could not cast by position, and would hold it against the item that moves there.
+      for (const { $__ } of [this.document, ...this.document.$getAllSubdocs()])
+        $__.validationError = undefined
       applyEdit(model, this.document, { from: shown, to: intended, shape }, write.origins)
     } else {
       this.document = new model(toModelValue(model, intended) as Members) as unknown as LiveDocument

@@ -57,11 +57,16 @@ export interface ValidationFailure extends Error {
 export interface LiveDocument {
   readonly constructor: AnyModel
   readonly schema: SchemaInside
-  readonly $__: { validationError?: unknown; activePaths: { getStatePaths(state: 'default'): Members } }
+  readonly $__: {
+    validationError?: ValidationFailure
+    activePaths: { getStatePaths(state: 'default' | 'modify'): Members }
+  }
   isNew: boolean
   $where?: Members
   get(path: string, type?: null, options?: { getters: boolean }): unknown
   set(path: string, value: unknown): void
+  $getAllSubdocs(): LiveDocument[]
+  $setIndex?(index: number): void
   markModified(path: string): void
   unmarkModified(path: string): void
   isModified(): boolean
@@ -121,6 +126,16 @@ export async function passesValidators(root: LiveDocument, path: string[]): Prom
     )
   }
   return new Promise((resolve) => type.doValidate(value, (error: unknown) => resolve(!error), owner, options))
+}
+
+/** The plain list behind a Mongoose array, which can be changed without casting anything. */
+export function itemsInside(value: unknown): unknown[] | undefined {
+  return Array.isArray(value) ? (value as { __array?: unknown[] }).__array : undefined
+}
+
+/** In a failure's path, Mongoose writes `$*` for a key of a map that it cannot name. */
+export function withoutWildcard(path: string): string {
+  return path.replace(/\.\$\*.*/, '')
 }
 
 export function asQuery(query: unknown): LiveQuery {

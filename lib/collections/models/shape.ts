@@ -165,6 +165,6 @@ function bareShape(type: PathType, options: Members, reading: Reading): Shape {
     })
     return { kind: 'union', branches: type.schemaTypes.map(branch) }
   }
-  const { ref = options.ref, refPath = options.refPath } = type.options
-  return referenceOf(reading.model, shapeOfValuePath(type), { ref, refPath })
+  const { ref = options.ref, refPath = options.refPath, foreignField = options.foreignField } = type.options
+  return referenceOf(reading.model, shapeOfValuePath(type), { ref, refPath, foreignField })
 }

@@ -1,9 +1,10 @@
 import { withValueAt, type Members } from '../../fields/objects.ts'
-import { typeIssues } from '../../fields/shape-issues.ts'
+import { isWithin } from '../../fields/refusal.ts'
+import { misfitsIn } from '../../fields/shape-issues.ts'
 import { bytesOf, snapshotOf, type StoredDocument } from '../../fields/stored.ts'
 import type { DocumentShape } from '../../protocol/shape.ts'
 import type { AnyModel } from '../collection.ts'
-import type { LiveDocument } from './internals.ts'
+import { withoutWildcard, type LiveDocument } from './internals.ts'
 
 // A model may come from another copy of Mongoose, whose BSON classes are not ours. Bytes pass between them.
 
@@ -49,16 +50,24 @@ export function hydrate(
       toModelValue(model, document) as Members,
       projection,
     ) as unknown as LiveDocument
-    // Defaults that only the loading filled in are not stored, so they must not count the version up.
-    for (const path of Object.keys(loaded.$__.activePaths.getStatePaths('default')))
-      loaded.unmarkModified(path)
+    // What only the loading filled in or cast is not stored, so it must not count as a change.
+    const { activePaths } = loaded.$__
+    const unsaved = { ...activePaths.getStatePaths('default'), ...activePaths.getStatePaths('modify') }
+    for (const path of Object.keys(unsaved)) loaded.unmarkModified(path)
     return loaded
   }
+  // For one value that it cannot cast, Mongoose drops a whole list or map, or fails to load at all.
+  const withoutMisfits = (isBlamed: (path: string) => boolean): LiveDocument => {
+    const blamed = misfitsIn(stored, shape).filter(({ path }) => isBlamed(path.join('.')))
+    return load(blamed.reduce((rest, { path }) => withValueAt(rest, path, undefined), stored))
+  }
   try {
-    return load(stored)
+    const loaded = load(stored)
+    const failed = Object.keys(loaded.$__.validationError?.errors ?? {}).map(withoutWildcard)
+    return failed.length === 0
+      ? loaded
+      : withoutMisfits((path) => failed.some((outer) => isWithin(path, outer)))
   } catch {
-    // Mongoose cannot load some misfits at all. They stay in the database until someone repairs them.
-    const misfits = typeIssues(stored, shape).map(({ path }) => path.split('.'))
-    return load(misfits.reduce((rest, path) => withValueAt(rest, path, undefined), stored))
+    return withoutMisfits(() => true)
   }
 }

@@ -55,12 +55,7 @@ export function revert(
         inner(key, memberOf(current, shape, key)),
       )
     }
-    if (
-      areAligned(current, from) &&
-      areAligned(from, to) &&
-      (!isIntact || current.every(isPlainObject)) &&
-      !isReordered(from, to)
-    ) {
+    if (areAligned(current, from) && areAligned(from, to) && (!isIntact || current.every(isPlainObject))) {
       return current.map((_, index) => inner(String(index), memberOf(current, shape, String(index))))
     }
     if (!isIntact) {
@@ -107,12 +102,4 @@ export function revert(
   }
 
   return { intended: value(values, root, [], true) as StoredDocument, clashes }
-}
-
-/** Items without ids have moved when one of them turns up, changed in no way, in another place. */
-function isReordered(from: unknown[], to: unknown): boolean {
-  const moved = from.filter((item, index) => !sameValue(item, own(to, String(index))))
-  return moved.some(
-    (item) => isPlainObject(item) && (to as unknown[]).some((other) => sameValue(item, other)),
-  )
 }

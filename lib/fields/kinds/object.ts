@@ -19,11 +19,12 @@ export const object: ValueKind<ObjectShape> = {
     const result: JsonObject = {}
     for (const key of Object.keys(stored)) {
       const field = fields.get(key)
-      if (stored[key] === undefined) continue
+      const member = stored[key]
+      if (member === undefined) continue
       if (field) {
-        if (!field.secret || encoding.secrets) put(result, key, encoding.encode(stored[key], field.shape))
+        if (!field.secret || encoding.secrets) put(result, key, encoding.encode(member, field.shape))
       } else if ((shape.open || encoding.undeclared) && (encoding.secrets || !withheldOf(shape)?.(key))) {
-        put(result, key, encoding.encode(stored[key], anyShape))
+        put(result, key, encoding.encode(member, anyShape))
       }
     }
     return result
