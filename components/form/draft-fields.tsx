@@ -9,7 +9,7 @@ import {
   type Verdict,
 } from '@/components/fields/inputs/form-scope'
 import { Control } from '@/components/fields/inputs/member'
-import { isObject, pathOfPointer, sameJson, valueAt } from '@/components/fields/json'
+import { isObject, pathOfPointer, valueAt } from '@/components/fields/json'
 import { Notice } from '@/components/ui/notice'
 import type { ItemReply } from '@/lib/protocol/replies'
 import type { DocumentShape, Shape } from '@/lib/protocol/shape'
@@ -94,10 +94,13 @@ export function IssueList({
   )
 }
 
-/** Why a draft was not taken. It lists the faults too, since some may be about fields that are not shown. */
+/**
+ * Why a draft was not taken. It lists every fault, since some may be about fields that are not shown,
+ * and stays until the next try, so that no input moves while it is corrected.
+ */
 export function DraftFailure({
   shape,
-  draft: { failure, refusal, values },
+  draft: { failure, refusal },
 }: Pick<DraftFieldsProps, 'shape' | 'draft'>): ReactNode {
   if (!failure) return null
   if (!refusal)
@@ -106,14 +109,10 @@ export function DraftFailure({
         {asSentence(failure).replace(/[^.!?]$/, '$&.')} What you entered is still here.
       </Notice>
     )
-  const stands = (path: string): boolean =>
-    sameJson(valueAt(refusal.about, path.split('.')), valueAt(values, path.split('.')))
-  const issues = refusal.issues.filter((issue) => Object.keys(issue).some(stands))
-  if (issues.length === 0) return null
   return (
     <Notice tone="danger">
       <p className="font-medium">Please correct this, then try again.</p>
-      <IssueList shape={shape} verdict={{ ...refusal, issues }} />
+      <IssueList shape={shape} verdict={refusal} />
     </Notice>
   )
 }

@@ -41,7 +41,10 @@ export const actionLooks: Record<ActivityEntry['action'], ActionLook> = {
 const routes: Record<Via, string> = { console: 'console', api: 'API', data: 'data API', cli: 'command line' }
 
 function Subject({ entry, isOwn }: { entry: ActivityEntry; isOwn?: boolean }): ReactNode {
-  if (!('document' in entry)) return <span className="font-medium">{entry.title}</span>
+  if (!('document' in entry))
+    return (
+      <span className="font-medium">{entry.undoes ? entry.title.replace(/^Undo: /, '') : entry.title}</span>
+    )
   if (isOwn) return 'this document'
   const { collection, key, label } = entry.document
   if (entry.action === 'delete') return <span className="font-medium">{label}</span>

@@ -65,7 +65,7 @@ export function MoneyInput(props: Props): ReactNode {
   }
 
   return (
-    <div className="grid grid-cols-[minmax(0,1fr)_6rem] gap-2">
+    <div className="grid grid-cols-[minmax(0,1fr)_7rem] gap-2">
       <DigitsInput
         control={control}
         value={typeof amount === 'number' && isScaler(scaler) ? { amount, scaler } : amount}

@@ -39,7 +39,7 @@ export function ObjectInput(
       <div
         className={clsx(
           'grid gap-x-5 gap-y-4 @md:grid-cols-2',
-          isTrio && '@2xl:not-has-[textarea]:grid-cols-3',
+          isTrio && '@2xl:not-has-[textarea,[type=datetime-local]]:grid-cols-3',
         )}
       >
         {first}

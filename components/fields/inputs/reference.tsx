@@ -59,7 +59,10 @@ function DocumentPicker({
   const referenced = useReferenced(targets, shape.foreignField ?? '_id', known ? undefined : id)
   const link = known ?? referenced.data
 
-  const found = candidates.data ?? []
+  // Until this search is answered, Enter must not pick a document that only an earlier one found.
+  const found = (candidates.data ?? []).filter(
+    ({ label }) => !candidates.isPlaceholderData || label.toLowerCase().includes(search?.toLowerCase() ?? ''),
+  )
   const options = found.flatMap((candidate): Option[] => {
     const isNamesake = found.some((other) => other !== candidate && other.label === candidate.label)
     const hint =

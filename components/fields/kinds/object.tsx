@@ -2,14 +2,17 @@ import { Fragment, type ReactNode } from 'react'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Field, MapShape, ObjectShape } from '@/lib/protocol/shape'
 import { presence } from '../filter-operator'
-import { isObject, objectOf, pointerTo, type Value } from '../json'
+import { isObject, memberOf, objectOf, pointerTo, type Value } from '../json'
 import { anyShape, type CellProps, type KindView, type Member, type ViewOf } from './view'
 
 const BRIEF_MEMBERS = 4
 
 function MembersCell(props: CellProps & { memberAt(key: string): Member | undefined }): ReactNode {
   const { value, pointer, references, whole, Inner, memberAt } = props
-  const all = Object.entries(value as JsonObject).map(([key, inner]) => ({ key, inner, ...memberAt(key) }))
+  const declared = 'fields' in props.shape ? props.shape.fields.map(({ name }) => name) : []
+  const all = [...new Set([...declared, ...Object.keys(value as JsonObject)])]
+    .map((key) => ({ key, inner: memberOf(value, key), ...memberAt(key) }))
+    .filter(({ inner }) => inner !== undefined)
   if (all.length === 0) return <span className="text-faint italic">no fields</span>
   const telling = all.filter(({ field }) => field?.readOnly !== 'system')
   const members = telling.length > 0 ? telling : all
