@@ -19,7 +19,7 @@ const outcomes: Record<Outcome, { planned: string; done: string; tone: Tone }> =
   updated: { planned: 'To update', done: 'Updated', tone: 'info' },
   deleted: { planned: 'To delete', done: 'Deleted', tone: 'danger' },
   unchanged: { planned: 'Unchanged', done: 'Unchanged', tone: 'neutral' },
-  failed: { planned: 'With problems', done: 'Failed', tone: 'danger' },
+  failed: { planned: 'Problems', done: 'Failed', tone: 'danger' },
 }
 
 export function writtenIn({ created, updated, deleted = 0 }: BatchSummary): number {

@@ -16,7 +16,7 @@ import { Choices } from './choices'
 import { saveFile } from './save-file'
 
 const formats: { value: FileFormat; label: string; hint: string }[] = [
-  { value: 'xlsx', label: 'Excel workbook', hint: 'Keeps leading zeros and dates in a spreadsheet' },
+  { value: 'xlsx', label: 'Excel workbook', hint: 'Best for spreadsheets' },
   { value: 'csv', label: 'CSV', hint: 'Comma-separated text' },
   { value: 'tsv', label: 'TSV', hint: 'Tab-separated text' },
   { value: 'json', label: 'JSON', hint: 'One list of documents' },
@@ -90,7 +90,7 @@ export function ExportDialog({
             {
               value: 'shown',
               label: 'As in the table',
-              hint: `${formatCount(columns.filter((path) => path !== '_id').length, 'column')}, and the ID for importing again`,
+              hint: `${formatCount(columns.filter((path) => path !== '_id').length, 'column')} and the ID`,
             },
             { value: 'all', label: 'All fields', hint: 'Everything that you can read' },
           ]}

@@ -104,14 +104,14 @@ export function settle(
       }),
     orderDoubt &&
       ask('dateOrder', `${orderDoubt} Does the day or the month come first?`, {
-        dmy: 'day first',
-        mdy: 'month first',
+        dmy: 'Day first',
+        mdy: 'Month first',
       }),
     yearDoubt &&
       ask('century', `${yearDoubt} Which century is a year of two digits in?`, {
         2000: '2000 to 2099',
         1900: '1900 to 1999',
-        past: 'the last hundred years',
+        past: 'The last hundred years',
       }),
   ].filter((question) => typeof question === 'object')
   const { century, timeZone } = options
