@@ -1,6 +1,7 @@
 import mongoose from 'mongoose'
 import { isAddressable } from '../../fields/edits.ts'
 import { conceals, topFields } from '../../fields/members.ts'
+import { notesOf } from '../../fields/notes.ts'
 import type { Field, Kind, Shape, ShapeOf } from '../../protocol/shape.ts'
 import type { Collection } from '../collection.ts'
 
@@ -43,16 +44,18 @@ const paths: { [K in Kind]: (shape: ShapeOf<K>) => Path } = {
     // Mongoose would otherwise add an empty list to documents that have none.
     return { type: `[${sourceOf(item)}]`, options: ['default: undefined'], comment: item.comment }
   },
-  map({ values }) {
-    const value = pathOf(values)
+  map(shape) {
+    if (notesOf(shape).hasOddKeys) return mixed(shape, 'A map with keys that a Mongoose Map refuses')
+    const value = pathOf(shape.values)
     return { type: 'Map', options: [`of: ${sourceOf(value)}`], comment: value.comment }
   },
-  union: (shape) => ({
-    type: MIXED,
-    // Nothing inside a Mixed value can be marked as secret.
-    options: conceals(shape) ? ['select: false'] : [],
-    comment: `Seen as: ${shape.branches.map(({ label }) => label.toLowerCase()).join(', ')}`,
-  }),
+  union: (shape) =>
+    mixed(shape, `Seen as: ${shape.branches.map(({ label }) => label.toLowerCase()).join(', ')}`),
+}
+
+/** Nothing inside a Mixed value can be marked as secret, so all of it is. */
+function mixed(shape: Shape, comment: string): Path {
+  return { type: MIXED, options: conceals(shape) ? ['select: false'] : [], comment }
 }
 
 function pathOf(shape: Shape): Path {

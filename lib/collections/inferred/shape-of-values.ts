@@ -1,4 +1,6 @@
+import { isAddressable } from '../../fields/edits.ts'
 import { anyShape, labelOf, withhold } from '../../fields/members.ts'
+import { withNotes } from '../../fields/notes.ts'
 import { isPlainObject, type Members } from '../../fields/objects.ts'
 import { identityOf } from '../../fields/stored.ts'
 import type { Branch, Field, ObjectShape, Shape } from '../../protocol/shape.ts'
@@ -109,7 +111,8 @@ function shapeOf(values: unknown[], place: Place): Shape {
 function objectOrMap(objects: Members[], place: Place): Shape {
   const members = membersOf(objects)
   if (!isMap(members, objects.length)) return objectShape(members, place)
-  return { kind: 'map', values: itemShape([...members.values()].flat(), place) }
+  const map: Shape = { kind: 'map', values: itemShape([...members.values()].flat(), place) }
+  return withNotes(map, { hasOddKeys: ![...members.keys()].every(isAddressable) })
 }
 
 function scalarBranches(singles: unknown[], total: number): Branch[] {

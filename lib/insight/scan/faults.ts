@@ -64,7 +64,8 @@ export function inspect(
     if (misfits.some((misfit) => misfit.keys.every((key, index) => keys[index] === key))) continue
     const spot = keys.reduce<Spot | undefined>((outer, key) => outer && inside(outer, key), root)
     if (!spot) continue
-    const isMissing = (spot.value ?? '') === '' && (spot.field?.required || spot.value === undefined)
+    const isMissing =
+      spot.field && (spot.field.required ? (spot.value ?? '') === '' : spot.value === undefined)
     const fault = isMissing
       ? ({ kind: 'missing', message: 'is required, and has no value' } as const)
       : ({ kind: 'invalid', message: withoutValue(message, spot) } as const)
