@@ -88,6 +88,8 @@ test('a deep page reads few documents, although the index does not end in _id', 
   expect(
     (await app.get('large', { sort: 'a', cursor: previous, limit: '25', count: 'false' })).items,
   ).toHaveLength(25)
+  const { items } = await app.get('large', { sort: 'a', page: '180', limit: '25', count: 'false' })
+  expect(items).toHaveLength(25)
   await app.db.command({ profile: 0 })
   const reads = await app.db
     .collection('system.profile')

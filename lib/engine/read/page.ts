@@ -1,3 +1,4 @@
+import { objectFrom } from '../../fields/objects.ts'
 import { Refusal } from '../../fields/refusal.ts'
 import { sameValue, type StoredDocument } from '../../fields/stored.ts'
 import type { IndexSummary } from '../../protocol/manifest.ts'
@@ -109,15 +110,27 @@ class Pager {
     return [...settled, ...tied]
   }
 
+  /** Finds the sort's values at a place, and then the place among the ids that share them. */
   async documentAt(place: number, sort: SortKey[]): Promise<StoredDocument[]> {
-    const leading = sort.slice(0, -1)
-    const [pivot] = await this.find({}, leading, 1, place)
+    const [leading, byId] = [sort.slice(0, -1), sort.slice(-1)]
+    // With only these values asked for, the index answers without reading the documents that are skipped.
+    const projection = {
+      _id: 0,
+      ...objectFrom(
+        leading.map(({ path }) => path),
+        () => 1,
+      ),
+    }
+    const options = { ...this.options, sort: sortSpecification(leading), skip: place, projection }
+    const pivot = await this.documents.findOne(this.filter, options)
     if (!pivot) return []
-    const tie = sortValuesOf(pivot, leading)
-    const earlier = rangesAfter(tie, reversed(leading)).map(({ condition }) =>
-      this.documents.countDocuments(allOf([this.filter, condition]), this.options),
-    )
-    const before = (await Promise.all(earlier)).reduce((sum, count) => sum + count, 0)
-    return this.find(tiedWith(tie, leading), sort.slice(-1), 1, Math.max(0, place - before))
+    const tie = tiedWith(sortValuesOf(pivot, leading), leading)
+    const tied = await this.find(tie, leading, 2)
+    if (tied.length < 2) return tied
+    const upToPlace = [{ $match: this.filter }, { $sort: options.sort }, { $limit: place + 1 }]
+    const counted = await this.documents
+      .aggregate([...upToPlace, { $match: tie }, { $count: 'ties' }], this.options)
+      .next()
+    return this.find(tie, byId, 1, (counted?.ties ?? 1) - 1)
   }
 }
