@@ -12,6 +12,8 @@ import { onStage } from './support/stage.ts'
 
 const parts = { api, million, browser, memory, growth }
 type PartName = keyof typeof parts
+/** Each of these is a whole program, with any options of its own. */
+const scripts = ['scale', 'typing']
 
 async function runParts(named: PartName[], options: Options): Promise<void> {
   const machine = [
@@ -29,13 +31,13 @@ async function runParts(named: PartName[], options: Options): Promise<void> {
   }
 }
 
-if (process.argv[2] === 'scale') {
-  process.argv.splice(2, 1)
-  await import('./scale.ts')
+if (scripts.includes(process.argv[2] ?? '')) {
+  const [name] = process.argv.splice(2, 1)
+  await import(`./${name}.ts`)
 } else {
   await benchCommand()
     .addArgument(new Argument('[parts...]', 'which to run; without any, all').choices(Object.keys(parts)))
-    .addHelpText('after', '\nImport and export have a run of their own: npm run bench -- scale')
+    .addHelpText('after', `\nThese run alone, and only when named: ${scripts.join(', ')}`)
     .action(runParts)
     .parseAsync()
 }
