@@ -1,4 +1,4 @@
-import { grantsOf, viewOfGrants, type Grant, type View } from '../access/view.ts'
+import type { Grant } from '../access/view.ts'
 import { rowsOf } from '../access/rows.ts'
 import type { Collection } from '../collections/collection.ts'
 import { objectFrom, own } from '../fields/objects.ts'
@@ -39,15 +39,4 @@ export async function grantsReaching(
     grants.map((grant) => meeting(call, documents, rowsOf(call, collection, grant))),
   )
   return documents.map((_, place) => grants.filter((_grant, index) => met[index]?.[place]))
-}
-
-/** How the caller sees each document. It is undefined for one that they may not read. */
-export async function viewsOf(
-  call: Call,
-  collection: Collection,
-  documents: StoredDocument[],
-): Promise<(View | undefined)[]> {
-  const readers = grantsOf(call.runtime, call.caller.roles, collection).filter(({ read }) => read)
-  const reaching = await grantsReaching(call, collection, readers, documents)
-  return reaching.map((grants) => (grants.length > 0 ? viewOfGrants(collection, grants) : undefined))
 }

@@ -28,7 +28,7 @@ export function requireComparison(subject: Subject, comparison: Comparison, oper
 }
 
 /** The shape to ask a person for. A reference stays one, so that the console can offer its picker. */
-export function operandShape({ shapes: [shape = anyShape] }: Subject): Shape {
+function operandShape({ shapes: [shape = anyShape] }: Subject): Shape {
   let single = shape
   while (single.kind === 'array') single = single.items
   return single

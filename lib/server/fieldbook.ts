@@ -33,14 +33,11 @@ export class Fieldbook {
     this.#running = undefined
   }
 
-  /** A collection's Mongoose model. Writes through it bypass roles and history. */
-  model<Fields = Record<string, unknown>>(name: string): Model<Fields> {
+  /** The Mongoose model of a resource or a model. Writes through it bypass roles and history. */
+  model<Fields = Record<string, unknown>>(name: string): Model<Fields> | undefined {
     const collections = [...this.#settings.catalog.collections.values()]
     const model = collections.find((collection) => [collection.name, collection.key].includes(name))?.model
-    if (model) return model as unknown as Model<Fields>
-    throw new Error(
-      `There is no model "${name}". There are: ${collections.map(({ name }) => name).join(', ')}.`,
-    )
+    return model as unknown as Model<Fields> | undefined
   }
 
   get(path: string, ...handlers: Handlers): this {

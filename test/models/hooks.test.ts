@@ -31,7 +31,11 @@ onBothVersions(
         seat: Number,
         notes: [new Schema({ text: String }).pre('save', note('note save'))],
       },
-      { timestamps: true, toJSON: { transform: (_doc, { token, __v, ...rest }) => rest } },
+      {
+        timestamps: true,
+        shardKey: { team: 1 },
+        toJSON: { transform: (_doc, { token, __v, ...rest }) => rest },
+      },
     )
     user.index({ team: 1, seat: 1 }, { unique: true, partialFilterExpression: { seat: { $gt: 0 } } })
     user.pre('validate', note('validate'))
@@ -213,6 +217,21 @@ onBothVersions(
       const edited = (await app.patch(path, { name: 'Bo' })).item
       expect(edited).toMatchObject({ createdAt: item.createdAt, greeting: 'Hi Bo' })
       expect(edited.updatedAt > item.updatedAt).toBe(true)
+    })
+
+    test('an edit sends only the paths that changed, and every write names the shard key', async () => {
+      const { app } = setting
+      const { path } = await newUser({ team: 'blue' })
+      await app.db.command({ profile: 2 })
+      await app.patch(path, { age: 20 })
+      await app.delete(path)
+      await app.db.command({ profile: 0 })
+      const writes = { op: { $in: ['update', 'remove'] }, ns: /\.users$/ }
+      const sent = (await app.db.collection('system.profile').find(writes).toArray()).map(
+        ({ command }) => command,
+      )
+      expect(sent.map(({ q }) => q.team)).toEqual([{ $eq: 'blue' }, { $eq: 'blue' }])
+      expect(sent[0].u).toEqual({ $set: { age: 20, updatedAt: expect.any(Date) } })
     })
 
     test('a deleted document comes back with every byte', async () => {

@@ -38,7 +38,7 @@ const MOST_ROUNDS = 10
 
 export const settled = { pending: { $exists: false } }
 
-export function changeIdOf(text: string, code: 'not_found' | 'bad_query'): ObjectId {
+function changeIdOf(text: string, code: 'not_found' | 'bad_query'): ObjectId {
   if (/^[0-9a-f]{24}$/i.test(text)) return new ObjectId(text)
   throw new Refusal(code, `"${text.slice(0, 100)}" is not the id of a change.`)
 }
