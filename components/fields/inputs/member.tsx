@@ -1,53 +1,20 @@
 import { clsx } from 'clsx'
 import { Lock } from 'lucide-react'
-import {
-  createElement,
-  memo,
-  use,
-  useState,
-  type FocusEvent,
-  type KeyboardEvent,
-  type ReactNode,
-} from 'react'
+import { createElement, memo, useState, type FocusEvent, type KeyboardEvent, type ReactNode } from 'react'
 import { Button } from '@/components/ui/button'
 import { Field } from '@/components/ui/field'
 import { isContainer, isObject, pointerTo, type Value } from '../json'
 import { blankOf, layoutOf, viewOf } from '../kinds'
-import { ValueCell } from '../value-cell'
-import { FormScopeContext } from './form-scope'
+
 import { useEntry } from './hooks'
 import { inputOf } from './index'
 import type { InputProps, MemberProps, Parts } from './input-props'
 import { MemberMenu } from './member-menu'
 import { helpOf, placeholderOf, useMemberError } from './member-notes'
-import { referencesIn } from '../references-in'
+import { Shown } from './shown'
 import { SecretInput } from './text'
 
 type ControlProps = Omit<InputProps, 'parts'>
-
-/** A value that no input is for: one that cannot be changed, or that does not fit its type. */
-function Shown({
-  shape,
-  value,
-  pointer,
-  control,
-  children,
-}: ControlProps & { children?: ReactNode }): ReactNode {
-  const references = referencesIn(shape, value, pointer, use(FormScopeContext).links)
-  return (
-    <div className="flex min-h-8 items-start gap-2 rounded-md border bg-canvas px-2.5">
-      <output
-        id={control.id}
-        aria-live="off"
-        aria-describedby={control['aria-describedby']}
-        className="min-w-0 flex-1 py-[5px] whitespace-pre-wrap wrap-anywhere"
-      >
-        <ValueCell shape={shape} value={value} pointer={pointer} references={references} whole />
-      </output>
-      {children}
-    </div>
-  )
-}
 
 /** The input for a shape. A stored value of another type stays as it is until the person replaces it. */
 export function Control(props: ControlProps): ReactNode {
@@ -93,11 +60,10 @@ function openOptions(event: KeyboardEvent): void {
   event.currentTarget.querySelector<HTMLElement>('[data-options]')?.click()
 }
 
-const Member = memo(function Member(props: MemberProps): ReactNode {
-  const { name, label, shape, field, value, stored, readOnly, bare, actions } = props
-  const pointer = pointerTo(props.parentPointer, name)
-  const [wasLeft, setLeft] = useState(false)
-  const error = useMemberError(props, pointer, wasLeft)
+const Frame = memo(function Frame(
+  props: MemberProps & { pointer: string; error?: string; setLeft(left: true): void },
+): ReactNode {
+  const { name, label, shape, field, value, stored, readOnly, bare, actions, pointer, error, setLeft } = props
   const layout = layoutOf(shape)
 
   /** Emptying an input goes back to the kind of empty that is stored, so that doing so is no change. */
@@ -164,6 +130,15 @@ const Member = memo(function Member(props: MemberProps): ReactNode {
         {input}
       </Field>
     </div>
+  )
+})
+
+/** Every member hears of each dry run. Only those whose error it changes go on to render their input. */
+const Member = memo(function Member(props: MemberProps): ReactNode {
+  const pointer = pointerTo(props.parentPointer, props.name)
+  const [wasLeft, setLeft] = useState(false)
+  return (
+    <Frame {...props} pointer={pointer} error={useMemberError(props, pointer, wasLeft)} setLeft={setLeft} />
   )
 })
 

@@ -38,7 +38,7 @@ export function ObjectInput(
     <div className={clsx('@container', !flush && 'card p-2.5 sm:p-4')}>
       <div
         className={clsx(
-          'grid gap-x-5 gap-y-4 @md:grid-cols-2',
+          'grid gap-x-5 gap-y-4 *:only:col-span-full @md:grid-cols-2',
           isTrio && '@2xl:not-has-[textarea,[type=datetime-local]]:grid-cols-3',
         )}
       >
