@@ -6,7 +6,12 @@ const test = testWithServer({ config: 'test/docs/library.config.ts' })
 test.beforeEach(({ signIn }) => signIn())
 
 test('the docs can be searched, and lead from a field to its type and back', async ({ page }) => {
-  await page.goto('/docs')
+  const searchBox = page.getByRole('searchbox', { name: 'Search the docs' })
+  await page.goto('/docs?q=nonesuch')
+  await expect(page.getByText('Nothing matches')).toBeVisible()
+  await page.getByRole('link', { name: 'Docs', exact: true }).click()
+  await expect(searchBox).toHaveValue('')
+
   const map = page.getByRole('group', { name: 'References between collections' })
   await expect(
     map.getByRole('link', { name: 'Loans; book refers to Books; reader refers to Readers' }),
@@ -14,7 +19,7 @@ test('the docs can be searched, and lead from a field to its type and back', asy
   await expect(page.getByRole('link', { name: 'Money money' })).toBeVisible()
   await expectAccessible(page)
 
-  await page.getByRole('searchbox', { name: 'Search the docs' }).fill('books scaler')
+  await searchBox.pressSequentially('books scaler')
   await expect(page).toHaveURL('/docs?q=books+scaler')
   await page.getByRole('list', { name: 'Results' }).getByRole('link').first().click()
   // The field is inside a type that starts folded.

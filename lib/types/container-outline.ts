@@ -8,6 +8,11 @@ export function containerOutline(container: 'list' | 'map', rules: string[], inn
   return {
     ...inner,
     noun: `${container} of ${inner.noun.replace(COUNTABLE, '$&s')}`.trim(),
-    rules: [...rules, ...inner.rules.map((rule) => `${each}${rule.startsWith('each') ? ':' : ''} ${rule}`)],
+    rules: [
+      ...rules,
+      ...inner.rules.map((rule) =>
+        rule.startsWith('each') ? rule.replace(/^each \w+/, '$& inside those') : `${each} ${rule}`,
+      ),
+    ],
   }
 }

@@ -21,7 +21,7 @@ it('puts a schema into words, and ends where it refers to itself', () => {
     properties: {
       size: { type: ['integer', 'null'], minimum: 1, multipleOf: 5 },
       tags: { type: 'array', uniqueItems: true, items: { type: 'string', maxLength: 9 } },
-      grid: { items: { items: { type: 'number' } } },
+      grid: { items: { minItems: 2, maxItems: 2, items: { type: 'number', minimum: 0 } } },
       prices: { additionalProperties: { $ref: '#/definitions/money' } },
       inner: { $ref: '#' },
       chain: { $ref: '#/definitions/link' },
@@ -32,7 +32,7 @@ it('puts a schema into words, and ends where it refers to itself', () => {
     'object (must have seal) (must have no fields but those listed)',
     '  size: whole number or null [required] (must be 1 or more) (must be a multiple of 5)',
     '  tags: list of text (must not hold the same item twice) (each item must be at most 9 characters long)',
-    '  grid: list of lists of numbers',
+    '  grid: list of lists of numbers (each item must have exactly 2 items) (each item inside those must be 0 or more)',
     '  prices: map of <money>',
     '  inner: <shop.box>',
     '  chain: object',

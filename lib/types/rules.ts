@@ -94,5 +94,13 @@ export function rulesInWords(schema: JsonSchema): string[] {
   const keywords = [...wordings.keys()].filter(
     (keyword) => keyword !== 'type' && schema[keyword] !== undefined,
   )
-  return keywords.flatMap((keyword) => ruleInWords(keyword, schema) ?? [])
+  const rules = keywords.flatMap((keyword) => ruleInWords(keyword, schema) ?? [])
+  // The same least and most are one rule.
+  const isPinned = (rule: string, from: string, to: string): boolean =>
+    rule.includes(from) && rules.includes(rule.replace(from, to))
+  return rules
+    .filter((rule) => !isPinned(rule, ' at most ', ' at least '))
+    .map((rule) =>
+      isPinned(rule, ' at least ', ' at most ') ? rule.replace(' at least ', ' exactly ') : rule,
+    )
 }

@@ -32,11 +32,11 @@ function bodiesOf({ collection, types, document }: Material): {
   const uniquePaths = indexes.flatMap(({ unique, keys }) =>
     unique ? Object.keys(keys).filter((path) => path !== '_id') : [],
   )
-  return {
-    examples,
-    fresh: examples.members(constructorParameters ?? shape, document, uniquePaths),
-    patch: examples.patch(shape, document),
-  }
+  const required = examples.members(constructorParameters ?? shape, document, uniquePaths)
+  const patch = examples.patch(shape, document)
+  // Where nothing is required, an empty body would show nothing.
+  const fresh = constructorParameters || Object.keys(required).length > 0 ? required : patch
+  return { examples, fresh, patch }
 }
 
 /** The REST routes that the caller may use. */

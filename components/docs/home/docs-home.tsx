@@ -12,12 +12,16 @@ import { SearchResults } from './search-results'
 
 export function DocsHome(): ReactNode {
   const searchParams = useSearchParams()
-  const [query, setQuery] = useState(searchParams.get('q') ?? '')
+  const sought = searchParams.get('q') ?? ''
+  // The address holds the query. It lags behind typing, and until it catches up the typed text is shown.
+  const [typed, setTyped] = useState<string>()
+  if (typed === sought) setTyped(undefined)
+  const query = typed ?? sought
   const input = useRef<HTMLInputElement>(null)
   useHotkey('/', () => input.current?.focus())
 
   function seek(text: string): void {
-    setQuery(text)
+    setTyped(text)
     history.replaceState(null, '', `/docs${searchOf({ q: text })}`)
   }
 

@@ -9,8 +9,6 @@ import type { WireIssue } from '@/lib/protocol/replies'
 import type { TypeDoc } from '@/lib/protocol/type-docs'
 import { prettyJson } from '../code-block'
 
-const MOST_ROWS = 14
-
 function parsed(text: string): Json | undefined {
   try {
     return JSON.parse(text)
@@ -78,10 +76,9 @@ export function TryValue({ type }: { type: TypeDoc }): ReactNode {
         {(control) => (
           <Textarea
             {...control}
-            rows={Math.min(MOST_ROWS, text.split('\n').length + 1)}
             spellCheck={false}
             autoCapitalize="off"
-            className="font-mono"
+            className="field-sizing-content max-h-80 min-h-14 font-mono"
             value={text}
             onChange={(event) => setText(event.target.value)}
           />
