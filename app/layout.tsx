@@ -14,8 +14,10 @@ export default async function RootLayout({ children }: { children: ReactNode }):
   return (
     <html lang="en" data-theme={theme}>
       <body>
-        {/* Browsers hide a nonce once they have read it, which React would take for a mismatch. */}
+        {/* An async module does not wait for the style sheet. Browsers hide a nonce, which React takes for a mismatch. */}
         <script
+          type="module"
+          async
           nonce={nonce}
           suppressHydrationWarning
           dangerouslySetInnerHTML={{ __html: firstRequestsScript() }}

@@ -7,10 +7,12 @@ import { SessionExpiredDialog } from '@/components/accounts/session-expired-dial
 import { IconButton } from '@/components/ui/button'
 import { ErrorState } from '@/components/ui/states'
 import { ApiError, searchOf } from '@/lib/client/api'
+import { firstTable } from '@/lib/client/first-requests'
 import { useHotkey } from '@/lib/client/hotkey'
 import { ManifestContext, useManifestQuery } from '@/lib/client/manifest'
 import { useOpened } from '@/lib/client/opened'
 import { usePreferencesQuery } from '@/lib/client/preferences'
+import { usePrefetchRows } from '@/lib/client/rows'
 import { Brand, type Overlay, Sidebar } from './sidebar'
 import { ViewedRoleBanner } from './viewed-role-banner'
 
@@ -67,6 +69,11 @@ function Frame({ children }: { children: ReactNode }): ReactNode {
 
 /** Everything around a page of the console. Pages render once the manifest and the preferences are here. */
 export function Shell({ children }: { children: ReactNode }): ReactNode {
+  const prefetchRows = usePrefetchRows()
+  useEffect(() => {
+    const name = firstTable()
+    if (name) prefetchRows(name, location.search)
+  }, [prefetchRows])
   const { data: manifest, error, refetch } = useManifestQuery()
   const preferences = usePreferencesQuery()
   const signedOut = !manifest && error instanceof ApiError && error.status === 401
@@ -86,6 +93,8 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
     <div className="flex h-dvh">
       <div className="w-60 shrink-0 border-r bg-canvas max-md:hidden" />
       <main aria-busy={!error} className="flex-1">
+        {/* Text, so that the font is fetched beside the code. */}
+        {!error && <p className="sr-only">Loading</p>}
         {error && !signedOut && (
           <>
             <ViewedRoleBanner />

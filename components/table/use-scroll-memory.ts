@@ -15,7 +15,8 @@ export function useScrollMemory({ collection, search, settled }: Table): Scrolle
   const rows = collection.name + rowsSearch(search)
 
   useLayoutEffect(() => {
-    if (settled && ref.current) ref.current.scrollTop = offsets.get(rows) ?? 0
+    // Scrolling forces a layout, which a page that was never scrolled is spared.
+    if (settled && ref.current && offsets.size > 0) ref.current.scrollTop = offsets.get(rows) ?? 0
   }, [rows, settled])
 
   function onScroll(event: UIEvent): void {

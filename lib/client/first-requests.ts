@@ -32,11 +32,20 @@ function startRequests(searchForRows: typeof rowsSearch, roleKey: string): void 
   window.fieldbookFirstRequests = requests
   // A reply that no page has asked for by then would be stale.
   setTimeout(() => requests.clear(), 10_000)
+  // The first date format loads the locale's data, which is better done while the page's code downloads.
+  new Intl.DateTimeFormat(undefined, { month: 'short', timeZoneName: 'short' }).format()
 }
 
 /** Runs before the page's code has loaded, so that the data is there when the code is. */
 export function firstRequestsScript(): string {
   return `(${startRequests})(${rowsSearch},${JSON.stringify(VIEWED_ROLE_KEY)})`
+}
+
+/** The collection whose rows were asked for by that script. */
+export function firstTable(): string | undefined {
+  const [path = ''] = window.fieldbookFirstRequests?.keys() ?? []
+  const name = /^\/([^/]+)\?/.exec(path)?.[1]
+  return name && decodeURIComponent(name)
 }
 
 /** The reply to a GET that the page started by itself. Each is handed out once. */

@@ -1,11 +1,11 @@
 import {
   keepPreviousData,
-  type QueryFunction,
-  type QueryKey,
   useQuery,
   useQueryClient,
+  type UseQueryOptions,
   type UseQueryResult,
 } from '@tanstack/react-query'
+import { useCallback } from 'react'
 import type { CountReply, ListReply } from '../protocol/replies.ts'
 import { api } from './api.ts'
 import { rowsSearch } from './first-requests.ts'
@@ -14,14 +14,13 @@ import { queryKeys } from './query.ts'
 import type { Matching } from './table-query.ts'
 import { apiPath } from './urls.ts'
 
-function rowsQuery(
-  name: string,
-  pageSearch: string,
-): { queryKey: QueryKey; queryFn: QueryFunction<ListReply> } {
+function rowsQuery(name: string, pageSearch: string): UseQueryOptions<ListReply> {
   const search = rowsSearch(pageSearch)
   return {
     queryKey: queryKeys.collection(name, 'rows', search),
     queryFn: ({ signal }) => api<ListReply>(apiPath(name) + search, { signal }),
+    // Long enough that rows fetched ahead of their table are not fetched again.
+    staleTime: 1000,
   }
 }
 
@@ -30,10 +29,13 @@ export function useRows(name: string, pageSearch: string, enabled: boolean): Use
   return useQuery({ ...rowsQuery(name, pageSearch), placeholderData: keepPreviousData, enabled })
 }
 
-/** For a link to a table, so that its rows and its page are fetched side by side. */
-export function usePrefetchRows(): (name: string) => void {
+/** Fetches a table's rows beside its page, so that it is drawn once and not first as a skeleton. */
+export function usePrefetchRows(): (name: string, pageSearch?: string) => void {
   const client = useQueryClient()
-  return (name) => void client.prefetchQuery(rowsQuery(name, ''))
+  return useCallback(
+    (name, pageSearch = '') => void client.prefetchQuery(rowsQuery(name, pageSearch)),
+    [client],
+  )
 }
 
 export function useCount(name: string, matching: Matching, enabled = true): UseQueryResult<CountReply> {
