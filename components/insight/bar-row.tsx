@@ -27,17 +27,22 @@ export function BarRow({ label, bar: { count, where }, total, isMuted, onFilter 
       title={label}
       aria-label={`${label}: ${formatCount(count, 'document')}, ${shareText(count, total)}`}
       onClick={() => where && onFilter(where)}
-      className="relative flex h-7 w-full items-center gap-2 rounded px-2 text-left not-disabled:hover:bg-subtle"
+      className="flex h-7 w-full items-center gap-2 rounded pr-2 text-left not-disabled:hover:bg-subtle"
     >
-      <span
-        className={clsx('absolute inset-y-0 left-0 min-w-0.5 rounded', isMuted ? 'bg-ink/6' : 'bg-accent/15')}
-        style={{ width: `${Math.min(100, (100 * count) / total)}%` }}
-      />
-      <span className={clsx('relative flex-1 truncate', isMuted && 'italic')}>{label}</span>
-      <span className="relative tabular-nums">{formatNumber(count)}</span>
-      <span className="relative w-9 text-right text-xs text-muted tabular-nums">
-        {shareText(count, total)}
+      <span className="relative flex h-full min-w-0 flex-1 items-center px-2">
+        <span
+          className={clsx(
+            'absolute inset-y-0 left-0 min-w-0.5 rounded',
+            isMuted ? 'bg-ink/6' : 'bg-accent/15',
+          )}
+          style={{ width: `${Math.min(100, (100 * count) / total)}%` }}
+        />
+        <span className={clsx('relative truncate pr-px', isMuted && 'italic')}>{label}</span>
       </span>
+      <span className="text-right tabular-nums" style={{ width: `${formatNumber(total).length}ch` }}>
+        {formatNumber(count)}
+      </span>
+      <span className="w-9 text-right text-xs text-muted tabular-nums">{shareText(count, total)}</span>
     </button>
   )
 }

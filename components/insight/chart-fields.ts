@@ -22,13 +22,9 @@ function holdsOneValue({ shape }: LeafPath): boolean {
   )
 }
 
-/** Fields with a few kinds of value make the most telling charts. */
-function interestOf({ shape }: LeafPath): number {
-  const { kind, typeName } = singleShape(shape)
-  if (kind === 'enum' || kind === 'boolean') return 3
-  if (typeName === 'money' || kind === 'number' || kind === 'decimal') return 2
-  return kind === 'reference' ? 1 : 0
-}
+const isChoice = ({ kind }: Shape): boolean => kind === 'enum' || kind === 'boolean'
+const isAmount = ({ kind, typeName }: Shape): boolean =>
+  typeName === 'money' || kind === 'number' || kind === 'decimal'
 
 export interface ChartFields {
   /** For the chart over time, the likeliest first. */
@@ -55,7 +51,13 @@ export function chartFields({ shape }: CollectionManifest, columns: string[]): C
       holdsOneValue(leaf) && !isMoment(leaf) && !system.some((outer) => `${leaf.path}.`.startsWith(outer))
     )
   })
-  const rank = (leaf: LeafPath): number => interestOf(leaf) + (interestOf(leaf) > 1 ? 2 * isShown(leaf) : 0)
-  const suggested = others.toSorted((a, b) => rank(b) - rank(a)).map(({ path }) => path)
-  return { moments, others, suggested: suggested.slice(0, 2) }
+  // The most telling start: one choice and one amount, from the table's own columns where it has them.
+  const candidates = others
+    .filter(({ path }) => !/(^|[._-])id$|[a-z]Id$/.test(path))
+    .sort((a, b) => isShown(b) - isShown(a))
+  const telling = [isChoice, isAmount].flatMap(
+    (is) => candidates.find(({ shape }) => is(singleShape(shape))) ?? [],
+  )
+  const suggested = telling.length > 0 ? telling : candidates.slice(0, 1)
+  return { moments, others, suggested: suggested.map(({ path }) => path) }
 }

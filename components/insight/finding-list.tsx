@@ -1,13 +1,11 @@
-import { ArrowRight } from 'lucide-react'
 import Link from 'next/link'
 import type { ReactNode } from 'react'
 import { leafPaths } from '@/components/fields/leaf-paths'
 import { Badge } from '@/components/ui/badge'
-import { LinkButton } from '@/components/ui/button'
-import { formatCount, formatNumber } from '@/lib/client/format'
 import { urls } from '@/lib/client/urls'
 import type { Finding, FindingKind } from '@/lib/protocol/insight'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
+import { FindingActions } from './finding-actions'
 
 const kindNames: Record<FindingKind, string> = {
   missing: 'Missing',
@@ -22,24 +20,27 @@ const kindNames: Record<FindingKind, string> = {
 interface FindingListProps {
   collection: CollectionManifest
   findings: Finding[]
+  onFixed: () => void
 }
 
-export function FindingList({ collection, findings }: FindingListProps): ReactNode {
+export function FindingList({ collection, findings, onFixed }: FindingListProps): ReactNode {
   const labels = new Map(leafPaths(collection.shape).map(({ path, label }) => [path, label]))
   return (
     <ul aria-label="Findings" className="card divide-y">
-      {findings.map(({ kind, severity, path, message, count, examples, where, listed }, index) => (
+      {findings.map((finding, index) => (
         <li key={index} className="flex flex-wrap items-start gap-x-4 gap-y-2 p-4">
           <div className="min-w-0 flex-1 basis-64 space-y-1">
             <div className="flex flex-wrap items-center gap-2">
               <h3 className="font-semibold wrap-anywhere">
-                {labels.get(path) ?? (path || 'Whole document')}
+                {labels.get(finding.path) ?? (finding.path || 'Whole document')}
               </h3>
-              <Badge tone={severity === 'error' ? 'danger' : 'warning'}>{kindNames[kind]}</Badge>
+              <Badge tone={finding.severity === 'error' ? 'danger' : 'warning'}>
+                {kindNames[finding.kind]}
+              </Badge>
             </div>
-            <p className="wrap-anywhere first-letter:uppercase">{message}</p>
+            <p className="wrap-anywhere first-letter:uppercase">{finding.message}</p>
             <ul aria-label="Examples" className="text-xs text-muted">
-              {examples.map(({ document, value }) => (
+              {finding.examples.map(({ document, value }) => (
                 <li key={document.key} className="flex min-h-6 items-center gap-2">
                   <Link
                     href={urls.document(document.collection, document.key)}
@@ -53,12 +54,7 @@ export function FindingList({ collection, findings }: FindingListProps): ReactNo
               ))}
             </ul>
           </div>
-          <LinkButton size="sm" href={urls.collection(collection.name, { where })}>
-            {listed < count
-              ? `Open ${formatNumber(listed)} of ${formatNumber(count)}`
-              : `Open ${formatCount(count, 'document')}`}
-            <ArrowRight />
-          </LinkButton>
+          <FindingActions collection={collection} finding={finding} onFixed={onFixed} />
         </li>
       ))}
     </ul>

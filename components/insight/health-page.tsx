@@ -84,7 +84,7 @@ function Outcome({ collection, scan }: { collection: CollectionManifest; scan: S
       title={title}
       description="Open a finding to see its documents in a table, and to fix them together."
     >
-      <FindingList collection={collection} findings={reply._items} />
+      <FindingList collection={collection} findings={reply._items} onFixed={scan.start} />
     </Section>
   )
 }

@@ -20,18 +20,18 @@ import { RunProgress, StopButton } from './run-progress'
 interface BulkDialogProps {
   collection: CollectionManifest
   selection: Selection
-  action: 'edit' | 'delete' | { operation: string }
+  action: 'edit' | 'delete' | { operation: string } | { unset: string[] }
   onClose: () => void
   onDone: () => void
 }
 
 export function BulkDialog({ collection, selection, action, onClose, onDone }: BulkDialogProps): ReactNode {
   const operation = collection.operations.find(
-    ({ name }) => typeof action === 'object' && name === action.operation,
+    ({ name }) => typeof action === 'object' && 'operation' in action && name === action.operation,
   )
   const asksFirst = action === 'edit' || Boolean(operation?.parameters.fields.length)
   const [change, setChange] = useState<BulkChange>(
-    action === 'delete' ? { delete: true } : { operation: operation?.name },
+    action === 'delete' ? { delete: true } : action === 'edit' ? {} : action,
   )
   const [edits, setEdits] = useState<FieldEdit[]>([{}])
   const [showsProblems, setShowsProblems] = useState(false)
@@ -52,7 +52,7 @@ export function BulkDialog({ collection, selection, action, onClose, onDone }: B
 
   const documents = (count: number): string =>
     formatCount(count, collection.title.toLowerCase(), collection.pluralTitle.toLowerCase())
-  const verb = action === 'edit' ? 'Edit' : operation ? `${operation.title}:` : 'Delete'
+  const verb = action === 'delete' ? 'Delete' : operation ? `${operation.title}:` : 'Edit'
   const counts =
     action === 'delete' ? (['deleted', 'failed'] as const) : (['updated', 'unchanged', 'failed'] as const)
   const running = [write, check].find(({ isRunning }) => isRunning)
@@ -82,6 +82,8 @@ export function BulkDialog({ collection, selection, action, onClose, onDone }: B
       _selection: { count, digest },
       _summary: summary,
     } = check.result
+    // An operation may do more than its preview can show, so it also runs where nothing seems to change.
+    const affected = operation ? count - summary.failed : writtenIn(summary)
     const isStale = write.error instanceof ApiError && write.error.code === 'conflict'
     const confirm = (): void =>
       write.start({
@@ -94,6 +96,12 @@ export function BulkDialog({ collection, selection, action, onClose, onDone }: B
         {count !== selection.count && (
           <Notice tone="warning">
             You selected {documents(selection.count)}, and there are now {formatNumber(count)}.
+          </Notice>
+        )}
+        {operation && summary.unchanged > 0 && (
+          <Notice>
+            The preview shows no change to {documents(summary.unchanged)}. Some operations cannot be
+            previewed, so it runs on those too.
           </Notice>
         )}
         {summary.failed > 0 && (
@@ -115,12 +123,12 @@ export function BulkDialog({ collection, selection, action, onClose, onDone }: B
         ) : (
           <Button
             variant={action === 'delete' ? 'danger' : 'primary'}
-            disabled={writtenIn(summary) === 0}
+            disabled={affected === 0}
             onClick={confirm}
           >
-            {writtenIn(summary) === 0
+            {affected === 0
               ? 'Nothing to change'
-              : `${action === 'delete' ? 'Delete' : 'Change'} ${documents(writtenIn(summary))}`}
+              : `${action === 'delete' ? 'Delete' : operation ? 'Run on' : 'Change'} ${documents(affected)}`}
           </Button>
         )}
       </>
@@ -162,9 +170,7 @@ export function BulkDialog({ collection, selection, action, onClose, onDone }: B
     <Dialog
       title={`${verb} ${documents(check.result?._selection.count ?? selection.count)}`}
       description={
-        write.result
-          ? 'Finished.'
-          : (operation?.description ?? 'Nothing is written until you confirm, and it can be undone.')
+        write.result ? 'Finished.' : (operation?.description ?? 'Nothing is written until you confirm.')
       }
       footer={footer}
       onClose={write.isRunning ? undefined : finish}

@@ -23,13 +23,16 @@ function plainFields(shape: DocumentShape): FieldPath[] {
 }
 
 /** The field that names a document to a person: the declared one, or the likeliest that this shape shows. */
-export function labelPathOf({ labelField }: Collection, shape: DocumentShape): string[] | null {
+export function labelPathOf({ labelField, title }: Collection, shape: DocumentShape): string[] | null {
   let path = labelPaths.get(shape)
   if (path === undefined) {
     const texts = plainFields(shape).filter(
       ({ field }) => field.shape.kind === 'text' || field.readOnly === 'calculated',
     )
-    const guess = LABEL_NAMES.map((name) => texts.find((text) => name.test(text.path))).find(Boolean)
+    // With no name, an account is better known by its `account_id` than by its ObjectId.
+    const ownKey = plainFields(shape).find(({ field }) => field.label === `${title} ID`)
+    const guess =
+      LABEL_NAMES.map((name) => texts.find((text) => name.test(text.path))).find(Boolean) ?? ownKey
     const chosen = labelField && isVisible(shape, labelField) ? labelField : guess?.path
     labelPaths.set(shape, (path = chosen?.split('.') ?? null))
   }

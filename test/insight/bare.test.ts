@@ -55,9 +55,7 @@ const posts = authors.map((author, n) => ({
 beforeAll(async () => {
   await db.collection('authors').insertMany(authors)
   await db.collection('posts').insertMany(posts)
-  await db
-    .collection('topics')
-    .insertMany([0, 1, 2].map((n) => ({ _id: `t${n}`, topic_id: n, name: `Topic ${n}` })) as any)
+  await db.collection('topics').insertMany([0, 1, 2].map((n) => ({ _id: `t${n}`, topic_id: n })) as any)
   await db.createCollection('drafts')
   await db.createCollection('titles', { viewOn: 'posts', pipeline: [{ $project: { title: 1 } }] })
   await db.createCollection('broken', {
@@ -109,7 +107,7 @@ describe.each([
     const { references } = (await app.get(`posts/${posts[1]._id}`, { display: 'true' })).body._display
     expect(references).toMatchObject({
       '/writtenBy': { label: 'Author 1' },
-      '/topics/0': { label: 'Topic 1' },
+      '/topics/0': { label: '1' },
     })
     expect(references).not.toHaveProperty('/stray')
   })

@@ -165,10 +165,15 @@ test('a cancelled scan reads no further', async () => {
   expect(furthest).toBe(500)
 })
 
-test('a bulk change on a finding clears it', async () => {
-  const finding = async () => (await app.get('_/scan/items')).items.find(({ kind }) => kind === 'missing')
+test.each([
+  ['missing name 2', { patch: { name: 'named' } }],
+  ['wrongType price 1', { patch: { price: 4 } }],
+  ['dangling maker 1', { unset: ['maker'] }],
+  ['undeclared legacy 1', { unset: ['legacy'] }],
+])('a bulk change clears "%s"', async (name, change) => {
+  const finding = async () => (await app.get('_/scan/items')).items.find((one) => brief(one) === name)
   const { where, count } = await finding()
-  const fixed = await app.post('_/bulk/items', { where, expectedCount: count, patch: { name: 'named' } })
-  expect(fixed.body._summary).toMatchObject({ updated: 2, failed: 0 })
+  const fixed = await app.post('_/bulk/items', { where, expectedCount: count, ...change })
+  expect(fixed.body._summary).toMatchObject({ updated: count, failed: 0 })
   expect(await finding()).toBeUndefined()
 })

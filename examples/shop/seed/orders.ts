@@ -1,4 +1,5 @@
-import { Decimal128, Long, type ObjectId } from 'mongodb'
+import { Long, type ObjectId } from 'mongodb'
+import { eurosOf } from '../collections/euros.ts'
 import type { Coupon } from './coupons.ts'
 import type { Customer } from './customers.ts'
 import { DAY, type Dice } from './dice.ts'
@@ -16,8 +17,6 @@ export interface Order {
 const refundReasons = ['Wrong size.', 'Damaged on the way.', 'Came too late for the trip.']
 const slipNotes = ['A present: leave the prices out.', 'Leave it in the porch.', 'Ring twice.']
 
-const euros = (cents: number): Decimal128 => Decimal128.fromString((cents / 100).toFixed(2))
-
 function statusAt(dice: Dice, placedAt: Date): string {
   const age = (dice.now.getTime() - placedAt.getTime()) / DAY
   if (age < 6) return dice.favour(['paid', 'paid', 'pending'])
@@ -27,13 +26,13 @@ function statusAt(dice: Dice, placedAt: Date): string {
 
 function paymentsFor(dice: Dice, status: string, cents: number, placedAt: Date): object[] {
   if (status === 'pending' || status === 'cancelled') return []
-  const paid = { amount: euros(cents), at: placedAt }
+  const paid = { amount: eurosOf(cents), at: placedAt }
   const payment = dice.chance(0.8)
     ? { kind: 'card', ...paid, lastDigits: dice.digits(4) }
     : { kind: 'transfer', ...paid, bankReference: `RF${dice.digits(10)}` }
   if (status !== 'refunded') return [payment]
   const at = new Date(placedAt.getTime() + dice.between(5, 13) * DAY)
-  return [payment, { kind: 'refund', amount: euros(-cents), at, reason: dice.pick(refundReasons) }]
+  return [payment, { kind: 'refund', amount: eurosOf(-cents), at, reason: dice.pick(refundReasons) }]
 }
 
 export function generateOrders(
@@ -66,10 +65,10 @@ export function generateOrders(
       lines: lines.map(({ product, quantity }) => ({
         product: product._id,
         quantity,
-        unitPrice: euros(product.price.amount),
+        unitPrice: eurosOf(product.price.amount),
       })),
-      ...(coupon && { coupon: coupon._id, discount: euros(discount) }),
-      total: euros(gross - discount),
+      ...(coupon && { coupon: coupon._id, discount: eurosOf(discount) }),
+      total: eurosOf(gross - discount),
       shipTo: customer.address,
       ...(shippedAt && { shipment: { carrier, trackingCode: `TR${dice.digits(10)}`, shippedAt } }),
       payments: paymentsFor(dice, status, gross - discount, placedAt),

@@ -7,7 +7,6 @@ import { readings } from '../../fields/decoder.ts'
 import { conceals } from '../../fields/members.ts'
 import { itemShapes } from '../../fields/paths.ts'
 import { Refusal } from '../../fields/refusal.ts'
-import { sameValue } from '../../fields/stored.ts'
 import type { Bars, Spread } from '../../protocol/insight.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import type { Shape } from '../../protocol/shape.ts'
@@ -69,10 +68,18 @@ async function histogram(subject: Subject, shape: Shape, scale: Scale): Promise<
   const boundaries = bounds.map((bound) => readings(bound, shape)[0])
   if (boundaries.length < 2 || boundaries.includes(undefined)) return undefined
   const match = { [path]: { $gte: boundaries[0], $lt: boundaries.at(-1), ...notList } }
-  const counts = await aggregate(subject, match, [{ $bucket: { groupBy: `$${path}`, boundaries } }])
+  const counts = await aggregate(subject, match, [{ $sortByCount: placeAmong(`$${path}`, boundaries) }])
   for (const [place, bar] of ranges.bars.entries()) {
-    bar.count = counts.find(({ _id }) => sameValue(_id, boundaries[place]))?.count ?? 0
+    bar.count = counts.find(({ _id }) => _id === place)?.count ?? 0
     bar.where = { [name]: { $gte: bounds[place] ?? null, $lt: bounds[place + 1] ?? null } }
   }
   return ranges
+}
+
+/** An expression for the range that a value lies in. It halves the ranges, where `$bucket` would try each. */
+function placeAmong(value: string, boundaries: unknown[], first = 0, end = boundaries.length - 1): object {
+  if (end - first === 1) return { $literal: first }
+  const middle = Math.floor((first + end) / 2)
+  const halves = [placeAmong(value, boundaries, first, middle), placeAmong(value, boundaries, middle, end)]
+  return { $cond: [{ $lt: [value, { $literal: boundaries[middle] }] }, ...halves] }
 }
