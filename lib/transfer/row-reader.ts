@@ -65,6 +65,7 @@ export class RowReader {
         ? 'looks like a row of totals; remove it, or move it up if it is a document'
         : row.fault
     if (fault) return { ...reading, problems: [{ path: '', message: fault }] }
+    const copies = new Set<unknown>()
     for (const column of this.survey.columns) {
       const { target, use, header } = column
       const cell = row.cells[column.index]
@@ -77,7 +78,8 @@ export class RowReader {
       const stored = valueAt(shown, target.keys) as Json | undefined
       try {
         const value = this.valueOf(cell, column, target, stored)
-        if (!sameValue(value, stored)) reading.document = withValueAt(reading.document, target.keys, value)
+        if (!sameValue(value, stored))
+          reading.document = withValueAt(reading.document, target.keys, value, copies)
       } catch (error) {
         if (!(error instanceof CellFault)) throw error
         const subject = target.isSecret ? 'the value' : `"${excerptOf(textOf(cell))}"`

@@ -1,7 +1,7 @@
 import { Refusal } from '../fields/refusal.ts'
 
 const FIRST_WAVE = 16
-const LARGEST_WAVE = 250
+const LARGEST_WAVE = 100
 const QUICK_MS = 400
 
 interface Waves<Item, Result> {

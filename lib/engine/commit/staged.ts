@@ -49,8 +49,8 @@ export function stage(
   if (size > MOST_RECORD_BYTES)
     throw new Refusal('too_large', 'The document is too large to store together with its history.')
   const record: ChangeRecord = {
-    ...entry,
     documentId: (before?.document ?? result)?._id,
+    ...entry,
     ...(before && { before: new Binary(before.bytes) }),
     ...(after && { after: new Binary(after) }),
   }

@@ -59,7 +59,7 @@ async function create(
   const built = await new Deadline(call).run(() => ctor.run(input))
   const intended = id ? { _id: id, ...built } : built
   return perform(call, collection, { action: 'create', grants, intended }, (write) =>
-    collection.behaviour.save({ ...write, style: 'create', intended, issues: [] }),
+    collection.behaviour.save({ style: 'create', intended, issues: [], ...write }),
   )
 }
 
@@ -78,7 +78,7 @@ export function insert(
   const { issues, secretsSent } = decoder
   if (!intended) throw invalid(issues)
   return perform(call, collection, { action: style, grants, intended, secretsSent }, (write) =>
-    collection.behaviour.save({ ...write, style, intended, issues, stated: body }),
+    collection.behaviour.save({ style, intended, issues, stated: body, ...write }),
   )
 }
 

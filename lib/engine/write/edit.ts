@@ -33,7 +33,7 @@ export async function patchDocument(
   const rewrite = await ('steps' in patch
     ? stepsRewrite(call, collection, key, patch.steps)
     : mergeRewrite(call, collection, key, patch))
-  return withLoaded(call, collection, target, { ...options, grants: permitted }, (before, grants) =>
+  return withLoaded(call, collection, target, { grants: permitted, ...options }, (before, grants) =>
     edit(call, collection, { before, grants, style: 'patch', requestId: options.requestId }, rewrite),
   )
 }
@@ -154,6 +154,6 @@ async function edit(
     secretsSent,
   } as const
   return perform(call, collection, attempt, (write) =>
-    collection.behaviour.save({ ...write, style, shown, intended, origins, issues, stated }),
+    collection.behaviour.save({ style, shown, intended, origins, issues, stated, ...write }),
   )
 }
