@@ -13,6 +13,7 @@ export interface Match {
   distance: number
 }
 
+const LONGEST_HEADER = 500
 const same = (name: string): string => name
 const withoutUnit = (name: string): string => fold(name.replace(/\([^()]*\)\s*$|\[[^[\]]*\]\s*$/, ''))
 const namings: [
@@ -53,6 +54,7 @@ export class ColumnMatcher {
 
   /** Undefined also for a header that fits two fields equally well. */
   match(header: string): Match | undefined {
+    if (header.length > LONGEST_HEADER) return undefined
     for (const [distance, [, loosen]] of namings.entries()) {
       const [target, another] = this.indexes[distance]?.get(loosen(header)) ?? []
       if (target) return another ? undefined : { target, distance }

@@ -23,7 +23,7 @@ export function failedRowPrinter(source: Source): (row: Row, failure: Failure) =
         headers,
         (header) => (row.cells[source.headers.indexOf(header)] as { json: Json } | undefined)?.json,
       )
-      return `${row.unparsed?.replace(/\s*[\r\n]\s*/g, ' ') ?? printJson({ [REASON_HEADER]: reason, ...record })}\n`
+      return `${row.unparsed?.replace(/[\r\n]+/g, ' ') ?? printJson({ [REASON_HEADER]: reason, ...record })}\n`
     }
     // The reason comes first, so that a row with too many cells keeps them all.
     const line = [

@@ -30,7 +30,8 @@ const westernAlphabets = [
   'æøåéäö',
   'áðéíóúýþæö',
 ]
-const SURE = 50
+const SURE = 25
+const LONGEST_WORD = 400
 
 /** The code page of lines that are not UTF-8. Where the text does not settle it, the person is asked. */
 export function codePageOf(lines: Buffer[], firstLine: number): string {
@@ -38,7 +39,15 @@ export function codePageOf(lines: Buffer[], firstLine: number): string {
     .toString('latin1')
     .split(/[\t\n\r ",;:]+/)
     .filter((word) => /[\x80-\xff]/.test(word))
-  const sample = Buffer.from(` ${words.slice(0, 2000).join(' ')} `, 'latin1')
+  const sample = Buffer.from(
+    ` ${
+      words
+        .filter(({ length }) => length <= LONGEST_WORD)
+        .slice(0, 2000)
+        .join(' ') || words[0]?.slice(0, LONGEST_WORD)
+    } `,
+    'latin1',
+  )
   const readAs = (page: string): string => iconv.decode(sample, page as iconv.Encoding)
   const verdicts = analyse(sample)
   const confidenceIn = (page: string): number =>
@@ -51,10 +60,9 @@ export function codePageOf(lines: Buffer[], firstLine: number): string {
   const [best = WESTERN, second = WESTERN] = candidates
   const lead = confidenceIn(best) - confidenceIn(second)
   const hasLatinRival =
-    best !== WESTERN && latinPages.includes(best) && confidenceIn(best) >= SURE / 2 && lead >= 10
+    best !== WESTERN && latinPages.includes(best) && confidenceIn(best) >= SURE && lead >= 10
   if (!hasLatinRival && readAs(WESTERN).split(' ').every(looksWestern)) return WESTERN
-  if (words.length >= 4 && !latinPages.includes(best) && confidenceIn(best) >= SURE / 2 && lead >= 20)
-    return best
+  if (words.length >= 4 && !latinPages.includes(best) && confidenceIn(best) >= SURE && lead >= 20) return best
   throw new Ambiguity([
     {
       option: 'encoding',

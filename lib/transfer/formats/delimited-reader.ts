@@ -80,6 +80,8 @@ async function* rowsOf(file: TextFile, delimiter: string, width = 0): AsyncItera
     relax_quotes: true,
     trim: true,
     max_record_size: ROW_BYTES,
+    // No sheet is wider, and a line of nothing but delimiters would otherwise fill the memory.
+    ignore_last_delimiters: 16_385,
   })
   let number = 0
   const take = (): Row[] => {

@@ -171,6 +171,7 @@ test.each<[string | Promise<Uint8Array>, string]>([
 
 test.each<[string | Uint8Array | Promise<Uint8Array>, string]>([
   ['', 'The file is empty'],
+  [`price${','.repeat(50_000)}`, 'more than 2000 columns'],
   [`${clean}"Bo,1,2,\nCy,1,2,`, 'Row 4 opens a quote that is never closed'],
   [
     Buffer.concat([Buffer.from(clean), iconv.encode('René,1,2,', 'latin1')]),
