@@ -38,7 +38,8 @@ export function editsBetween(
 }
 
 export function applyEdits(document: StoredDocument, edits: Pick<Edit, 'path' | 'to'>[]): StoredDocument {
-  return edits.reduce((result, { path, to }) => withValueAt(result, path, to), document)
+  const copies = new Set<unknown>()
+  return edits.reduce((result, { path, to }) => withValueAt(result, path, to, copies), document)
 }
 
 /** Whether a key can stand in a dotted path. */

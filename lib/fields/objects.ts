@@ -31,21 +31,32 @@ export function valueAt(root: unknown, path: readonly string[]): unknown {
 }
 
 /** A copy of `root` with one value set, or removed when it is undefined. The rest is shared. */
-export function withValueAt<Root>(root: Root, path: readonly string[], value: unknown): Root {
+export function withValueAt<Root>(
+  root: Root,
+  path: readonly string[],
+  value: unknown,
+  copies = new Set<unknown>(),
+): Root {
   const [key, ...rest] = path
   if (key === undefined) return value as Root
   if (value === undefined && own(root, key) === undefined) return root
-  const inner = withValueAt(own(root, key), rest, value)
-  if (Array.isArray(root) && isIndex(key)) return Object.assign([...root], { [key]: inner ?? null }) as Root
-  const copy: Members = isPlainObject(root) ? { ...root } : {}
-  if (inner === undefined) delete copy[key]
+  const inner = withValueAt(own(root, key), rest, value, copies)
+  const isItem = Array.isArray(root) && isIndex(key)
+  // A run of changes shares `copies`, so that it copies each container once and not once for each change.
+  const isOwn = copies.has(root) && Array.isArray(root) === isItem
+  const copy = (isOwn ? root : isItem ? [...root] : isPlainObject(root) ? { ...root } : {}) as Members
+  copies.add(copy)
+  if (isItem) copy[key] = inner ?? null
+  else if (inner === undefined) delete copy[key]
   else put(copy, key, inner)
   return copy as Root
 }
 
 /** The keys of the first object, and then those that only later ones have. */
 export function keysOfAll(...objects: Members[]): string[] {
-  return [...new Set(objects.flatMap((object) => Object.keys(object)))]
+  const keys = new Set<string>()
+  for (const object of objects) for (const key of Object.keys(object)) keys.add(key)
+  return [...keys]
 }
 
 /** Builds an object from keys, leaving out those whose value is undefined. */

@@ -62,5 +62,8 @@ export function isWithin(path: string, outer: string): boolean {
 
 /** The first list, and then those of the second that are about other values. */
 export function mergeIssues(first: Issue[], second: Issue[]): Issue[] {
-  return [...first, ...second.filter(({ path }) => !first.some((known) => isWithin(path, known.path)))]
+  const known = new Set(first.map(({ path }) => path))
+  const isKnown = (keys: string[]): boolean =>
+    keys.some((_, last) => known.has(keys.slice(0, last + 1).join('.')))
+  return [...first, ...second.filter(({ path }) => !isKnown(path.split('.')))]
 }

@@ -9,6 +9,7 @@ const mongoose = new Mongoose()
 const schema = new mongoose.Schema({
   name: String,
   visits: Number,
+  scores: [{ type: Number, min: 0 }],
   extra: {},
   pin: { type: String, select: false, maxLength: 10 },
 })
@@ -136,4 +137,10 @@ test('no reply and no log line holds a secret or a connection string', async () 
   ]) {
     expect(told.includes(secret), secret).toBe(false)
   }
+})
+
+test('thousands of faults in one write are all named, and none is stored', async () => {
+  const { body } = await app.patch(path, { scores: Array.from({ length: 3000 }, () => -1) })
+  expect(body._issues).toHaveLength(3000)
+  expect(await stored()).toMatchObject([{ scores: [] }])
 })

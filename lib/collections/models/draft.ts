@@ -1,7 +1,8 @@
 import { applyEdits, editsBetween, isAddressable, type Edit } from '../../fields/edits.ts'
 import { own, type Members } from '../../fields/objects.ts'
 import { resolvePath } from '../../fields/paths.ts'
-import { invalid, isWithin, Refusal, type Issue } from '../../fields/refusal.ts'
+import { invalid, isWithin, mergeIssues, Refusal, type Issue } from '../../fields/refusal.ts'
+import { constraintIssues } from '../../fields/shape-issues.ts'
 import { numberLike, numberOf, type StoredDocument } from '../../fields/stored.ts'
 import type { DocumentShape } from '../../protocol/shape.ts'
 import type { AnyModel, Save } from '../collection.ts'
@@ -18,6 +19,8 @@ export interface DescribedModel {
   /** Paths with `select: false`. */
   deselected: string[]
 }
+
+const COUNTLESS_FAULTS = 1000
 
 /** One write, made on a Mongoose document. */
 export class Draft {
@@ -61,13 +64,14 @@ export class Draft {
   result(saved: StoredDocument = stateOf(this.document)): StoredDocument {
     const { style, stored, intended, origins } = this.write
     if (style === 'revert' && !stored) return intended
-    const result = overlay({ ...this.stages, saved }, this.described.shape, origins) as StoredDocument
+    const result = overlay({ saved, ...this.stages }, this.described.shape, origins) as StoredDocument
     return style === 'revert' ? applyEdits(result, this.edits) : result
   }
 
   /** Runs the validate hooks and the validators, once. */
   async validate(): Promise<void> {
     const { write } = this
+    this.refuseCountlessFaults()
     let found: Issue[] = []
     try {
       await this.document.validate()
@@ -125,6 +129,16 @@ export class Draft {
     const filter: Members = { ...conditions, _id: _id ?? toModelValue(model, stored._id) }
     if (await model.collection.findOne(filter, { projection: { _id: 1 } })) return
     throw new Refusal('rejected', "The model's own rules do not allow this change to this document.")
+  }
+
+  /** Mongoose rewords its whole message for each fault that it finds, so thousands would hold the process up. */
+  private refuseCountlessFaults(): void {
+    const { intended, stored, issues, style } = this.write
+    const { shape } = this.described
+    const found = style === 'revert' ? [] : constraintIssues(intended, shape)
+    if (found.length <= COUNTLESS_FAULTS) return
+    if (found.length - constraintIssues(stored ?? {}, shape).length > COUNTLESS_FAULTS)
+      throw invalid(mergeIssues(issues, found))
   }
 
   /** Mongoose counts the version up in the update, not on the document. */
