@@ -1,7 +1,7 @@
 import { Mongoose } from 'mongoose'
 
 /** `none` is the control: nothing is hidden there, so every way of reading must tell. */
-export const hidings = ['none', 'secret', 'blacklist', 'whitelist', 'rows', 'undeclared'] as const
+export const hidings = ['none', 'secret', 'blacklist', 'whitelist', 'rows', 'undeclared', 'mixture'] as const
 export const sources = ['docType', 'model', 'domain'] as const
 export const cells = sources.flatMap((source) =>
   hidings.map((hiding) => ({ source, hiding, name: `${source}_${hiding}s`.toLowerCase() })),
@@ -101,10 +101,15 @@ function permission({ source, hiding }) {
     blacklist: { query: { fieldsTreatment: 'blacklist', fields: stored(hiddenPaths) } },
     whitelist: { query: { fieldsTreatment: 'whitelist', fields: listed } },
     rows: { rows: { team: 'ours' } },
+    mixture: { rows: { team: 'ours' } },
   }
   return { query: true, ...writes, ...limits[hiding] }
 }
 
+const role = (name, granted) => ({
+  name,
+  docPermissions: Object.fromEntries(granted.map((cell) => [cell.name, permission(cell)])),
+})
 const from = (source) => cells.filter((cell) => cell.source === source)
 
 /** One collection for each source and way of hiding, and the role `reader` from which it is hidden. */
@@ -113,9 +118,11 @@ export const config = {
   models: from('model').map(model),
   domain: Object.fromEntries(from('domain').map((cell) => [cell.name, resource(cell)])),
   roleTypes: [
-    {
-      name: 'reader',
-      docPermissions: Object.fromEntries(cells.map((cell) => [cell.name, permission(cell)])),
-    },
+    role('reader', cells),
+    // One role shows every field of some rows, and this one some fields of every row.
+    role(
+      'second',
+      cells.filter(({ hiding }) => hiding === 'mixture').map((cell) => ({ ...cell, hiding: 'blacklist' })),
+    ),
   ],
 }

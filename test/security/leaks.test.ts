@@ -52,7 +52,7 @@ async function stage({ source, name }, hidden) {
     where: { code: guess },
     sharedWith: ['everyone'],
   })
-  return { reader: app.as('reader'), name, ann, bea, deletion }
+  return { reader: app.as('reader,second'), name, ann, bea, deletion }
 }
 
 /** Without what is new at each run: the ids of changes, times and versions. Those staged above stay. */
@@ -85,7 +85,7 @@ describe.each(sources)('in a %s', (source) => {
 
   async function documentation(hiding) {
     const { name } = cells.find((one) => one.source === source && one.hiding === hiding)
-    const reader = app.as('reader')
+    const reader = app.as('reader,second')
     const manifest = (await reader.get('_/manifest')).body.collections.find((one) => one.name === name)
     const { schemas } = (await reader.get('_/openapi.json')).body.components
     const own = Object.entries(schemas).filter(([key]) =>
@@ -115,7 +115,8 @@ describe.each(sources)('in a %s', (source) => {
     const answers = await readBothWorlds(hiding)
     expect(answers.filter(({ first, second }) => first !== second)).toEqual([])
     expect(answers.filter(({ first }) => /^5\d\d /m.test(first))).toEqual([])
-    const untold = { secret: /documented-canary/, rows: /"ours"/ }[hiding] ?? /"code"|documented-canary/
+    const untold =
+      { secret: /documented-canary/, rows: /"ours"/, mixture: /"ours"/ }[hiding] ?? /"code"|documented-canary/
     for (const text of await documentation(hiding)) expect(text).not.toMatch(untold)
   })
 })
