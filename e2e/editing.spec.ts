@@ -148,6 +148,9 @@ test('what was typed survives a failed request, an ended session, a reload and a
   await button(page, 'Restore').click()
   await save(page)
   expect((await customer.read()).notes).toBe('Hard-won words')
+  await page.reload()
+  await expect(input(page, 'Notes')).toHaveValue('Hard-won words')
+  await expect(button(page, 'Restore')).toBeHidden()
 })
 
 test('a duplicate leaves out unique values, and money is entered as it is written', async ({

@@ -46,7 +46,12 @@ export function DocumentEditor({
   const { base, draft, isDirty, clash } = editor
   const { _item, _problems = [] } = base.body
   const { check, onBlur } = useDryRun({ shape, draft, isDirty, stored: _item }, editor.dryRun)
-  const stash = useStash(`${name}/${documentKey}`, shape, { start: _item, etag: base.etag }, draft.values)
+  const stash = useStash(`${name}/${documentKey}`, shape, {
+    start: _item,
+    etag: base.etag,
+    values: draft.values,
+    isDirty,
+  })
   const formId = useId()
   const asked = useSearchParams().get('view')
   const view = views.find(({ value }) => value === asked)?.value ?? 'form'

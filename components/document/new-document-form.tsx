@@ -46,7 +46,7 @@ export function NewDocumentForm({ collection, shape, initial, children }: NewDoc
   const [isCreated, setCreated] = useState(false)
   const draft = useDraft(() => start)
   const isDirty = useMemo(() => patchBetween(start, draft.values).length > 0, [start, draft.values])
-  const stash = useStash(name, shape, { start }, draft.values)
+  const stash = useStash(name, shape, { start, values: draft.values, isDirty })
 
   const { check, onBlur } = useDryRun({ shape, draft, isDirty }, (values) =>
     createDocument(name, values, { dryRun: true }),

@@ -1,4 +1,5 @@
-import { useEffect, useState } from 'react'
+import { useEffect, useEffectEvent, useState } from 'react'
+import { useDebounce } from '@/lib/client/debounce'
 import { useManifest } from '@/lib/client/manifest'
 import type { JsonObject, PatchStep } from '@/lib/protocol/json'
 import type { Shape } from '@/lib/protocol/shape'
@@ -27,41 +28,47 @@ function read(key: string): Stashed | undefined {
 }
 
 function write(key: string, stashed: Stashed): void {
+  sessionStorage.removeItem(key)
   try {
     if (stashed.steps.length > 0) sessionStorage.setItem(key, JSON.stringify(stashed))
-    else sessionStorage.removeItem(key)
   } catch {
-    // Too large to keep. An older draft in its place would mislead.
-    sessionStorage.removeItem(key)
+    // Too large to keep. Leaving the page still warns.
   }
 }
 
+interface Work extends Omit<Stashed, 'steps'> {
+  values: JsonObject
+  isDirty: boolean
+}
+
 /** Keeps unsaved work, without its secrets, through a reload or a sign-in, until the tab is closed. */
-export function useStash(
-  place: string,
-  shape: Shape,
-  { start, etag }: Omit<Stashed, 'steps'>,
-  values: JsonObject,
-): Stash {
+export function useStash(place: string, shape: Shape, { start, etag, values, isDirty }: Work): Stash {
   const key = `fieldbook.draft ${useManifest().caller.id} ${place}`
   const [found, setFound] = useState(() => read(key))
-  const [forgotten, setForgotten] = useState<JsonObject>()
+  if (found && isDirty) setFound(undefined)
+  const pause = useDebounce()
+  const keep = useEffectEvent(() => {
+    const withoutSecrets = (): JsonObject => pruned(shape, values, (member) => !member?.field?.secret)
+    if (!found) pause.soon(() => write(key, { start, etag, steps: patchBetween(start, withoutSecrets()) }))
+  })
+  const flush = useEffectEvent(() => pause.flush())
 
+  useEffect(() => keep(), [values])
   useEffect(() => {
-    if (values === forgotten) return
-    const steps = patchBetween(
-      start,
-      pruned(shape, values, (member) => !member?.field?.secret),
-    )
-    if (!found || steps.length > 0) write(key, { start, etag, steps })
-  }, [key, shape, start, etag, values, found, forgotten])
+    const leave = (): void => flush()
+    addEventListener('pagehide', leave)
+    return () => {
+      removeEventListener('pagehide', leave)
+      leave()
+    }
+  }, [])
 
   return {
     found,
     forget() {
+      pause.cancel()
       sessionStorage.removeItem(key)
       setFound(undefined)
-      setForgotten(values)
     },
   }
 }

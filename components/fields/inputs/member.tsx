@@ -5,7 +5,6 @@ import { Button } from '@/components/ui/button'
 import { Field } from '@/components/ui/field'
 import { isContainer, isObject, pointerTo, type Value } from '../json'
 import { blankOf, layoutOf, viewOf } from '../kinds'
-
 import { useEntry } from './hooks'
 import { inputOf } from './index'
 import type { InputProps, MemberProps, Parts } from './input-props'
