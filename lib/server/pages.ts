@@ -7,6 +7,7 @@ import { Worker } from 'node:worker_threads'
 import { forwardTo } from './forward.ts'
 import { maxHeaderSize } from './http-server.ts'
 import { PlainError } from './plain-error.ts'
+import { withStaticFiles } from './static-files.ts'
 
 export interface Pages {
   listener: RequestListener
@@ -32,5 +33,6 @@ export async function startPages(): Promise<Pages> {
   // Its chatter is dropped, so that standard output holds only the log. Its errors still show.
   worker.stdout.resume()
   const [port] = await once(worker, 'message')
-  return { listener: forwardTo(port), close: () => worker.terminate() }
+  const listener = await withStaticFiles(join(root, '.next', 'static'), forwardTo(port))
+  return { listener, close: () => worker.terminate() }
 }

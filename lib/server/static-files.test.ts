@@ -1,0 +1,44 @@
+import { once } from 'node:events'
+import { createServer, type Server } from 'node:http'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { makeFolder } from '../../test/support/cli.ts'
+import { withStaticFiles } from './static-files.ts'
+
+const script = 'console.log("blåbær")'
+const folder = makeFolder({
+  'static/(console)/[name]/page.js': script,
+  'static/font.woff2': 'font',
+  'outside.js': 'x',
+})
+const pagePath = '(console)/%5Bname%5D/page.js'
+let server: Server
+const get = (path: string, init?: RequestInit) =>
+  fetch(`http://127.0.0.1:${(server.address() as any).port}/_next/static/${path}`, init)
+
+beforeAll(async () => {
+  server = createServer(
+    await withStaticFiles(`${folder.path}/static`, (_incoming, outgoing) => outgoing.end('passed on')),
+  )
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+})
+afterAll(() => {
+  server.close()
+  folder.remove()
+})
+
+test('a script is sent compressed, to be kept', async () => {
+  const response = await get(pagePath)
+  expect(await response.text()).toBe(script)
+  expect(response.headers.get('content-encoding')).toBe('gzip')
+  expect(response.headers.get('content-type')).toMatch(/^text\/javascript/)
+  expect(response.headers.get('cache-control')).toContain('immutable')
+})
+
+test.each([
+  ['another kind of file', 'font.woff2', {}],
+  ['a file outside the folder', '..%2Foutside.js', {}],
+  ['a client that takes no gzip', pagePath, { headers: { 'accept-encoding': 'identity, gzip;q=0' } }],
+  ['another method', pagePath, { method: 'DELETE' }],
+])('%s is passed on', async (_case, path, init) => {
+  expect(await (await get(path, init)).text()).toBe('passed on')
+})
