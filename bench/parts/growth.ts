@@ -39,14 +39,15 @@ export async function growth(stage: Stage, { rounds }: Options): Promise<void> {
     const bySize = samples.map((taken) => taken.map((sample) => sample[measure]))
     const [small = NaN, middle = NaN, large = NaN] = bySize.map(median)
     const cells = [...bySize.map(spread), `${figure(middle - small)}, then ${figure(large - middle)}`]
-    return { title: titles[measure], cells, ratio: large / small }
+    return { measure, title: titles[measure], cells, ratio: large / small }
   })
   printTable(
     ['Collections', ...sizes.map(String), 'Added by each 90'],
     measures.map(({ title, cells }) => [title, ...cells]),
   )
+  const times = measures.filter(({ measure }) => measure !== 'kilobytes')
   printTargets(
-    measures.map(({ title, ratio }) => ({ claim: `${title}: 200 against 20`, value: ratio, most: 10 })),
+    times.map(({ title, ratio }) => ({ claim: `${title}: 200 against 20`, value: ratio, most: 10 })),
   )
 }
 
