@@ -26,7 +26,7 @@ test('builds nested groups on list and nested paths, in step with the JSON both 
   api,
 }) => {
   await signIn()
-  await page.goto('/collections/orders')
+  await page.goto(tableUrl('orders', { limit: 5 }))
   await button(page, 'Filter').click()
   const placed = await pickField(page, 'Placed')
   await chooseFromMenu(page, button(placed, /^Kind of value/), 'Relative to now')
@@ -97,7 +97,9 @@ test('a saved filter asks for a value, is shared, pinned, changed, copied and de
   page,
   signIn,
   api,
+  allowErrors,
 }) => {
+  allowErrors(400)
   const name = `Aisle ${Date.now()}`
   const chip = (title) => chipsOf(page).getByRole('button', { name: new RegExp(`^${title}`) })
   const sidebar = page.getByRole('list', { name: 'Pinned filters' })
@@ -132,6 +134,12 @@ test('a saved filter asks for a value, is shared, pinned, changed, copied and de
   await chip('Other').click()
   await expect(page.getByRole('menuitem', { name: 'Delete…' })).toBeHidden()
   await page.getByRole('menuitem', { name: 'Make a copy…' }).click()
+  await page.getByRole('textbox', { name: 'Name' }).fill('runningLow')
+  await button(page, 'Save filter').click()
+  await expect(page.getByRole('textbox', { name: 'Name' })).toHaveAccessibleDescription(
+    /This is the name of a filter in the config/,
+  )
+  await page.getByRole('textbox', { name: 'Name' }).fill(`Other ${name} (copy)`)
   await button(page, 'Save filter').click()
   await chooseFromMenu(page, chip(`Other ${name} \\(copy\\)`), 'Delete…')
   await button(page, 'Delete filter').click()

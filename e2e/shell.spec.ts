@@ -89,7 +89,7 @@ test('works on a phone', async ({ page, signIn }) => {
   await signIn()
   await page.goto('/')
   await button(page, 'Menu').click()
-  await page.getByRole('dialog').getByRole('link', { name: 'Orders', exact: true }).click()
+  await page.getByRole('dialog').getByRole('link', { name: 'Staff', exact: true }).click()
   await expect(rowsOf(page).first()).toBeInViewport()
   await expect(button(page, 'Next page')).toBeInViewport({ ratio: 1 })
   expect(await page.getByRole('main').evaluate((main) => main.scrollWidth)).toBe(390)

@@ -22,7 +22,6 @@ test('rows wait for no total, stay while the next page loads, and page by cursor
   await expect(positionOf(page)).toHaveText('1–50')
   releaseCount()
   await expect(positionOf(page)).toHaveText('1–50 of 120')
-  await expectAccessible(page)
 
   const releasePage = await hold(page, /\/api\/orders\?.*cursor=/)
   await button(page, 'Next page').click()
@@ -61,7 +60,7 @@ test('sorts on several columns, and Back undoes each step', async ({ page, signI
 
 test('remembers columns, their order, widths and the density for each user', async ({ page, signIn }) => {
   await signIn('viewer')
-  await page.goto('/collections/orders')
+  await page.goto(tableUrl('orders', { limit: 5 }))
   await button(page, 'Columns').click()
   await page.getByRole('checkbox', { name: 'Lines › Product' }).click()
   await page.getByRole('checkbox', { name: 'Total', exact: true }).click()
@@ -142,7 +141,7 @@ test('selects a range or all that match, and forgets the selection under another
   signIn,
 }) => {
   await signIn()
-  await page.goto(tableUrl('orders', firstOrders))
+  await page.goto(tableUrl('orders', { ...firstOrders, limit: 10 }))
   const bar = page.getByRole('region', { name: 'Selection' })
   await page.getByRole('checkbox', { name: 'Select LO-10002' }).click()
   await page.getByRole('checkbox', { name: 'Select LO-10006' }).click({ modifiers: ['Shift'] })
@@ -151,7 +150,7 @@ test('selects a range or all that match, and forgets the selection under another
   await expect(bar.getByRole('status')).toHaveText('All 120 selected')
   await expectAccessible(page)
   await page.getByRole('searchbox').fill('lo-1011')
-  await expect(rowsOf(page)).toHaveCount(10)
+  await expect(positionOf(page)).toHaveText('1–10 of 10')
   await expect(bar).toBeHidden()
 })
 

@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react'
+import { asSentence } from '@/components/fields/check'
 import { memberOf } from '@/components/fields/json'
 import type { Table } from '@/components/table/use-table'
 import { Button } from '@/components/ui/button'
@@ -8,6 +9,7 @@ import { Field } from '@/components/ui/field'
 import { Input } from '@/components/ui/input'
 import { Notice } from '@/components/ui/notice'
 import { toast } from '@/components/ui/toast'
+import { ApiError } from '@/lib/client/api'
 import { usePins, useSaveFilter, viewOfSaved } from '@/lib/client/saved-filters'
 import { NO_FILTER } from '@/lib/client/table-view'
 import type { SavedFilterInput } from '@/lib/protocol/saved-filter'
@@ -63,6 +65,10 @@ export function SaveDialog({ table, copy, onSaved, onClose }: SaveDialogProps): 
     save.mutate(
       { id: original?._id, input },
       {
+        onError(error) {
+          const issue = error instanceof ApiError ? error.issues.find((fault) => fault.name)?.name : undefined
+          setNameFault(issue && asSentence(issue, 'This'))
+        },
         onSuccess(filter) {
           pins.setPinned(filter, pinned)
           table.change({ ...NO_FILTER, ...viewOfSaved(filter), params: table.view.params }, 'replace')
@@ -104,6 +110,7 @@ export function SaveDialog({ table, copy, onSaved, onClose }: SaveDialogProps): 
               onChange={(event) => {
                 setName(event.target.value)
                 setNameFault(undefined)
+                save.reset()
               }}
             />
           )}
@@ -114,7 +121,7 @@ export function SaveDialog({ table, copy, onSaved, onClose }: SaveDialogProps): 
           checked={pinned}
           onChange={(event) => setPinned(event.target.checked)}
         />
-        {save.error && <Notice tone="danger">{save.error.message}</Notice>}
+        {save.error && !nameFault && <Notice tone="danger">{save.error.message}</Notice>}
       </div>
     </Dialog>
   )

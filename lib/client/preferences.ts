@@ -1,5 +1,6 @@
 import { useMutation, useQuery, useQueryClient, type UseQueryResult } from '@tanstack/react-query'
 import { api } from './api.ts'
+import { useManifest } from './manifest.ts'
 import { queryKeys } from './query.ts'
 
 type Preferences = Record<string, unknown>
@@ -19,6 +20,7 @@ export function usePreferencesQuery(): UseQueryResult<Preferences> {
  */
 export function usePreference<Value>(key: string): [Value | undefined, (value: Value | undefined) => void] {
   const client = useQueryClient()
+  const { caller } = useManifest()
   const { data } = usePreferencesQuery()
   const { mutate } = useMutation({
     scope: { id: `preference ${key}` },
@@ -32,7 +34,7 @@ export function usePreference<Value>(key: string): [Value | undefined, (value: V
 
   function remember(value: Value | undefined): void {
     client.setQueryData<Preferences>(queryKeys.preferences, (all) => ({ ...all, [key]: value }))
-    mutate(value)
+    if (caller.kind !== 'public') mutate(value)
   }
 
   return [data?.[key] as Value | undefined, remember]
