@@ -19,9 +19,13 @@ function enumOf(type: PathType): Shape | undefined {
   return items.length > 0 ? { kind: 'enum', items } : undefined
 }
 
+/** A setter may turn a value that breaks a rule into one that keeps it, so then only the server can tell. */
+function altersInput({ setters, options }: PathType): boolean {
+  return setters.length > (options.immutable ? 1 : 0)
+}
+
 function textOf(type: PathType): Shape {
-  // A setter may turn a value that breaks a rule into one that keeps it, so only the server can tell.
-  const pattern = type.setters.length === 0 ? rule(type, 'regexp') : undefined
+  const pattern = altersInput(type) ? undefined : rule(type, 'regexp')
   return withoutGaps({
     kind: 'text',
     minLength: rule(type, 'minlength'),
@@ -32,7 +36,7 @@ function textOf(type: PathType): Shape {
 
 function numberOf(type: PathType): Shape {
   const [min, max] = [rule(type, 'min'), rule(type, 'max')].map((bound) =>
-    typeof bound === 'number' && type.setters.length === 0 ? bound : undefined,
+    typeof bound === 'number' && !altersInput(type) ? bound : undefined,
   )
   return withoutGaps({ kind: 'number', min, max })
 }
