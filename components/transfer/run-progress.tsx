@@ -20,7 +20,7 @@ export function RunProgress({ run: { progress } }: { run: Run }): ReactNode {
           </span>
         )}
       </p>
-      <Progress label={label} value={progress?.done ?? 0} max={progress?.total} />
+      <Progress key={label} label={label} value={progress?.done ?? 0} max={progress?.total} />
       <p className="text-xs text-muted">
         {progress?.phase === 'writing'
           ? 'If you stop now, what has been written stays, and you can undo it.'

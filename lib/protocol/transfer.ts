@@ -125,7 +125,7 @@ export interface Progress {
 /** With `Accept: application/x-ndjson`, lines of these come first, and the reply is the last line. */
 export type BatchEvent = { _progress: Progress } | { _failedRows: string }
 
-export interface BulkSelection {
+interface BulkSelection {
   ids?: Json[]
   where?: JsonObject
   q?: string

@@ -23,7 +23,7 @@ type Sign =
   | 'localTime'
 
 /** What the cells of one column show of how its numbers and dates are written. */
-export type Evidence = Partial<Record<Sign, Sighting>>
+type Evidence = Partial<Record<Sign, Sighting>>
 
 export function gather(
   evidence: Evidence,

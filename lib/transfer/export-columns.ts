@@ -9,7 +9,7 @@ import type { SheetCell } from './cells/cell.ts'
 import { codecOf, type CellCodec } from './cells/registry.ts'
 import { eitherOf, fieldColumns, isCopyOfId, type FieldColumn } from './field-columns.ts'
 
-export interface ExportColumn {
+interface ExportColumn {
   header: string
   keys: string[]
   codec: CellCodec

@@ -46,7 +46,7 @@ const formats: Record<FileFormat, Format> = {
   },
 }
 
-export interface ExportedFile {
+interface ExportedFile {
   contentType: string
   bytes: AsyncIterable<Uint8Array>
 }

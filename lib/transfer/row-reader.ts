@@ -28,7 +28,7 @@ import type { Column, Survey } from './survey.ts'
 export type Problem = Failure['problems'][number]
 
 /** A row laid over a document, or over nothing. */
-export interface RowReading {
+interface RowReading {
   /** The very object that was given, when the row changes nothing. */
   document: JsonObject
   problems: Problem[]

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { fileTooLarge } from './formats/source.ts'
 
-export interface SpooledFile {
+interface SpooledFile {
   path: string
   remove(): Promise<void>
 }

@@ -3,7 +3,7 @@ import { monthNamed } from './month-names.ts'
 import { instantIn } from './time-zone.ts'
 
 /** A date and time as they were written. */
-export interface WrittenTime {
+interface WrittenTime {
   /** The reading of the clock, in milliseconds, as if the clock were in UTC. */
   clock: number
   /** Minutes east of UTC, if a zone was written. */
@@ -64,7 +64,7 @@ export function timeOfDay(text: string): string | undefined {
 }
 
 /** What the spelling of a date leaves open. */
-export interface DateSpelling {
+interface DateSpelling {
   /** Its first two numbers, when either may be the day. */
   leading?: [number, number]
   hasShortYear: boolean

@@ -2,7 +2,7 @@ import { isWrapped } from '../../fields/extended-json.ts'
 import type { Json } from '../../protocol/json.ts'
 import { CellFault, isNumberCell, type Conventions, type SheetCell } from './cell.ts'
 
-export type DecimalMark = NonNullable<Conventions['decimal']>
+type DecimalMark = NonNullable<Conventions['decimal']>
 
 const WHOLE = /^-?\d+$/
 const EXPONENT = '(e[+-]?\\d+)?'

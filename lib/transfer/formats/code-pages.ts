@@ -30,6 +30,7 @@ const westernAlphabets = [
   'æøåéäö',
   'áðéíóúýþæö',
 ]
+/** Of the detector’s 100. Names and short phrases seldom score more. */
 const SURE = 25
 const LONGEST_WORD = 400
 

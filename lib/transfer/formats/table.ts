@@ -2,7 +2,7 @@ import { isEmpty, textOf } from '../cells/cell.ts'
 import { MOST_COLUMNS, unreadable, type Recognises, type Row } from './source.ts'
 
 /** How many rows may stand above the header. */
-export const HEAD_ROWS = 50
+const HEAD_ROWS = 50
 
 export interface Header {
   row: Row
