@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { Json, PatchStep } from '../protocol/json.ts'
 import type { Shape } from '../protocol/shape.ts'
-import { isContainer, isIndex, own, put, valueAt, type Members } from './objects.ts'
+import { isContainer, isIndex, put, valueAt, type Members } from './objects.ts'
 import { resolvePath } from './paths.ts'
 import { Refusal } from './refusal.ts'
 import { sameValue } from './stored.ts'

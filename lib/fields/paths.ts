@@ -22,7 +22,7 @@ export function resolvePath(root: Shape, dotted: string, undeclared: boolean): R
   const keys = dotted.split('.')
   if (keys.length > 100) return 'unknown'
   for (const key of keys) {
-    if (!isAddressable(key) || key.includes('\0')) return 'unknown'
+    if (!isAddressable(key) || key.includes('\0') || key === '_bsontype') return 'unknown'
     const next: Shape[] = []
     let storedKey = key
     const pending = resolved.shapes.flatMap(concreteShapes)

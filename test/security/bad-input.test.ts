@@ -60,15 +60,17 @@ test.each([
   expect({}).not.toHaveProperty('polluted')
 })
 
-test.each([...filters, { name: { first: 'Ann' } }, { name: 'Ann', visits: 'many' }])(
-  'the filter %j gets 400, and nothing changes',
-  async (where) => {
-    expect((await app.get('people', { where })).status).toBe(400)
-    expect((await app.post('_/bulk/people', { where, delete: true })).status).toBe(400)
-    expect((await app.post('_/filters', { collection: 'people', name: 'Saved', where })).status).toBe(400)
-    expect(await stored()).toHaveLength(1)
-  },
-)
+test.each([
+  ...filters,
+  { name: { first: 'Ann' } },
+  { extra: { $elemMatch: { _bsontype: 'Code' } } },
+  { name: 'Ann', visits: 'many' },
+])('the filter %j gets 400, and nothing changes', async (where) => {
+  expect((await app.get('people', { where })).status).toBe(400)
+  expect((await app.post('_/bulk/people', { where, delete: true })).status).toBe(400)
+  expect((await app.post('_/filters', { collection: 'people', name: 'Saved', where })).status).toBe(400)
+  expect(await stored()).toHaveLength(1)
+})
 
 test('an id that is an operator finds nothing', async () => {
   const operator = { $ne: null }
