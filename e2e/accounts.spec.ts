@@ -43,6 +43,7 @@ test('an admin invites a user, who chooses a password, changes it, and is disabl
   await page.getByLabel('Email').fill('not an address')
   await page.getByRole('button', { name: 'Create link' }).click()
   await expect(page.getByLabel('Email')).toHaveAccessibleDescription('Enter an email address')
+  await expect(page.getByLabel('Email')).toBeFocused()
   await expect(page.getByText('Choose at least one role')).toBeVisible()
   await expectAccessible(page)
   await page.getByLabel('Email').fill(email)

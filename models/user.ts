@@ -17,6 +17,8 @@ export interface User {
 }
 
 export const userCollection = 'fieldbook_users'
+/** better-auth's record of each password hash, and of each link to a provider. */
+export const loginCollection = 'fieldbook_logins'
 
 const schema = new Schema<User>(
   {

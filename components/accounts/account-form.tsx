@@ -24,7 +24,8 @@ export function useAccountForm<Values extends FieldValues>(
       await send(values)
     } catch (error) {
       const issues = error instanceof ApiError ? error.issues.flatMap((issue) => Object.entries(issue)) : []
-      const own = issues.filter(([path]) => path in defaultValues)
+      const own = Object.keys(defaultValues).flatMap((name) => issues.filter(([path]) => path === name))
+      // Backwards, so that the focus ends on the first input at fault.
       for (const [path, message] of own.toReversed()) {
         form.setError(path as Path<Values>, { message }, { shouldFocus: true })
       }

@@ -10,10 +10,21 @@ import { Loading } from '@/components/ui/skeleton'
 import { EmptyState, ErrorState } from '@/components/ui/states'
 import { Table } from '@/components/ui/table'
 import { useAccountChange, useApiKeys } from '@/lib/client/accounts'
+import { formatDateTime } from '@/lib/client/format'
 import type { ApiKeySummary } from '@/lib/protocol/accounts'
 import { NewKeyDialog } from './new-key-dialog'
 import { RoleBadges } from './roles'
 import { When } from './when'
+
+function Expiry({ at, now }: { at: string | null; now: number }): ReactNode {
+  if (!at) return <span className="text-faint">Never</span>
+  if (Date.parse(at) < now) return <Badge tone="danger">Expired</Badge>
+  return (
+    <time dateTime={at} title={formatDateTime(at)} className="whitespace-nowrap text-muted">
+      {new Date(at).toLocaleDateString(undefined, { dateStyle: 'medium' })}
+    </time>
+  )
+}
 
 function KeyRow({ apiKey, now }: { apiKey: ApiKeySummary; now: number }): ReactNode {
   const change = useAccountChange()
@@ -34,11 +45,7 @@ function KeyRow({ apiKey, now }: { apiKey: ApiKeySummary; now: number }): ReactN
         <When at={lastUsedAt} />
       </td>
       <td>
-        {expiresAt && Date.parse(expiresAt) < now ? (
-          <Badge tone="danger">Expired</Badge>
-        ) : (
-          <When at={expiresAt} />
-        )}
+        <Expiry at={expiresAt} now={now} />
       </td>
       <td className="w-0">
         <IconButton label={`Revoke ${name}`} onClick={() => setRevoking(true)}>

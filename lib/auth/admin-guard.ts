@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as pause } from 'node:timers/promises'
+import { loginCollection } from '../../models/user.ts'
 import { Refusal } from '../fields/refusal.ts'
 import type { Accounts } from './accounts.ts'
 
@@ -11,9 +12,10 @@ export function isDuplicateKey(error: unknown): boolean {
   return error instanceof Error && 'code' in error && error.code === 11000
 }
 
-/** Whether someone can sign in and manage accounts. Keys, the token and open invitations do not count. */
-export async function hasActiveAdmin({ users }: Accounts): Promise<boolean> {
-  return (await users.exists(activeAdmins)) !== null
+/** Whether an admin has a password or single sign-on. The demo's has neither, and keys do not count. */
+export async function hasActiveAdmin({ users, runtime }: Accounts): Promise<boolean> {
+  const userId = { $in: await users.distinct('_id', activeAdmins) }
+  return (await runtime.store.db.collection(loginCollection).countDocuments({ userId })) > 0
 }
 
 /**

@@ -5,7 +5,7 @@ import { setSessionCookie } from 'better-auth/cookies'
 import { betterAuth } from 'better-auth/minimal'
 import { z } from 'zod'
 import { sessionCollection } from '../../models/session.ts'
-import { userCollection } from '../../models/user.ts'
+import { loginCollection, userCollection } from '../../models/user.ts'
 import { Refusal } from '../fields/refusal.ts'
 import type { Accounts } from './accounts.ts'
 import type { Identity } from './caller-cache.ts'
@@ -99,7 +99,7 @@ export async function createLibrary(accounts: Accounts): Promise<Library> {
       expiresIn: Math.ceil(options.sessionHours * 3600),
       disableSessionRefresh: true,
     },
-    account: { modelName: 'fieldbook_logins', updateAccountOnSignIn: false, storeStateStrategy: 'cookie' },
+    account: { modelName: loginCollection, updateAccountOnSignIn: false, storeStateStrategy: 'cookie' },
     verification: { modelName: 'fieldbook_verifications' },
     advanced: {
       cookiePrefix: cookiePrefixOf(accounts),

@@ -87,6 +87,16 @@ describe('the first admin', () => {
     expect(await setUpPath(site.auth)).toBeUndefined()
   })
 
+  test('is still needed after a click in the demo', async () => {
+    const demo = await startSite({ options: { demo: true } })
+    await demo.visitor().send('POST', '/_/auth/demo', { role: 'admin' })
+    const site = await startSite({
+      uri: demo.uri,
+      options: { adminEmail: 'admin@example.com', adminPassword: password },
+    })
+    expect((await site.visitor().signIn('admin@example.com')).status).toBe(200)
+  })
+
   test('needs both variables, and a password that is long enough', async () => {
     await expect(startSite({ options: { adminPassword: 'short' } })).rejects.toThrow(
       /FIELDBOOK_ADMIN_EMAIL: .*FIELDBOOK_ADMIN_PASSWORD: Use 8 characters/,
