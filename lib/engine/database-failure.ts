@@ -23,6 +23,8 @@ export function isDatabaseAway(error: unknown): boolean {
     (AWAY_NAME.test(error.name) || /buffering timed out/.test(error.message))
   )
     return true
+  // The driver lets Node's own error through when it writes to a connection that has just been closed.
+  if ('code' in error && error.code === 'EPIPE' && /[\\/]cmap[\\/]/.test(error.stack ?? '')) return true
   // A bulk write wraps the failure that stopped it, and then has no code of the server's.
   if (error.name === 'MongoBulkWriteError' && serverCodeOf(error) === undefined) return true
   return AWAY_CODES.includes(serverCodeOf(error) ?? 0)
