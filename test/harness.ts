@@ -67,7 +67,7 @@ export async function startApp(config: unknown, options: Options = {}) {
       const bytes = Buffer.from(await response.arrayBuffer())
       const text = bytes.toString()
       const json: any =
-        /^application\/json/.test(response.headers.get('content-type') ?? '') && text
+        response.headers.get('content-type')?.startsWith('application/json') && text
           ? JSON.parse(text)
           : undefined
       const [etag, changeId] = ['etag', 'x-change-id'].map((name) => response.headers.get(name) as string)

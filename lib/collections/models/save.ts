@@ -1,5 +1,5 @@
 import { applyEdits, editsBetween, isAddressable } from '../../fields/edits.ts'
-import type { Members } from '../../fields/objects.ts'
+import { put, type Members } from '../../fields/objects.ts'
 import { sameValue, type StoredDocument } from '../../fields/stored.ts'
 import type { Removal, Save } from '../collection.ts'
 import { Draft, type DescribedModel } from './draft.ts'
@@ -69,7 +69,9 @@ function withSetOnTop(query: LiveQuery): LiveQuery {
       Object.defineProperty(update, key, {
         configurable: true,
         get: () => update.$set?.[key],
-        set: (value: unknown) => Object.assign((update.$set ??= {}), { [key]: value }),
+        set(value: unknown) {
+          put((update.$set ??= {}), key, value)
+        },
       })
     }
     return update
