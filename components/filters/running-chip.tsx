@@ -17,11 +17,10 @@ import type { Table } from '@/components/table/use-table'
 import { Menu, MenuItem, MenuSeparator } from '@/components/ui/menu'
 import { useManifest } from '@/lib/client/manifest'
 import { usePins } from '@/lib/client/saved-filters'
-import { NO_FILTER } from '@/lib/client/table-view'
 import type { SavedFilter } from '@/lib/protocol/saved-filter'
 import { Chip, chipButton } from './chip'
 import { OperandText } from './operand-text'
-import { canSave, viewForEditing } from './saved-view'
+import { canSave, viewForEditing, viewWithoutRunning } from './saved-view'
 
 interface RunningChipProps {
   table: Table
@@ -107,11 +106,7 @@ export function RunningChip(props: RunningChipProps): ReactNode {
     </>
   )
   return (
-    <Chip
-      accent
-      name={title}
-      onRemove={() => change({ ...NO_FILTER, ...(saved && { sort: undefined, columns: undefined }) })}
-    >
+    <Chip accent name={title} onRemove={() => change(viewWithoutRunning(props.table))}>
       {saved || parameters.length > 0 ? (
         <Menu
           trigger={

@@ -1,5 +1,5 @@
 import type { Table } from '@/components/table/use-table'
-import type { TableView } from '@/lib/client/table-view'
+import { NO_FILTER, type TableView } from '@/lib/client/table-view'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Manifest } from '@/lib/protocol/manifest'
 import type { SavedFilter } from '@/lib/protocol/saved-filter'
@@ -14,6 +14,11 @@ export function viewForEditing(saved: SavedFilter, view: TableView): TableView {
     where: view.where ? allOf(saved.where, view.where) : saved.where,
     q: view.q ?? saved.q,
   }
+}
+
+/** A saved filter takes its sort and columns with it. */
+export function viewWithoutRunning({ running }: Table): TableView {
+  return { ...NO_FILTER, ...(running.saved && { sort: undefined, columns: undefined }) }
 }
 
 /** A declared filter is code, so a view that runs one has no conditions to keep. */

@@ -1,5 +1,6 @@
 import dynamic from 'next/dynamic'
 import { type ReactNode, useState } from 'react'
+import { viewWithoutRunning } from '@/components/filters/saved-view'
 import { NO_FILTER } from '@/lib/client/table-view'
 import type { Table } from './use-table'
 
@@ -67,7 +68,7 @@ export function TableDialogs({ table, dialog, onClose, onSaved }: DialogsProps):
       <ParametersDialog
         key={table.view.filter}
         table={table}
-        onCancel={() => change(NO_FILTER, 'replace')}
+        onCancel={() => change(viewWithoutRunning(table), 'replace')}
         onRun={onClose}
       />
     )
