@@ -271,13 +271,17 @@ test.describe('at UTC+3', () => {
     await expect(button(page, 'Save')).toBeDisabled()
 
     const precise = await open({ when: new Date('2024-07-15T10:20:30.456Z') })
-    await input(page, 'When').focus()
+    await input(page, 'When').fill('2024-07-07T13:20:30')
+    await save(page, () => page.keyboard.press('Control+s'))
+    expect((await precise()).when).toEqual(new Date('2024-07-07T10:20:30.456Z'))
+
     await page.keyboard.press('Backspace')
     await page.keyboard.press('Control+s')
     await expect(page.getByText('When must be a complete date and time')).toBeVisible()
-    await page.keyboard.type('07')
+    await page.keyboard.type('03')
     await save(page, () => page.keyboard.press('Control+s'))
-    expect((await precise()).when).toEqual(new Date('2024-07-07T10:20:30.456Z'))
+    // Whether the day or the month comes first is up to the system's language.
+    expect((await precise()).when.toISOString()).toMatch(/^2024-(07-03|03-07)T10:20:30\.456Z$/)
   })
 })
 

@@ -12,7 +12,7 @@ const FILTER_FORM = 'activity-filters'
 type Name = (typeof names)[number]
 
 /** `from` and `to` are calendar days. */
-export type ActivityFilter = Partial<Record<Name, string>>
+type ActivityFilter = Partial<Record<Name, string>>
 
 export function useActivityFilter(): ActivityFilter {
   const search = useSearchParams()

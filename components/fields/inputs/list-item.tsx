@@ -10,7 +10,7 @@ import { FormScopeContext, useStored } from './form-scope'
 import type { Parts } from './input-props'
 import { referencesIn } from '../references-in'
 
-export interface ListActions {
+interface ListActions {
   change(name: string, value: Value): void
   move(from: number, to: number, button?: string): void
   remove(index: number): void
