@@ -38,6 +38,7 @@ export interface Hook {
 export interface SchemaInside {
   paths: Record<string, PathType>
   virtuals: Record<string, { getters: unknown[]; options: Members }>
+  nested: Record<string, boolean>
   aliases: Record<string, string>
   options: Members
   query: Members

@@ -55,7 +55,10 @@ function unionOf(base: SchemaInside, variants: Record<string, SchemaInside>, rea
       // Mongoose does not let a document become one of another model.
       ...(reading.prefix === '' && { readOnly: 'fixed' }),
     }
-    const others = fields.filter(({ name }) => name !== discriminator)
+    // Mongoose lists a variant's own paths first, and a form reads better with the shared ones on top.
+    const place = ({ name, readOnly }: Field): number =>
+      name === '_id' ? 0 : readOnly === 'system' ? 3 : name in base.paths || name in base.nested ? 1 : 2
+    const others = fields.filter(({ name }) => name !== discriminator).sort((a, b) => place(a) - place(b))
     others.splice(others[0]?.name === '_id' ? 1 : 0, 0, withNotes(tagField, { alwaysVisible: true }))
     return { ...(tag !== undefined && { tag }), label, shape: { ...shape, fields: others } }
   }
