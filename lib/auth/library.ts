@@ -9,6 +9,7 @@ import { loginCollection, userCollection } from '../../models/user.ts'
 import { Refusal } from '../fields/refusal.ts'
 import type { Accounts } from './accounts.ts'
 import type { Identity } from './caller-cache.ts'
+import { restLibraryStorages } from './resting-storage.ts'
 import { addressHeader, cookiePrefixOf } from './sessions.ts'
 import { admitNewcomer, singleSignOn, ssoProviderId } from './single-sign-on.ts'
 
@@ -109,6 +110,7 @@ export async function createLibrary(accounts: Accounts): Promise<Library> {
     plugins: [vouchedSessions, singleSignOn(options.oidc)],
   })
   const { internalAdapter, password } = await $context
+  restLibraryStorages()
   const returnHeaders = true
   const headersOf = (reply: Promise<{ headers: Headers }>): Promise<Headers> =>
     reply.then(({ headers }) => headers, translate)
