@@ -38,10 +38,12 @@ export async function readPage(
   if (!after) return pager.ordered({}, sort, limit)
   const ranges = rangesAfter(after, sort)
   if (support === 'none') return pager.find(anyOf(ranges.map(({ condition }) => condition)), sort, limit)
-  const stretches = await Promise.all(
-    ranges.map((range) => pager.ordered(range.condition, range.sort, limit)),
-  )
-  return stretches.flat().slice(0, limit)
+  const found: StoredDocument[] = []
+  for (const range of ranges) {
+    if (found.length < limit)
+      found.push(...(await pager.ordered(range.condition, range.sort, limit - found.length)))
+  }
+  return found
 }
 
 function supportOf(indexes: IndexSummary[], sort: SortKey[]): Support {
