@@ -30,7 +30,9 @@ export async function browser(stage: Stage, { against, rounds }: Options): Promi
     if (contender.tablePath) entrants.push(await stage.enter(contender, db))
   }
   const found = await findBrowser()
-  const instance = await chromium.launch({ ...found, args: [...(found.args ?? []), ...onlyLoopback] })
+  const args = [...(found.args ?? []), ...onlyLoopback]
+  // Playwright's own handlers would end this process before the stage is cleared.
+  const instance = await chromium.launch({ ...found, args, handleSIGINT: false, handleSIGTERM: false })
   try {
     const time = (entrant: Entrant): Promise<number> => inNewProfile(instance, entrant, openTable)
     const sizes = (
