@@ -41,6 +41,11 @@ export function FilterPanel({ table, start, onSave, onClose }: FilterPanelProps)
     focusRows()
   }
 
+  function save(): void {
+    draft.flush()
+    onSave()
+  }
+
   function onKeyDown({ key, target, currentTarget, defaultPrevented }: KeyboardEvent): void {
     // Keys inside a popup bubble here through React, though the popup is elsewhere in the page.
     if (
@@ -103,7 +108,7 @@ export function FilterPanel({ table, start, onSave, onClose }: FilterPanelProps)
           </Button>
         )}
         {maySave && (
-          <Button size="sm" disabled={draft.held || root.children.length === 0} onClick={onSave}>
+          <Button size="sm" disabled={draft.held || root.children.length === 0} onClick={save}>
             Save filter…
           </Button>
         )}
