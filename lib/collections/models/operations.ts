@@ -1,4 +1,3 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
 import { labelOf } from '../../fields/members.ts'
 import { Refusal } from '../../fields/refusal.ts'
 import type { StoredDocument } from '../../fields/stored.ts'
@@ -6,6 +5,7 @@ import type { TypeSystem } from '../../types/index.ts'
 import type { AnyModel, Operation, Report, Save } from '../collection.ts'
 import { likeliest } from '../definitions.ts'
 import { checkBlock, parametersOf } from '../field-block.ts'
+import { RestingStorage } from '../resting-storage.ts'
 import type { ModelOptions } from './definition.ts'
 import { Draft, type DescribedModel } from './draft.ts'
 import { commitUpdateQuery } from './save.ts'
@@ -77,20 +77,13 @@ async function callMethod(
 }
 
 const WRITES = /^(insert|update|replace|delete|findOneAnd|bulkWrite|drop)/
-const previews = new AsyncLocalStorage<true>()
+const previews = new RestingStorage<true>()
 const guarded = new WeakSet<object>()
-let previewsUnderWay = 0
 
 /** A preview must store nothing, even when the method writes through another model. */
 async function withWritesBarred(model: AnyModel, work: () => Promise<void>): Promise<void> {
   guardWrites(Object.getPrototypeOf(model.collection))
-  previewsUnderWay++
-  try {
-    await previews.run(true, work)
-  } finally {
-    // While it is on, it slows every promise in the process.
-    if (--previewsUnderWay === 0) previews.disable()
-  }
+  await previews.run(true, work)
 }
 
 function guardWrites(prototype: Record<string, (...values: unknown[]) => unknown>): void {

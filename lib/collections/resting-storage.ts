@@ -1,0 +1,26 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+
+/**
+ * Before Node.js 24, a storage that has once been used makes the runtime track every promise from then on,
+ * which slows every request. This one switches itself off whenever none of its runs is under way.
+ */
+export class RestingStorage<Store> extends AsyncLocalStorage<Store> {
+  #runs = 0
+
+  override run<Result, Args extends unknown[]>(
+    store: Store,
+    work: (...args: Args) => Result,
+    ...args: Args
+  ): Result {
+    const finish = (): void => {
+      if (--this.#runs === 0) this.disable()
+    }
+    let result: Result | undefined
+    this.#runs++
+    try {
+      return (result = super.run(store, work, ...args))
+    } finally {
+      void Promise.resolve(result).then(finish, finish)
+    }
+  }
+}
