@@ -1,3 +1,5 @@
+import type { Store } from './store.ts'
+
 export interface Waiting<Job, Result> {
   job: Job
   resolve(result: Result): void
@@ -16,12 +18,10 @@ interface Gathering<Job, Result> {
 }
 
 /** Jobs that arrive while a group is under way make up the next, so that many share one trip to the database. */
-export function gather<Job, Result>({
-  run,
-  shareOf,
-  failsAll,
-  overlaps,
-}: Gathering<Job, Result>): (job: Job) => Promise<Result> {
+export function gather<Job, Result>(
+  { presence }: Store,
+  { run, shareOf, failsAll, overlaps }: Gathering<Job, Result>,
+): (job: Job) => Promise<Result> {
   const queue: Waiting<Job, Result>[] = []
   let isRunning = false
 
@@ -30,7 +30,8 @@ export function gather<Job, Result>({
       let filled = 0
       const firstLeft = queue.findIndex(({ job }, place) => (filled += shareOf(job)) > 1 && place > 0)
       const group = queue.splice(0, firstLeft === -1 ? queue.length : firstLeft)
-      const running = run(group).catch((error: unknown) => {
+      // A group that the driver never answers must not hold up every later one.
+      const running = presence.whilePresent(run(group)).catch((error: unknown) => {
         for (const { reject } of failsAll?.(error) ? [...group, ...queue.splice(0)] : group) reject(error)
       })
       if (!overlaps) await running

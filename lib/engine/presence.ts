@@ -5,6 +5,8 @@ export const HEARTBEAT_MS = 1000
 const TICK_MS = 500
 // Counted in ticks and not by the clock, so that a stall of this process is not taken for the database's.
 const SILENT_TICKS = 8
+/** Longer than the driver looks for another primary. */
+const STRANDED_AFTER_MS = 4000
 
 /** Notices a database that has gone silent without closing its connections. The driver would wait on. */
 export class Presence {
@@ -14,10 +16,14 @@ export class Presence {
 
   constructor(client: MongoClient) {
     client.on('serverHeartbeatSucceeded', () => (this.silentTicks = 0))
+    // The driver waits for ever on a connection that closed just as it wrote, even once the database is back.
+    client.on('serverDescriptionChanged', ({ previousDescription, newDescription }) => {
+      if (!previousDescription.isWritable || newDescription.type !== 'Unknown') return
+      const underWay = [...this.waiting]
+      setTimeout(() => this.refuse(underWay), STRANDED_AFTER_MS).unref()
+    })
     this.timer = setInterval(() => {
-      if (++this.silentTicks < SILENT_TICKS) return
-      for (const refuse of this.waiting) refuse(databaseAway())
-      this.waiting.clear()
+      if (++this.silentTicks >= SILENT_TICKS) this.refuse(this.waiting)
     }, TICK_MS).unref()
   }
 
@@ -31,5 +37,9 @@ export class Presence {
 
   stop(): void {
     clearInterval(this.timer)
+  }
+
+  private refuse(some: Iterable<(refusal: Error) => void>): void {
+    for (const reject of some) if (this.waiting.delete(reject)) reject(databaseAway())
   }
 }

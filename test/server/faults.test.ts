@@ -3,7 +3,9 @@ import { join } from 'node:path'
 import { MongoClient } from 'mongodb'
 import { describe, expect, inject, onTestFinished, test, vi } from 'vitest'
 import { APP_NAME } from '../../lib/engine/commit/abandoned.ts'
+import { gather } from '../../lib/engine/gather.ts'
 import { isListening } from '../../lib/server/mongod/ports.ts'
+import { startApp } from '../harness.ts'
 import { adminToken, makeFolder, startServer } from '../support/cli.ts'
 import { freshDatabaseUri, startReplicaSet, startStandalone } from '../support/mongod.ts'
 import { countersConfig, expectNothingLost, startWriters } from './counters.ts'
@@ -78,6 +80,21 @@ test('a document that a dead server left locked is freed, and the team’s own t
   await theirs.session.commitTransaction()
   expect((await server.request('GET', abandoned.path)).body._item).toMatchObject({ name: 'freed', count: 0 })
   expect((await server.request('GET', theirs.path)).body._item.count).toBe(1)
+})
+
+test('work that the driver never answers is given up after an outage, and holds up no other', async () => {
+  const mongod = await startStandalone()
+  const app = await startApp({}, { uri: freshDatabaseUri(mongod.uri) })
+  onTestFinished(() => app.close().finally(mongod.stop))
+  const submit = gather(app.runtime.store, {
+    shareOf: () => 1,
+    run: async ([{ job, resolve }]) => resolve(await job),
+  })
+  const stranded = submit(new Promise(() => {})).catch(({ code }) => code)
+  await mongod.kill()
+  await mongod.restart()
+  expect(await stranded).toBe('unavailable')
+  await expect.poll(() => submit('next'), { timeout: 10_000 }).toBe('next')
 })
 
 test('SIGTERM finishes the requests under way, and takes no more', async () => {

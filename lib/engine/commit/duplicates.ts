@@ -75,7 +75,7 @@ const existenceOf = perCollection((store, name) => {
   const documents = documentsOf(store, { name })
   const exists = async (filter: Condition): Promise<boolean> =>
     Boolean(await documents.findOne(filter, { projection: { _id: 1 } }))
-  return gather<Condition, boolean>({
+  return gather<Condition, boolean>(store, {
     shareOf: () => 1 / 200,
     async run(group) {
       const isAny = await exists(anyOf(group.map(({ job }) => job)))

@@ -12,7 +12,7 @@ const NOT_IN_TRANSACTIONS = 263
 
 /** Waiting for the disk and the majority costs a group no more than it costs one write. */
 export const committerOf = perCollection((store, name) =>
-  gather<Staged, void>({
+  gather<Staged, void>(store, {
     run: (group) => (store.replicated ? inTransaction(store, name, group) : inSteps(store, name, group)),
     shareOf: ({ size }) => Math.max(1 / (GROUP_WRITES + 0.5), size / GROUP_BYTES),
     failsAll: isDatabaseAway,

@@ -13,7 +13,7 @@ const MOST_IDS = 100
 
 /** Finds a document by its id alone, so it is only for a caller whose filter holds nothing else. */
 export const finderOf = perCollection((store, name) =>
-  gather<Timed & { id: unknown }, Snapshot | undefined>({
+  gather<Timed & { id: unknown }, Snapshot | undefined>(store, {
     async run(group) {
       const filter = withIds(group.map(({ job }) => job.id))
       const options = { raw: true, maxTimeMS: group[0]?.job.maxTimeMS, batchSize: MOST_IDS + 1 }
@@ -35,7 +35,7 @@ export const finderOf = perCollection((store, name) =>
 
 /** The number of documents, from the collection's statistics. */
 export const estimatorOf = perCollection((store, name) =>
-  gather<Timed, number>({
+  gather<Timed, number>(store, {
     async run(group) {
       const total = await documentsOf(store, { name }).estimatedDocumentCount(group[0]?.job)
       for (const { resolve } of group) resolve(total)

@@ -15,7 +15,9 @@ export async function inTurn<Result>(
   work: () => Promise<Result>,
 ): Promise<Result> {
   const turns = turnsOf(runtime.store, collection)
-  const turn = turns.get(key)?.then(work, work) ?? work()
+  // A write that an outage has stranded gives up its turn.
+  const take = (): Promise<Result> => runtime.store.presence.whilePresent(work())
+  const turn = turns.get(key)?.then(take, take) ?? take()
   turns.set(key, turn)
   try {
     return await turn
