@@ -47,16 +47,14 @@ test('a click on a bar filters the table, and the charts follow', async ({ page,
 const bare = testWithServer({
   flags: ['--allow-writes'],
   seed: (db) =>
-    db
-      .collection('parcels')
-      .insertMany(
-        Array.from({ length: 6000 }, (_, n) => ({
-          _id: n as any,
-          name: `Parcel ${n}`,
-          shelf: n % 500,
-          note: `Note ${n}`,
-        })),
-      ),
+    db.collection('parcels').insertMany(
+      Array.from({ length: 6000 }, (_, n) => ({
+        _id: n as any,
+        name: `Parcel ${n}`,
+        shelf: n % 500,
+        note: `Note ${n}`,
+      })),
+    ),
 })
 
 bare('an admin is offered the index for a slow filter, and builds it', async ({ page, signIn, server }) => {

@@ -19,6 +19,16 @@ it('shows every digit', () => {
   expect(text({ kind: 'decimal' }, '-4.10')).toMatch(/^-4[.,]10$/)
 })
 
+it('groups the digits of an amount, and not those of an id or a year', () => {
+  const pointers = ['/account_id', '/ledgerId', '/orderIds/0', '/year', '/paid', '/limit']
+  const grouped = formatNumber(557378)
+  expect(pointers.map((pointer) => text({ kind: 'number' }, 557378, { pointer }))).toEqual([
+    ...Array(4).fill('557378'),
+    grouped,
+    grouped,
+  ])
+})
+
 it('shows a value that does not fit, and marks it', () => {
   expect(text({ kind: 'number' }, 'twelve')).toBe('“twelve”')
   expect(html({ kind: 'date' }, { a: [1] })).toContain('Does not fit its type')

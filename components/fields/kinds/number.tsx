@@ -23,12 +23,16 @@ function formatDigits(digits: string): string {
   return `${sign}${formatNumber(BigInt(whole))}${fraction ? decimalSeparator() + fraction : ''}`
 }
 
+/** Ids, codes and years are names that happen to be digits, and nobody writes 2,026. */
+const NOT_AN_AMOUNT = /(([/_](id|code|number|year|zip|port))|[a-z](Id|ID|Code|Number|Year))s?(\/\d+)?$/
+
 const amount = {
   alignsRight: true,
   operators: (shape: Shape): FilterOperator[] => [...equality(shape), ...amountOrder(shape), ...presence],
-  Cell: ({ value }) => (
-    <span className="tabular-nums">{formatDigits(wrappedDigits(value) ?? String(value))}</span>
-  ),
+  Cell({ value, pointer }) {
+    const digits = wrappedDigits(value) ?? String(value)
+    return <span className="tabular-nums">{NOT_AN_AMOUNT.test(pointer) ? digits : formatDigits(digits)}</span>
+  },
 } satisfies Partial<KindView>
 
 export const number: KindView<NumberShape> = {
