@@ -176,6 +176,7 @@ test('a duplicate leaves out unique values, and money is entered as it is writte
     cost: product.cost,
     price: { amount: 199_990, scaler: 2 },
   })
+  await page.goto('about:blank')
   await api('DELETE', path)
 })
 

@@ -237,7 +237,15 @@ test('a refused save goes to the fault among 200 fields and 1,000 items', async 
   expect((await stored()).rows[989].size.valueOf()).toBe(5)
 })
 
-test('ids of any type open, edit and delete their own document', async ({ page, server, signIn, api }) => {
+test('ids of any type open, edit and delete their own document', async ({
+  page,
+  server,
+  signIn,
+  api,
+  allowErrors,
+}) => {
+  // The save makes the page read its document again, and that read can cross the delete.
+  allowErrors(/status of 404.*\/api\/oddities\//)
   const oddities = server.db.collection<any>('oddities')
   const ids = [new UUID(), new Binary(Buffer.from([255, 254])), 1, '1']
   await oddities.insertMany(ids.map((_id, index) => ({ _id, name: `row ${index}` })))

@@ -45,6 +45,7 @@ test('finds, filters, selects, edits and opens by keyboard alone', async ({ page
   await expect(columnOf(page, 1).last()).toBeFocused()
   await keyboard.press('Enter')
   await expect(page.getByRole('heading', { level: 1 })).toHaveText(code)
+  await page.goto('about:blank')
   for (const id of ids) await api('DELETE', `/api/coupons/${id}`)
 })
 

@@ -73,10 +73,28 @@ export function runOperation(
   )
 }
 
+let latestDelete: { path: string; succeeded: Promise<boolean> } | undefined
+
 export function deleteDocument(
   name: string,
   key: string,
   etag: string | undefined,
 ): Promise<Reply<undefined>> {
-  return apiReply(apiPath(name, key), { method: 'DELETE', headers: etag ? { 'if-match': etag } : {} })
+  const path = apiPath(name, key)
+  const reply = apiReply<undefined>(path, { method: 'DELETE', headers: etag ? { 'if-match': etag } : {} })
+  latestDelete = {
+    path,
+    succeeded: reply.then(
+      () => true,
+      () => false,
+    ),
+  }
+  return reply
+}
+
+/** Tells whether this tab has deleted a document from now on. Word of a delete can come before its reply. */
+export function watchOwnDelete(name: string, key: string): () => Promise<boolean> {
+  const earlier = latestDelete
+  return async () =>
+    latestDelete !== earlier && latestDelete?.path === apiPath(name, key) && latestDelete.succeeded
 }

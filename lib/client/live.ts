@@ -1,6 +1,7 @@
 import { useQueryClient } from '@tanstack/react-query'
 import { useEffect } from 'react'
 import type { LiveChange } from '../protocol/insight.ts'
+import { watchOwnDelete } from './documents.ts'
 import { queryKeys } from './query.ts'
 import { apiPath } from './urls.ts'
 
@@ -25,7 +26,10 @@ function oneAtATime(task: () => Promise<void>): () => void {
 export function useLive(name: string, key?: string): void {
   const client = useQueryClient()
   useEffect(() => {
-    const refresh = oneAtATime(() => client.invalidateQueries({ queryKey: queryKeys.collection(name) }))
+    const isDeletedHere = key === undefined ? undefined : watchOwnDelete(name, key)
+    const refresh = oneAtATime(async () => {
+      if (!(await isDeletedHere?.())) await client.invalidateQueries({ queryKey: queryKeys.collection(name) })
+    })
     const listening = new AbortController()
     let source: EventSource | undefined
 
