@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { JsonObject } from '../../lib/protocol/json.ts'
 import { loopback } from '../../lib/server/mongod/ports.ts'
 import { run } from '../../scripts/run.js'
@@ -52,7 +53,10 @@ export const payload: Contender = {
     }),
   async signIn(client) {
     const body = { email: clerkEmail, password: randomUUID(), role: 'clerk' }
-    await client.send({ method: 'POST', path: '/api/users/first-register', body })
+    const register = (): Promise<unknown> =>
+      client.send({ method: 'POST', path: '/api/users/first-register', body })
+    // Just after its start, Payload is still building indexes, and a transaction that meets one fails.
+    await register().catch(() => sleep(5000).then(register))
   },
   list: ({ sort, page, withoutGifts }) =>
     withQuery('/api/orders', {
