@@ -34,7 +34,7 @@ export function grantsOf({ roles }: Rules, roleNames: string[], collection: Coll
   const names = roleNames.includes(ADMIN) ? [ADMIN] : [...new Set(roleNames)].sort()
   return names.flatMap((role) => {
     const permission = roles.get(role)?.permissionOn(collection)
-    return permission ? [{ ...permission, role }] : []
+    return permission ? [{ role, ...permission }] : []
   })
 }
 

@@ -27,7 +27,7 @@ export class Decoder implements Decoding {
   /** Dotted paths of the secrets that were sent. */
   readonly secretsSent: string[] = []
   /** The stored container that each changed container continues. */
-  readonly origins = new WeakMap<object, unknown>()
+  origins: WeakMap<object, unknown> | undefined
   blind = false
 
   constructor(rules: WriteRules = {}, encoding: Encoder = new Encoder()) {
@@ -111,7 +111,8 @@ export class Decoder implements Decoding {
     // Nothing of another branch carries over.
     const continues = !isContainer(previous) || concreteFor(previous, shape)?.shape === concrete.shape
     const value = concrete.kind.decode(wire, concrete.shape, continues ? previous : undefined, this)
-    if (continues && isContainer(value) && isContainer(previous)) this.origins.set(value, previous)
+    if (continues && isContainer(value) && isContainer(previous))
+      (this.origins ??= new WeakMap()).set(value, previous)
     return value
   }
 }

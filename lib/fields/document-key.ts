@@ -12,9 +12,10 @@ const UNSAFE = /^(\.{0,2}|~.*)$|[/\\:%?#\p{Cc}]/su
 
 /** An id as it stands in a URL: its wire value where that leads back to it, and otherwise its BSON. */
 export function keyOfId(id: unknown, shape: Shape): string {
+  if (shape.kind === 'objectId' && bsonTypeOf(id) === 'ObjectId') return String(id)
   const text = bsonTypeOf(id) === 'ObjectId' ? String(id) : encodeValue(id, shape)
   if (typeof text !== 'object' && !UNSAFE.test(String(text))) {
-    if (identityOf(idsOfKey(String(text), shape)[0]) === identityOf(id)) return String(text)
+    if (identityOf(likeliestId(String(text), shape)) === identityOf(id)) return String(text)
   }
   return EXACT + Buffer.from(bytesOf({ _id: id })).toString('base64url')
 }
@@ -27,6 +28,10 @@ export function idsOfKey(key: string, shape: Shape): unknown[] {
   const ids = [...declared, ...fallbackShapes].flatMap((candidate) => readings(key, candidate))
   if (key.startsWith('{')) ids.push(...jsonIds(key))
   return [...new Map(ids.map((id) => [identityOf(id), id])).values()]
+}
+
+function likeliestId(key: string, shape: Shape): unknown {
+  return (shape.kind === 'any' ? undefined : readings(key, shape)[0]) ?? idsOfKey(key, shape)[0]
 }
 
 function exactId(key: string): unknown {

@@ -30,6 +30,13 @@ export function valueAt(root: unknown, path: readonly string[]): unknown {
   return path.reduce(own, root)
 }
 
+/** As `{ ...a, ...b }`. Adding a key to a spread object makes V8 build a class for that one object, which is slow. */
+export function joined(...objects: Members[]): Members {
+  const result: Members = {}
+  for (const object of objects) for (const key of Object.keys(object)) put(result, key, object[key])
+  return result
+}
+
 /** A copy of `root` with one value set, or removed when it is undefined. The rest is shared. */
 export function withValueAt<Root>(
   root: Root,
@@ -44,7 +51,7 @@ export function withValueAt<Root>(
   const isItem = Array.isArray(root) && isIndex(key)
   // A run of changes shares `copies`, so that it copies each container once and not once for each change.
   const isOwn = copies.has(root) && Array.isArray(root) === isItem
-  const copy = (isOwn ? root : isItem ? [...root] : isPlainObject(root) ? { ...root } : {}) as Members
+  const copy = (isOwn ? root : isItem ? [...root] : isPlainObject(root) ? joined(root) : {}) as Members
   copies.add(copy)
   if (isItem) copy[key] = inner ?? null
   else if (inner === undefined) delete copy[key]
@@ -54,9 +61,12 @@ export function withValueAt<Root>(
 
 /** The keys of the first object, and then those that only later ones have. */
 export function keysOfAll(...objects: Members[]): string[] {
-  const keys = new Set<string>()
-  for (const object of objects) for (const key of Object.keys(object)) keys.add(key)
-  return [...keys]
+  const keys = Object.keys(objects[0] ?? {})
+  for (let place = 1; place < objects.length; place++) {
+    const isNew = (key: string): boolean => objects.findIndex((one) => Object.hasOwn(one, key)) === place
+    for (const key of Object.keys(objects[place] ?? {})) if (isNew(key)) keys.push(key)
+  }
+  return keys
 }
 
 /** Builds an object from keys, leaving out those whose value is undefined. */

@@ -1,4 +1,4 @@
-import { BSON, Double, Int32, Long } from 'mongodb'
+import { BSON, Double, Int32, Long, ObjectId, type Decimal128 } from 'mongodb'
 import { isPlainObject, own, type Members } from './objects.ts'
 
 /** A document with BSON values, as opposed to its form on the wire. */
@@ -15,6 +15,32 @@ export const typedRead = { promoteValues: false, promoteLongs: false, bsonRegExp
 
 export function snapshotOf(bytes: Uint8Array): Snapshot {
   return { bytes, document: BSON.deserialize(bytes, typedRead) }
+}
+
+/** A snapshot that is parsed only if someone looks into it. */
+export class UnreadSnapshot implements Snapshot {
+  readonly bytes: Uint8Array
+  private parsed: StoredDocument | undefined
+
+  constructor(bytes: Uint8Array) {
+    this.bytes = bytes
+  }
+
+  get document(): StoredDocument {
+    return (this.parsed ??= snapshotOf(this.bytes).document)
+  }
+}
+
+const OBJECT_ID_FIRST = Buffer.from('\x07_id\0')
+const TEXT_ID_FIRST = Buffer.from('\x02_id\0')
+
+/** A stored document's id. The usual ones come first, and are read without parsing the rest. */
+export function idIn(bytes: Uint8Array): unknown {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+  const opening = buffer.subarray(4, 9)
+  if (opening.equals(OBJECT_ID_FIRST)) return new ObjectId(buffer.subarray(9, 21))
+  if (opening.equals(TEXT_ID_FIRST)) return buffer.toString('utf8', 13, 12 + buffer.readInt32LE(9))
+  return snapshotOf(bytes).document._id
 }
 
 export function bytesOf(document: StoredDocument): Uint8Array {
@@ -71,5 +97,8 @@ export function sameValue(a: unknown, b: unknown): boolean {
   if (x !== undefined || y !== undefined) return x === y || Object.is(x, y)
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false
   if (a instanceof Date) return b instanceof Date && Object.is(a.getTime(), b.getTime())
+  const type = bsonTypeOf(a) === bsonTypeOf(b) && bsonTypeOf(a)
+  if (type === 'ObjectId') return Buffer.compare((a as ObjectId).id, (b as ObjectId).id) === 0
+  if (type === 'Decimal128') return Buffer.compare((a as Decimal128).bytes, (b as Decimal128).bytes) === 0
   return Buffer.compare(bytesOf({ value: a }), bytesOf({ value: b })) === 0
 }

@@ -81,7 +81,7 @@ export class Checker {
     // The value may have changed since it was last seen.
     this.#errors = new WeakMap()
     this.#faults = new WeakMap()
-    const faults = this.#explain(schema, value)
+    const faults = this.#fits(schema, value) ? [] : this.#explain(schema, value)
     return faults.length > 1 ? withoutEchoes(faults) : faults
   }
 
@@ -100,9 +100,9 @@ export class Checker {
   }
 
   #validatorOf(schema: Subject): ValidateFunction {
-    const validate =
-      this.#validators.get(schema) ??
-      (typeof schema === 'string' ? this.#ajv.getSchema(schema) : this.#ajv.compile(schema))
+    const known = this.#validators.get(schema)
+    if (known) return known
+    const validate = typeof schema === 'string' ? this.#ajv.getSchema(schema) : this.#ajv.compile(schema)
     if (!validate) throw new Error(`there is nothing at ${String(schema)}`)
     this.#validators.set(schema, validate)
     return validate

@@ -1,4 +1,5 @@
 import type { EncodedShape } from '../../protocol/shape.ts'
+import { isoInstant, isoText } from '../iso-instant.ts'
 import { MISFIT, type ValueKind } from '../kind.ts'
 
 const YEAR_FIRST =
@@ -9,9 +10,11 @@ export const date: ValueKind<EncodedShape> = {
   expected: () => 'must be a valid date',
   comparisons: ['equality', 'order'],
   fits: (value) => value instanceof Date && !Number.isNaN(value.getTime()),
-  encode: (value) => (value as Date).toISOString(),
+  encode: (value) => isoText(value as Date),
   decode(wire) {
-    const instant = new Date(typeof wire === 'number' ? wire : typeof wire === 'string' ? parse(wire) : NaN)
+    const instant = new Date(
+      typeof wire === 'number' ? wire : typeof wire === 'string' ? (isoInstant(wire) ?? parse(wire)) : NaN,
+    )
     return Number.isNaN(instant.getTime()) ? MISFIT : instant
   },
   sample: () => new Date(0),

@@ -1,3 +1,4 @@
+import { isoInstant } from '../../fields/iso-instant.ts'
 import { CellFault, isNumberCell, type Conventions, type SheetCell } from './cell.ts'
 import { monthNamed } from './month-names.ts'
 import { instantIn } from './time-zone.ts'
@@ -36,6 +37,8 @@ export function serialOfClock(clock: number): number {
 
 export function readTime(cell: SheetCell, conventions: Conventions): WrittenTime {
   if (cell instanceof Date) return { clock: cell.getTime() }
+  const instant = typeof cell === 'string' ? isoInstant(cell) : undefined
+  if (instant !== undefined) return { clock: instant, offset: 0 }
   const text = isNumberCell(cell) ? cell.digits : tidy(String(cell))
   if (SERIAL.test(text)) {
     const clock = clockOfSerial(Number(text.replace(',', '.')), conventions.from1904)
@@ -72,6 +75,7 @@ interface DateSpelling {
 }
 
 export function spellingOf(cell: string): DateSpelling {
+  if (isoInstant(cell) !== undefined) return { hasShortYear: false, hasZone: true }
   const text = tidy(cell)
   const time = TIME.exec(text)
   const day = (time ? text.slice(0, time.index) : text).replace(WEEKDAY, '')

@@ -1,3 +1,4 @@
+import { isoText } from '../../fields/iso-instant.ts'
 import { own } from '../../fields/objects.ts'
 import type { EncodedShape, NumberShape } from '../../protocol/shape.ts'
 import { isNumberCell, type NumberCell } from './cell.ts'
@@ -36,7 +37,7 @@ export const decimal: CellKind<EncodedShape> = {
 
 export const date: CellKind<EncodedShape> = {
   convention: () => 'instant',
-  parse: (cell, _shape, conventions) => readInstant(cell, conventions).toISOString(),
+  parse: (cell, _shape, conventions) => isoText(readInstant(cell, conventions)),
   print(wire) {
     const instant = new Date(wire)
     return instant.toJSON() === wire ? instant : undefined

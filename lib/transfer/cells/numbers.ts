@@ -5,6 +5,7 @@ import { CellFault, isNumberCell, type Conventions, type SheetCell } from './cel
 type DecimalMark = NonNullable<Conventions['decimal']>
 
 const WHOLE = /^-?\d+$/
+const PLAIN_FRACTION = /^-?\d+\.\d+$/
 const EXPONENT = '(e[+-]?\\d+)?'
 // Groups of three, or of two before the last as in India, with one kind of separator throughout.
 const grouped = (marks: string): string =>
@@ -20,6 +21,7 @@ const LONGEST = 400
 export function digitsOf(text: string, mark: DecimalMark): string | undefined {
   if (text.length > LONGEST) return undefined
   if (WHOLE.test(text)) return text
+  if (PLAIN_FRACTION.test(text) && mark === 'point') return text
   const plain = text
     .trim()
     .replace(/[\uff0b-\uff19]/g, (wide) => wide.normalize('NFKC'))

@@ -1,3 +1,4 @@
+import { isoText } from '../../fields/iso-instant.ts'
 import { oneOf } from '../../fields/kinds/enumeration.ts'
 import type { BooleanShape, EncodedShape, EnumItem, EnumShape, TextShape } from '../../protocol/shape.ts'
 import { CellFault, fold, isNumberCell, textOf, type Conventions, type SheetCell } from './cell.ts'
@@ -26,7 +27,7 @@ const textForms = new Map<string | undefined, TextForm>(
     time: { read: (cell) => (cell === '23:59:60' ? cell : (timeOfDay(textOf(cell)) ?? textOf(cell))) },
     dateTimeUtc: {
       convention: 'instant',
-      read: (cell, conventions) => readInstant(cell, conventions).toISOString().replace('.000Z', 'Z'),
+      read: (cell, conventions) => isoText(readInstant(cell, conventions)).replace('.000Z', 'Z'),
     },
   } satisfies Record<string, TextForm>),
 )
