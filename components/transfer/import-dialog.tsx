@@ -52,14 +52,8 @@ interface FileImportProps extends ImportDialogProps {
   onRestart: () => void
 }
 
-function FileImport({
-  collection: { name, shape },
-  file,
-  title,
-  onClose,
-  onRestart,
-}: FileImportProps): ReactNode {
-  const path = `/_/import${apiPath(name)}`
+function FileImport({ collection, file, title, onClose, onRestart }: FileImportProps): ReactNode {
+  const path = `/_/import${apiPath(collection.name)}`
   const [options, setOptions] = useState<ImportOptions>({
     format: formatOfName(file.name),
     fileName: file.name,
@@ -91,7 +85,7 @@ function FileImport({
     body = <RunProgress run={running} />
     footer = <StopButton run={running} />
   } else if (write.result) {
-    body = <ImportReport result={write.result} fileName={file.name} shape={shape} />
+    body = <ImportReport result={write.result} fileName={file.name} collection={collection} />
     footer = <DoneButtons changeId={write.result.changeId} onClose={onClose} />
   } else if (check.result) {
     const summary = check.result._summary
@@ -99,7 +93,9 @@ function FileImport({
       isOn: skipInvalid ?? false,
       onChange: (isOn: boolean) => setOptions({ ...options, skipInvalid: isOn }),
     }
-    body = <ImportReport result={check.result} fileName={file.name} shape={shape} skipping={skipping} />
+    body = (
+      <ImportReport result={check.result} fileName={file.name} collection={collection} skipping={skipping} />
+    )
     footer = (
       <>
         <Button autoFocus onClick={() => [check, write].forEach((run) => run.reset())}>

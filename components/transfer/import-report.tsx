@@ -5,7 +5,7 @@ import { Checkbox } from '@/components/ui/checkbox'
 import { Notice } from '@/components/ui/notice'
 import type { BatchResult } from '@/lib/client/batch-run'
 import { formatCount } from '@/lib/client/format'
-import type { DocumentShape } from '@/lib/protocol/shape'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { BatchReply } from '@/lib/protocol/transfer'
 import { BatchReport, writtenIn } from './batch-report'
 import { saveFile } from './save-file'
@@ -13,12 +13,12 @@ import { saveFile } from './save-file'
 interface ImportReportProps {
   result: BatchResult<BatchReply>
   fileName: string
-  shape: DocumentShape
+  collection: CollectionManifest
   /** Given while the person can still choose to skip the invalid rows. */
   skipping?: { isOn: boolean; onChange: (isOn: boolean) => void }
 }
 
-export function ImportReport({ result, fileName, shape, skipping }: ImportReportProps): ReactNode {
+export function ImportReport({ result, fileName, collection, skipping }: ImportReportProps): ReactNode {
   const { _summary: summary, _file: file, failedRows } = result
   const leftOut = file?.columns.filter(({ use }) => use !== 'imported').map(({ header }) => header) ?? []
   const rows = formatCount(summary.failed, 'row')
@@ -27,7 +27,11 @@ export function ImportReport({ result, fileName, shape, skipping }: ImportReport
     saveFile(`${fileName.replace(/\.\w+$/, '')}-problems.${extension}`, new Blob(failedRows))
   }
   return (
-    <BatchReport reply={result} shape={shape} counts={['created', 'updated', 'unchanged', 'failed']}>
+    <BatchReport
+      reply={result}
+      shape={collection.shape}
+      counts={['created', 'updated', 'unchanged', 'failed']}
+    >
       {result.cancelled && (
         <Notice tone="warning">The import was stopped. What it had written is counted above.</Notice>
       )}
@@ -52,6 +56,11 @@ export function ImportReport({ result, fileName, shape, skipping }: ImportReport
             </Button>
           </div>
         </div>
+      )}
+      {skipping && summary.created > 0 && !collection.can.delete && (
+        <Notice tone="warning">
+          You may not delete {collection.pluralTitle.toLowerCase()}, so Undo will not remove the new ones.
+        </Notice>
       )}
       {leftOut.length > 0 && (
         <p className="text-muted wrap-anywhere">Columns left out: {leftOut.join(', ')}.</p>

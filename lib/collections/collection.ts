@@ -19,6 +19,8 @@ export interface Occasion {
   /** Makes a repeated request a no-op, in collections that remember requests. */
   requestId?: string
   dryRun: boolean
+  /** The collection has no hooks, and `commit` will only report. */
+  isRehearsal?: boolean
 }
 
 /** A write on its way through a collection's own rules. */
@@ -56,6 +58,11 @@ export interface Behaviour {
   /** Validates, and calls `commit` between the hooks that run before and after a write. */
   save(write: Save): Promise<void>
   remove(removal: Removal): Promise<void>
+  /**
+   * Present where `save` runs no code that could reach beyond the document, so that it may run ahead of its
+   * commit. Moves the time stamps that a save has set `since` then to the present.
+   */
+  restamp?(result: StoredDocument, stored: StoredDocument | undefined, since: Date): StoredDocument
   /** How a stored document fails its type. No hook runs. */
   problems(stored: StoredDocument): Issue[]
   /** Adds getters' values, defaults that are not stored, and those calculated fields that `shape` has. */

@@ -45,6 +45,10 @@ export interface Call {
   request?: RequestFacts
   /** Validate and report; run no save hook and store nothing. */
   dryRun?: boolean
+  /** A dry run that takes a hookless save to its end, so that its result is exactly what would be stored. */
+  isRehearsal?: boolean
   /** The import or bulk change that these writes are part of. */
   batchId?: ObjectId
+  /** A batch that failed takes back its own writes. What it created, it may remove without the right to delete. */
+  isRollback?: boolean
 }

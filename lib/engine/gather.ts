@@ -15,15 +15,17 @@ interface Gathering<Job, Result> {
   failsAll?(error: unknown): boolean
   /** No group waits for another, so only jobs that arrive in one turn of the event loop share a trip. */
   overlaps?: boolean
+  /** This many waiting jobs start a second group beside the first, so that the database works on one while we send the other. */
+  crowd?: number
 }
 
 /** Jobs that arrive while a group is under way make up the next, so that many share one trip to the database. */
 export function gather<Job, Result>(
   { presence }: Store,
-  { run, shareOf, failsAll, overlaps }: Gathering<Job, Result>,
+  { run, shareOf, failsAll, overlaps, crowd = Infinity }: Gathering<Job, Result>,
 ): (job: Job) => Promise<Result> {
   const queue: Waiting<Job, Result>[] = []
-  let isRunning = false
+  let lanes = 0
 
   async function drain(): Promise<void> {
     while (queue.length > 0) {
@@ -36,13 +38,14 @@ export function gather<Job, Result>(
       })
       if (!overlaps) await running
     }
-    isRunning = false
+    lanes--
   }
 
   return (job) =>
     new Promise((resolve, reject) => {
       queue.push({ job, resolve, reject })
-      if (!isRunning) setImmediate(() => void drain())
-      isRunning = true
+      if (lanes >= (queue.length < crowd ? 1 : 2)) return
+      lanes++
+      setImmediate(() => void drain())
     })
 }

@@ -3,6 +3,7 @@ import { runBatch, type Batch } from '../engine/history/batches.ts'
 import type { Call } from '../engine/call.ts'
 import { indexesOf } from '../engine/store.ts'
 import type { WriteResult } from '../engine/write/perform.ts'
+import type { Rehearsal } from '../engine/write/rehearsal.ts'
 import { isWithin, Refusal } from '../fields/refusal.ts'
 import type { Failure, ImportOptions } from '../protocol/transfer.ts'
 import type { Row, Source } from './formats/source.ts'
@@ -23,6 +24,8 @@ export interface Job {
   survey: Survey
   options: ImportOptions
   watcher: Watcher
+  /** Carries the results of the check over to the writing, where the collection allows it. */
+  rehearsal?: Rehearsal
   /** The rows that have failed so far. A later pass leaves them out. */
   failedRows: Set<number>
   onFailure(row: Row, failure: Failure): void
@@ -74,15 +77,18 @@ class Pass {
       isStopped: () => tally.isStopped(),
       run: (rows) => this.write(rows.filter(({ number }) => !job.failedRows.has(number))),
       take: async (outcomes) => {
+        const passed: [number, WriteResult][] = []
         for (const [row, outcome] of outcomes) {
           if (outcome instanceof Refusal) this.fail(row, problemsIn(outcome), outcome)
           else if (Array.isArray(outcome)) this.fail(row, outcome)
           else {
             const clashes = await unique.claim(outcome, row.number)
             if (clashes.length > 0) this.fail(row, clashes)
-            else await tally.count(outcome, row.number)
+            else passed.push([row.number, outcome])
           }
         }
+        for (const [number, result] of passed) await tally.count(result, number)
+        if (call.dryRun) await job.rehearsal?.keep(passed)
         tally.showProgress()
       },
     })
@@ -90,7 +96,7 @@ class Pass {
 
   private async write(rows: Row[]): Promise<[Row, Outcome][]> {
     const { call } = this.batch
-    const { collection, survey } = this.job
+    const { collection, survey, rehearsal } = this.job
     const target = survey.key?.target
     const keys = rows.map((row) => {
       const wire = this.reader.keyOf(row)
@@ -105,10 +111,14 @@ class Pass {
         target,
         keys.filter((key) => key !== undefined),
       ))
+    const [first = 0, last = 0] = [rows[0]?.number, rows.at(-1)?.number]
+    const replay = call.dryRun ? undefined : await rehearsal?.recall(call, first, last)
     // Every row is read before any is written, since reading may refuse the whole file.
     const writes = rows.map((row, index) => {
       const key = keys[index]
-      return this.prepare(row, key && find?.(key), earlier[index])
+      const found = key && find?.(key)
+      if (!replay || found?.isShared) return this.prepare(row, found, earlier[index])
+      return async () => (await replay(row.number, found?.snapshot)) ?? this.prepare(row, found, undefined)()
     })
     const outcomes = await settled(writes.map(async (write) => write()))
     return rows.map((row, index) => [row, outcomes[index] ?? []])
@@ -128,7 +138,7 @@ class Pass {
   ): () => Problems | Promise<WriteResult> {
     const { call } = this.batch
     const { collection, survey } = this.job
-    const { document, problems } = this.reader.read(row, found?.shown)
+    const { document, problems } = this.reader.read(row, found?.shown())
     const path = survey.key?.target.path ?? ''
     if (earlier !== undefined)
       problems.push({ path, message: `is the key, and is the same as in row ${earlier}` })

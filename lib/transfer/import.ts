@@ -1,8 +1,9 @@
 import { viewOf } from '../access/view.ts'
 import type { Collection } from '../collections/collection.ts'
 import type { Call } from '../engine/call.ts'
-import { undoChange } from '../engine/history/undo.ts'
-import { permit, unlessRefused } from '../engine/permit.ts'
+import { rollBack } from '../engine/history/undo.ts'
+import { permit } from '../engine/permit.ts'
+import { Rehearsal } from '../engine/write/rehearsal.ts'
 import { topFields } from '../fields/members.ts'
 import type { BatchReply, ImportField, ImportOptions, InspectionReply } from '../protocol/transfer.ts'
 import { ColumnMatcher } from './column-matcher.ts'
@@ -60,21 +61,17 @@ export function importFile(
   return withSurvey(call, collection, path, options, async (source, survey) => {
     const print = failedRowPrinter(source)
     const onFailure: Job['onFailure'] = (row, failure) => watcher.onFailedRows?.(print(row, failure))
-    const reply = await checkThenWrite(call, {
-      collection,
-      source,
-      survey,
-      options,
-      watcher,
-      failedRows: new Set(),
-      onFailure,
-    })
+    const rehearsal = call.dryRun ? undefined : await Rehearsal.open(call, collection)
+    const job = { collection, source, survey, options, watcher, rehearsal, onFailure }
+    const reply = await checkThenWrite(call, { ...job, failedRows: new Set() }).finally(() =>
+      rehearsal?.close(),
+    )
     return { ...reply, _file: survey.report }
   })
 }
 
 async function checkThenWrite(call: Call, job: Job): Promise<BatchReply> {
-  const { tally: checked } = await runPass({ ...call, dryRun: true }, job)
+  const { tally: checked } = await runPass(job.rehearsal?.call ?? { ...call, dryRun: true }, job)
   const { _samples, ...forecast } = checked.reply(null)
   if (call.dryRun) return { ...forecast, _samples }
   checked.refuseIfAllDenied()
@@ -86,8 +83,7 @@ async function checkThenWrite(call: Call, job: Job): Promise<BatchReply> {
   const reply = tally.reply(changeId)
   if (!mustStop()) return reply
   // A save hook refused a row, or someone else changed a document, after the check had passed.
-  const undo = changeId === null ? undefined : await undoChange(call, changeId).catch(unlessRefused)
-  const isUndone = changeId === null || (undo?._summary.failed === 0 && undo._clashes.length === 0)
+  const isUndone = changeId === null || (await rollBack(call, job.collection, changeId))
   throw new InvalidRows(
     reply,
     changeId === null

@@ -23,7 +23,7 @@ export interface RowKey {
 export interface Found {
   snapshot: Snapshot
   /** As the caller sees it. */
-  shown: JsonObject
+  shown(): JsonObject
   /** Another document has the same key. */
   isShared: boolean
 }
@@ -78,11 +78,12 @@ export async function findByKeys(
       snapshots.forEach((snapshot, index) => {
         const identity = identityOf(valueAt(snapshot.document, target.keys))
         const known = found.get(identity)
+        let item: JsonObject | undefined
         if (known) known.isShared = true
         else
           found.set(identity, {
             snapshot,
-            shown: toItem(collection, views[index] ?? plan.view, snapshot.document),
+            shown: () => (item ??= toItem(collection, views[index] ?? plan.view, snapshot.document)),
             isShared: false,
           })
       })

@@ -21,7 +21,7 @@ export async function updateFrom(
   wanted: JsonObject,
 ): Promise<WriteResult> {
   // A list is replaced whole, and the write path then works out which of its items are the same.
-  const steps = editsBetween(shown, wanted, (key) => !isIndex(key) && !key.startsWith('$')).map(
+  const steps = editsBetween(shown(), wanted, (key) => !isIndex(key) && !key.startsWith('$')).map(
     ({ path, to }) =>
       to === undefined
         ? { op: 'remove', path: pointerTo(path) }

@@ -154,6 +154,18 @@ describe('a file with invalid rows', () => {
     ])
     expect(await shop.people()).toEqual([ann, bo])
   })
+
+  test('is taken back even for a role that may only create, which cannot undo one that went through', async () => {
+    hooks.beforeSave = async (name) => name === 'Cy' && Promise.reject(new Error('Not Cy.'))
+    const typist = shop.app.as('typist')
+    const stopped = await send(['name', 'Di', 'Cy'], { key: undefined }, typist)
+    expect(stopped.body._error).toMatch(/stopped and undone/)
+    expect(await shop.people()).toEqual([ann, bo])
+
+    const { body } = await send(['name', 'Di'], { key: undefined }, typist)
+    expect((await typist.post(`_/changes/${body.changeId}/undo`)).status).toBe(404)
+    expect(await shop.people()).toEqual([ann, bo, { name: 'Di' }])
+  })
 })
 
 test('an import that is cancelled stops, says how far it got, and can be undone', async () => {

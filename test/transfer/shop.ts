@@ -70,6 +70,7 @@ const config = {
         },
       },
     },
+    { name: 'typist', docPermissions: { Person: { create: true } } },
     { name: 'viewer', docPermissions: { Person: { query: true } } },
   ],
 }

@@ -4,7 +4,7 @@ import { messageOf, type Issue } from '../../fields/refusal.ts'
 import type { StoredDocument } from '../../fields/stored.ts'
 import type { DocumentShape } from '../../protocol/shape.ts'
 import type { Behaviour } from '../collection.ts'
-import { announce, saveDocType, type Compiled } from './save.ts'
+import { announce, hooksSave, restamp, saveDocType, type Compiled } from './save.ts'
 import { calculate, toUserDocument } from './user-document.ts'
 
 export function docTypeBehaviour(compiled: Compiled): Behaviour {
@@ -15,6 +15,7 @@ export function docTypeBehaviour(compiled: Compiled): Behaviour {
       await commit()
       if (!dryRun) await announce(compiled, 'onDeleteDoc', caller, () => ({ id: stored._id }))
     },
+    ...(!hooksSave(compiled) && { restamp }),
     problems(stored) {
       const issues = compiled.fieldIssues(stored)
       return issues.length > 0 ? issues : customIssues(compiled, stored)

@@ -1,6 +1,6 @@
 import { isAddressable } from '../../fields/edits.ts'
 import { labelOf } from '../../fields/members.ts'
-import { isPlainObject, objectFrom, type Members } from '../../fields/objects.ts'
+import { isPlainObject, objectFrom, own, type Members } from '../../fields/objects.ts'
 import { Refusal } from '../../fields/refusal.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import type { TypeSystem } from '../../types/index.ts'
@@ -13,7 +13,7 @@ import { docTypeBehaviour } from './behaviour.ts'
 import type { Callbacks, DocType } from './definition.ts'
 import { runOperation, type Compiled } from './save.ts'
 import { shapeOfDocType, storedName, SYSTEM_NAMES } from './shape.ts'
-import { fromUserDocument, returnedObject, toUserDocument } from './user-document.ts'
+import { fromUserDocument, returnedObject, wholeValues } from './user-document.ts'
 
 export interface DocTypeContext {
   types: TypeSystem
@@ -35,14 +35,20 @@ export function compileDocType(
   const fields = withReferenceTypes(docType.fields, context)
   checkFields(docType, types, place, report)
   const shape = shapeOfDocType(types, docType)
+  const checked: Block = { _id: { type: 'uuid' }, ...fields }
   const compiled: Compiled = {
     docType,
     shape,
     shared,
-    fieldIssues(stored) {
-      const { id, ...members } = toUserDocument(stored, shape)
-      return blockIssues(types, { _id: { type: 'uuid' }, ...fields }, { _id: id, ...members })
-    },
+    fieldIssues: (stored) =>
+      blockIssues(
+        types,
+        checked,
+        wholeValues(
+          objectFrom(Object.keys(checked), (name) => own(stored, name)),
+          shape,
+        ),
+      ),
   }
   const describe = (key: string, action: Action, at: string): Omit<DeclaredFilter, 'run'> => {
     const block = withReferenceTypes(lookedUp(docType, action, `${at}.parameters`, report), context)

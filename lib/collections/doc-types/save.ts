@@ -3,7 +3,15 @@ import { Decoder } from '../../fields/decoder.ts'
 import { anyShape, fieldsByName } from '../../fields/members.ts'
 import { applyEdits, editsBetween } from '../../fields/edits.ts'
 import { mergePatch } from '../../fields/merge-patch.ts'
-import { isPlainObject, keysOfAll, objectFrom, own, valueAt, type Members } from '../../fields/objects.ts'
+import {
+  isPlainObject,
+  joined,
+  keysOfAll,
+  objectFrom,
+  own,
+  valueAt,
+  type Members,
+} from '../../fields/objects.ts'
 import { invalid, messageOf, type Issue } from '../../fields/refusal.ts'
 import { sameValue, type StoredDocument } from '../../fields/stored.ts'
 import type { JsonObject } from '../../protocol/json.ts'
@@ -36,6 +44,26 @@ export async function announce(
     const event = { roleNames: [...caller.roles], reqProps: { user: caller }, docType, ...details() }
     await runUserCode(() => (callback as (event: Members) => unknown)(event))
   }
+}
+
+export function hooksSave({ docType, shared }: Compiled): boolean {
+  const events = ['onPreSaveDoc', 'onCreateDoc', 'onUpdateDoc'] as const
+  return Boolean(docType.preSave ?? docType.validate) || events.some((name) => docType[name] ?? shared[name])
+}
+
+/** A create stamps the origin, and an edit its last operation. */
+export function restamp(result: StoredDocument, stored: StoredDocument | undefined): StoredDocument {
+  const { length } = valueAt(result, ['sys', 'ops']) as unknown[]
+  const stamped = stored ? (length > 0 ? [['ops', String(length - 1)]] : []) : [['origin']]
+  const to = dateTimeNow()
+  return applyEdits(
+    result,
+    [['updated'], ...stamped].map((path) => ({ path: ['sys', ...path, 'dateTime'], to })),
+  )
+}
+
+function dateTimeNow(): string {
+  return `${new Date().toISOString().slice(0, 19)}Z`
 }
 
 export async function saveDocType(compiled: Compiled, write: Save): Promise<void> {
@@ -107,14 +135,14 @@ async function finish(
 ): Promise<void> {
   const { docType, shape, fieldIssues } = compiled
   refuseNewIssues(write, document, fieldIssues(document), fieldIssues)
-  const stamp = { userIdentity: write.caller.id, dateTime: new Date().toISOString().replace(/\.\d+/, '') }
+  const stamp = { userIdentity: write.caller.id, dateTime: dateTimeNow() }
   const earlier = valueAt(document, ['sys', 'ops'])
   const ops: unknown[] = Array.isArray(earlier) ? [...earlier] : []
   if (operation.style) ops.push({ opId: write.requestId ?? randomUUID(), ...stamp, ...operation })
-  const inputs = toUserDocument(document, shape)
+  let inputs: UserDocument | undefined
   const calcs = await runUserCode(() =>
     objectFrom(Object.keys(docType.calculatedFields ?? {}), (name) => ({
-      value: calculate(docType, name, inputs),
+      value: calculate(docType, name, (inputs ??= toUserDocument(document, shape))),
     })),
   )
   const sys = {
@@ -126,7 +154,7 @@ async function finish(
     ops: ops.slice(Math.max(0, ops.length - (docType.policy?.maxOpsSize ?? DEFAULT_OPS_KEPT))),
     calcs,
   }
-  const result = { ...document, docType: docType.name, docVersion: randomUUID(), sys }
+  const result = joined(document, { docType: docType.name, docVersion: randomUUID(), sys })
   try {
     await docType.validate?.(toUserDocument(result, shape))
   } catch (error) {

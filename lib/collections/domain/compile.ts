@@ -1,13 +1,14 @@
 import { ObjectId } from 'mongodb'
 import type { Mongoose, SchemaDefinition } from 'mongoose'
 import { Decoder } from '../../fields/decoder.ts'
-import { isPlainObject, own, type Members } from '../../fields/objects.ts'
+import { isPlainObject, joined, own, type Members } from '../../fields/objects.ts'
 import { fieldPaths } from '../../fields/paths.ts'
 import type { StoredDocument } from '../../fields/stored.ts'
 import type { IndexSummary } from '../../protocol/manifest.ts'
 import type { ObjectShape, Shape } from '../../protocol/shape.ts'
 import type { AnyModel, Collection, Report, Save } from '../collection.ts'
 import { plainBehaviour, plainCollection, systemField } from '../plain.ts'
+import { restampDates } from '../stamps.ts'
 import type { Resource } from './definition.ts'
 import { readSchema } from './shape.ts'
 
@@ -66,7 +67,11 @@ export function compileResource(
     isBlank,
     preHandler: resource.preHandler,
     model: isBlank ? undefined : modelOf(name, declared.mongoose, mongoose),
-    behaviour: { ...plain, save: (write) => plain.save({ ...write, intended: completed(write, shape) }) },
+    behaviour: {
+      ...plain,
+      save: (write) => plain.save({ ...write, intended: completed(write, shape) }),
+      restamp: restampDates(stamps.map((stamp) => stamp.name)),
+    },
   })
 }
 
@@ -74,11 +79,11 @@ function completed({ intended, stored, style }: Save, shape: ObjectShape): Store
   if (style === 'revert' && !stored) return intended
   const now = new Date()
   const document = style === 'create' || style === 'replace' ? withDefaults(intended, shape) : intended
-  return { ...document, ...(!stored && { _created: intended._created ?? now }), _updated: now }
+  return joined(document, stored ? {} : { _created: intended._created ?? now }, { _updated: now })
 }
 
 function withDefaults(value: Members, shape: ObjectShape): Members {
-  const result = { ...value }
+  const result = joined(value)
   for (const { name, shape: inner, hasDefault, default: fallback, readOnly } of shape.fields) {
     const member = own(value, name)
     if (member === undefined && hasDefault) result[name] = new Decoder().decode(fallback, inner)

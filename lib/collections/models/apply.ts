@@ -5,9 +5,9 @@ import { sameValue } from '../../fields/stored.ts'
 import { memberOf } from '../../fields/walk.ts'
 import type { Shape } from '../../protocol/shape.ts'
 import type { AnyModel } from '../collection.ts'
+import { toModelValue } from './bson-values.ts'
 import { isLiveDocument, itemsInside, type LiveDocument } from './internals.ts'
 import { placesBefore, type Origins } from './origins.ts'
-import { toModelValue } from './values.ts'
 
 interface Change {
   from: unknown

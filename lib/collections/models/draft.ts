@@ -1,5 +1,5 @@
 import { applyEdits, editsBetween, isAddressable, type Edit } from '../../fields/edits.ts'
-import { own, type Members } from '../../fields/objects.ts'
+import { isContainer, own, type Members } from '../../fields/objects.ts'
 import { resolvePath } from '../../fields/paths.ts'
 import { invalid, isWithin, mergeIssues, Refusal, type Issue } from '../../fields/refusal.ts'
 import { constraintIssues } from '../../fields/shape-issues.ts'
@@ -8,10 +8,11 @@ import type { DocumentShape } from '../../protocol/shape.ts'
 import type { AnyModel, Save } from '../collection.ts'
 import { refuseNewIssues } from '../new-issues.ts'
 import { applyEdit } from './apply.ts'
+import { fromModelValue, toModelValue } from './bson-values.ts'
 import { interceptSave, passesValidators, type LiveDocument } from './internals.ts'
 import { overlay, type Stages } from './overlay.ts'
 import { isValidationFailure, issuesOf, modelProblems } from './validation.ts'
-import { fromModelValue, hydrate, stateOf, toModelValue } from './values.ts'
+import { hydrate, stateOf } from './values.ts'
 
 export interface DescribedModel {
   model: AnyModel
@@ -118,7 +119,8 @@ export class Draft {
   async commit(result: StoredDocument): Promise<void> {
     await this.write.commit(result)
     // A hook or a method may save again.
-    this.stages = { stored: result, shown: result, intended: result, loaded: stateOf(this.document) }
+    if (!this.write.isRehearsal)
+      this.stages = { stored: result, shown: result, intended: result, loaded: stateOf(this.document) }
   }
 
   /** Honours the conditions that a hook adds to a write's filter. */
@@ -135,7 +137,9 @@ export class Draft {
   private refuseCountlessFaults(): void {
     const { intended, stored, issues, style } = this.write
     const { shape } = this.described
-    const found = style === 'revert' ? [] : constraintIssues(intended, shape)
+    // Only a list or a map can hold so many.
+    if (style === 'revert' || !Object.values(intended).some(isContainer)) return
+    const found = constraintIssues(intended, shape)
     if (found.length <= COUNTLESS_FAULTS) return
     if (found.length - constraintIssues(stored ?? {}, shape).length > COUNTLESS_FAULTS)
       throw invalid(mergeIssues(issues, found))

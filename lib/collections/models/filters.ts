@@ -7,9 +7,9 @@ import type { AnyModel, DeclaredFilter, FilterResult, Report } from '../collecti
 import { likeliest } from '../definitions.ts'
 import { checkBlock, parametersOf } from '../field-block.ts'
 import { runUserCode } from '../user-code.ts'
+import { fromModelValue } from './bson-values.ts'
 import type { ModelOptions } from './definition.ts'
 import { asQuery, schemaOf } from './internals.ts'
-import { fromModelValue } from './values.ts'
 
 type FilterOptions = NonNullable<ModelOptions['filters']>[string]
 type Aggregate = ReturnType<AnyModel['aggregate']>

@@ -42,6 +42,7 @@ export interface SchemaInside {
   aliases: Record<string, string>
   options: Members
   query: Members
+  methods: Members
   childSchemas: { schema: SchemaInside }[]
   discriminators?: Record<string, SchemaInside>
   discriminatorMapping?: { key: string; value: string | number; isRoot: boolean }

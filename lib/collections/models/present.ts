@@ -6,7 +6,8 @@ import { memberOf, withoutConcealed } from '../../fields/walk.ts'
 import { innerShapes } from '../../protocol/recursion.ts'
 import type { DocumentShape, Field, Shape } from '../../protocol/shape.ts'
 import type { AnyModel } from '../collection.ts'
-import { fromModelValue, hydrate } from './values.ts'
+import { fromModelValue } from './bson-values.ts'
+import { hydrate } from './values.ts'
 
 const liveShapes = new WeakMap<Shape, boolean>()
 

@@ -4,9 +4,9 @@ import { isIndex, isPlainObject, valueAt, type Members } from '../../fields/obje
 import type { StoredDocument } from '../../fields/stored.ts'
 import type { Field, ReferenceShape, Shape } from '../../protocol/shape.ts'
 import type { AnyModel } from '../collection.ts'
+import { fromModelValue, toModelValue } from './bson-values.ts'
 import { isModel } from './definition.ts'
 import { ownerOf, type LiveDocument } from './internals.ts'
-import { fromModelValue, toModelValue } from './values.ts'
 
 function nameOf(target: unknown): string | undefined {
   if (isModel(target)) return target.modelName

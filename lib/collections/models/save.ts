@@ -2,11 +2,12 @@ import { applyEdits, editsBetween, isAddressable } from '../../fields/edits.ts'
 import { put, type Members } from '../../fields/objects.ts'
 import { sameValue, type StoredDocument } from '../../fields/stored.ts'
 import type { Removal, Save } from '../collection.ts'
+import { toModelValue } from './bson-values.ts'
 import { Draft, type DescribedModel } from './draft.ts'
 import { deleteQueryOf, updateQueryOf } from './hooks.ts'
 import { asQuery, interceptQuery, type LiveQuery } from './internals.ts'
 import { afterUpdate } from './update-operators.ts'
-import { hydrate, stateOf, toModelValue } from './values.ts'
+import { hydrate, stateOf } from './values.ts'
 
 export async function saveModel(described: DescribedModel, write: Save): Promise<void> {
   const draft = new Draft(described, write)

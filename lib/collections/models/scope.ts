@@ -2,9 +2,9 @@ import type { Members } from '../../fields/objects.ts'
 import type { StoredDocument } from '../../fields/stored.ts'
 import type { AnyModel } from '../collection.ts'
 import { runUserCode } from '../user-code.ts'
+import { fromModelValue } from './bson-values.ts'
 import { hooksRead } from './hooks.ts'
 import { asQuery, interceptQuery, schemaOf } from './internals.ts'
-import { fromModelValue } from './values.ts'
 
 export interface HookedRead {
   where: StoredDocument

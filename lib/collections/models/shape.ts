@@ -5,10 +5,10 @@ import type { Members } from '../../fields/objects.ts'
 import { repeatOf } from '../../protocol/recursion.ts'
 import type { Branch, DocumentShape, Field, ObjectShape, Shape } from '../../protocol/shape.ts'
 import type { AnyModel } from '../collection.ts'
+import { fromModelValue } from './bson-values.ts'
 import { schemaOf, type PathType, type SchemaInside } from './internals.ts'
 import { shapeOfValuePath } from './path-shape.ts'
 import { lookupField, referenceOf } from './references.ts'
-import { fromModelValue } from './values.ts'
 
 interface Reading {
   model: AnyModel

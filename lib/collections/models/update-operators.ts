@@ -11,7 +11,7 @@ import {
 import { Refusal } from '../../fields/refusal.ts'
 import type { StoredDocument } from '../../fields/stored.ts'
 import type { AnyModel } from '../collection.ts'
-import { fromModelValue, toModelValue } from './values.ts'
+import { fromModelValue, toModelValue } from './bson-values.ts'
 
 /**
  * A document after a MongoDB update that the user's code wrote. It is worked out here, because the

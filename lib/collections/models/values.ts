@@ -1,21 +1,11 @@
 import { withValueAt, type Members } from '../../fields/objects.ts'
 import { isWithin } from '../../fields/refusal.ts'
 import { misfitsIn } from '../../fields/shape-issues.ts'
-import { bytesOf, snapshotOf, type StoredDocument } from '../../fields/stored.ts'
+import type { StoredDocument } from '../../fields/stored.ts'
 import type { DocumentShape } from '../../protocol/shape.ts'
 import type { AnyModel } from '../collection.ts'
+import { fromModelValue, toModelValue } from './bson-values.ts'
 import { withoutWildcard, type LiveDocument } from './internals.ts'
-
-// A model may come from another copy of Mongoose, whose BSON classes are not ours. Bytes pass between them.
-
-export function toModelValue(model: AnyModel, value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value
-  return model.base.mongo.BSON.deserialize(bytesOf({ value }), { bsonRegExp: true }).value
-}
-
-export function fromModelValue(model: AnyModel, value: unknown): unknown {
-  return snapshotOf(model.base.mongo.BSON.serialize({ value }, { ignoreUndefined: true })).document.value
-}
 
 // Mongoose copies these and adds to the copy, which V8 does twice as fast for an object with no prototype.
 const asStored = {

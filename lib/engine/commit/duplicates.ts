@@ -76,9 +76,9 @@ const existenceOf = perCollection((store, name) => {
   const exists = async (filter: Condition): Promise<boolean> =>
     Boolean(await documents.findOne(filter, { projection: { _id: 1 } }))
   return gather<Condition, boolean>(store, {
-    shareOf: () => 1 / 200,
+    shareOf: () => 1 / 400,
     async run(group) {
-      const isAny = await exists(anyOf(group.map(({ job }) => job)))
+      const isAny = await exists(anyOf(folded(group.map(({ job }) => job))))
       await Promise.all(
         group.map(async ({ job, resolve }) => resolve(isAny && (group.length === 1 || (await exists(job))))),
       )
@@ -86,15 +86,33 @@ const existenceOf = perCollection((store, name) => {
   })
 })
 
+/** Conditions that each give one path a list of values become one, which MongoDB plans far sooner. */
+function folded(conditions: Condition[]): Condition[] {
+  const lists = new Map<string, unknown[]>()
+  const others = conditions.filter((condition) => {
+    const [path = '', ...more] = Object.keys(condition)
+    const values = own(condition[path], '$in')
+    if (more.length > 0 || !Array.isArray(values)) return true
+    if (!lists.has(path)) lists.set(path, [])
+    for (const value of values) lists.get(path)?.push(value)
+    return false
+  })
+  return [...[...lists].map(([path, $in]) => ({ [path]: { $in } })), ...others]
+}
+
 /** What a unique index would say of a write, for a dry run. */
 export async function foreseeDuplicate(
   call: Call,
   collection: Collection,
   before: StoredDocument | undefined,
   after: StoredDocument,
+  hasFreshId: boolean,
 ): Promise<DuplicateKey | undefined> {
   const { store } = call.runtime
-  const unique = [idIndex, ...(await indexesOf(store, collection))].filter((index) => index.unique)
+  const unique = [idIndex, ...(await indexesOf(store, collection))].filter(
+    (index) =>
+      index.unique && !(Object.hasOwn(index.keys, '_id') && (before ? index === idIndex : hasFreshId)),
+  )
   const found = unique.map(async (index) => {
     const paths = Object.keys(index.keys)
     const valuesOf = (document: StoredDocument): unknown[][] =>

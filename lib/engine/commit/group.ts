@@ -16,6 +16,7 @@ export const committerOf = perCollection((store, name) =>
     run: (group) => (store.replicated ? inTransaction(store, name, group) : inSteps(store, name, group)),
     shareOf: ({ size }) => Math.max(1 / (GROUP_WRITES + 0.5), size / GROUP_BYTES),
     failsAll: isDatabaseAway,
+    crowd: 64,
   }),
 )
 

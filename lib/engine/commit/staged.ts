@@ -72,10 +72,9 @@ export function stage(
 
 /** MongoDB moves `_id` to the front, and a JavaScript object would put integer keys before it. */
 function withIdFirst(document: StoredDocument): StoredDocument {
-  const entries = Object.entries(document)
-  return entries[0]?.[0] === '_id'
+  return Object.keys(document)[0] === '_id'
     ? document
-    : (new Map([['_id', document._id], ...entries]) as unknown as StoredDocument)
+    : (new Map([['_id', document._id], ...Object.entries(document)]) as unknown as StoredDocument)
 }
 
 function changeStep(

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Binary, MongoError, type ClientSession } from 'mongodb'
 import { historyOf } from '../../../models/change.ts'
-import { identityOf, snapshotOf } from '../../fields/stored.ts'
+import { identityOf, idIn } from '../../fields/stored.ts'
 import { withIds } from '../../query/conditions.ts'
 import { isDatabaseAway } from '../database-failure.ts'
 import { documentsOf, type Store } from '../store.ts'
@@ -56,9 +56,7 @@ async function write(store: Store, name: string, group: Staged[], session: Clien
     if (some.length === 0) return []
     const filter = withIds(some.map(({ record }) => record.documentId))
     const found = await documents.find(filter, { session, raw: true, batchSize: some.length + 1 }).toArray()
-    const byId = new Map(
-      (found as unknown as Uint8Array[]).map((bytes) => [identityOf(snapshotOf(bytes).document._id), bytes]),
-    )
+    const byId = new Map((found as unknown as Uint8Array[]).map((bytes) => [identityOf(idIn(bytes)), bytes]))
     return some.map(({ record }) => byId.get(identityOf(record.documentId)))
   }
 

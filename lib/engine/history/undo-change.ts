@@ -143,7 +143,7 @@ async function undoCreate(
   record: ChangeRecord,
   created: StoredDocument,
 ): Promise<Reverted> {
-  const permitted = permit(call, collection, 'delete')
+  const permitted = permit(call, collection, call.isRollback ? 'create' : 'delete')
   const key = keyOf(collection, record)
   await passPreHandler(call, collection, 'DELETE', { key })
   const clashes: Clash[] = []

@@ -1,14 +1,18 @@
+import { ObjectId } from 'mongodb'
 import { historyOf, type BatchRecord, type ChangeRecord } from '../../../models/change.ts'
+import { isAdmin } from '../../access/role.ts'
+import { viewOfGrants, type View } from '../../access/view.ts'
+import type { Collection } from '../../collections/collection.ts'
 import { Refusal } from '../../fields/refusal.ts'
 import type { BatchSummary, ChangeEntry, UndoReply } from '../../protocol/history.ts'
 import type { Call } from '../call.ts'
+import { unlessRefused } from '../permit.ts'
 import { linkTo } from '../serialize.ts'
-import { isAdmin } from '../../access/role.ts'
 import type { WriteResult } from '../write/perform.ts'
 import { findChange, settled } from './activity.ts'
 import { currentBatch, runBatch, stopBatch } from './batches.ts'
 import { restoreRecord, undoRecord, type Reverted } from './undo-change.ts'
-import { isBatch, snapshotIn, viewsOfRecords, type Reader } from './visibility.ts'
+import { isBatch, snapshotIn, viewsOfRecords } from './visibility.ts'
 
 const RECORDS_AT_ONCE = 250
 const MOST_CLASHES = 1000
@@ -19,8 +23,21 @@ export function countOutcome(summary: BatchSummary, outcome: WriteResult['outcom
 
 export async function undoChange(call: Call, changeId: string): Promise<UndoReply> {
   const { record, entry, reader } = await findChange(call, changeId)
-  if (isBatch(record)) return undoBatch(call, reader, record, 'title' in entry ? entry.title : '')
-  return replyFor(await undoRecord(call, reader.collection, record), entry as ChangeEntry)
+  if (!isBatch(record))
+    return replyFor(await undoRecord(call, reader.collection, record), entry as ChangeEntry)
+  const titled = { ...record, title: 'title' in entry ? entry.title : '' }
+  return undoBatch(call, reader.collection, titled, (records) => viewsOfRecords(call, reader, records))
+}
+
+/** Takes back a batch of this very call that has failed, even for a role that may not read or delete. True if all of it was. */
+export async function rollBack(call: Call, collection: Collection, changeId: string): Promise<boolean> {
+  const record = await historyOf<BatchRecord>(call.runtime.store.db).findOne({ _id: new ObjectId(changeId) })
+  if (!record) return false
+  const blind = viewOfGrants(collection, [])
+  const undo = await undoBatch({ ...call, isRollback: true }, collection, record, async (records) =>
+    records.map(() => blind),
+  ).catch(unlessRefused)
+  return undo?._summary.failed === 0 && undo._clashes.length === 0
 }
 
 export async function restoreVersion(call: Call, changeId: string): Promise<UndoReply> {
@@ -41,9 +58,14 @@ function replyFor(reverted: Reverted, { document }: ChangeEntry): UndoReply {
   return { _success: true, changeId: reverted.result.changeId ?? null, _clashes: clashes, _summary: summary }
 }
 
-async function undoBatch(call: Call, reader: Reader, record: BatchRecord, title: string): Promise<UndoReply> {
+/** `viewsOf` gives no view for a change that the caller may not see, and so may not undo. */
+async function undoBatch(
+  call: Call,
+  collection: Collection,
+  record: BatchRecord,
+  viewsOf: (records: ChangeRecord[]) => Promise<(View | undefined)[]>,
+): Promise<UndoReply> {
   const { store } = call.runtime
-  const { collection } = reader
   if ((await currentBatch(store, record)).state === 'running' && !call.dryRun) {
     if (record.actor.id !== call.caller.id && !isAdmin(call.caller))
       throw new Refusal('conflict', 'It is still running.')
@@ -52,7 +74,7 @@ async function undoBatch(call: Call, reader: Reader, record: BatchRecord, title:
   const filter = { batchId: record._id, ...settled }
   const heading = {
     action: 'bulk',
-    title: `Undo: ${title}`,
+    title: `Undo: ${record.title}`,
     total: await historyOf(store.db).countDocuments(filter),
     undoes: record._id,
   } as const
@@ -64,7 +86,7 @@ async function undoBatch(call: Call, reader: Reader, record: BatchRecord, title:
     try {
       while (!batch.cancelled && (await cursor.hasNext())) {
         const records: ChangeRecord[] = cursor.readBufferedDocuments()
-        const views = await viewsOfRecords(call, reader, records)
+        const views = await viewsOf(records)
         const undoing = records.map(async (change, place) => {
           const view = views[place]
           if (!view) return countOutcome(batch.summary, 'failed')

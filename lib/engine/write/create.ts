@@ -2,7 +2,7 @@ import { writingView, type Grant } from '../../access/view.ts'
 import type { Collection } from '../../collections/collection.ts'
 import { Decoder } from '../../fields/decoder.ts'
 import { isWrapped } from '../../fields/extended-json.ts'
-import { isPlainObject, type Members } from '../../fields/objects.ts'
+import { isPlainObject, joined, objectFrom, type Members } from '../../fields/objects.ts'
 import { invalid, Refusal } from '../../fields/refusal.ts'
 import type { StoredDocument } from '../../fields/stored.ts'
 import { withIds } from '../../query/conditions.ts'
@@ -74,7 +74,8 @@ export function insert(
   const view = writingView(collection, grants, style === 'replace')
   const decoder = new Decoder({ settable: collection.settable }, view.encoder)
   const sent = collection.nullRemoves === 'always' ? withoutNulls(body) : body
-  const intended = decoder.decode(id ? { ...sent, _id: id } : sent, view.shape) as StoredDocument | undefined
+  const intended = decoder.decode(id ? joined(sent, { _id: id }) : sent, view.shape) as
+    StoredDocument | undefined
   const { issues, secretsSent } = decoder
   if (!intended) throw invalid(issues)
   return perform(call, collection, { action: style, grants, intended, secretsSent }, (write) =>
@@ -84,5 +85,5 @@ export function insert(
 
 /** A read gives null for a missing field where null cannot be stored, so a write takes it back as missing. */
 export function withoutNulls(body: Members): Members {
-  return Object.fromEntries(Object.entries(body).filter(([, value]) => value !== null))
+  return objectFrom(Object.keys(body), (key) => body[key] ?? undefined)
 }

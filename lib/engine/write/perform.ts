@@ -4,7 +4,14 @@ import { rowsOfAny } from '../../access/rows.ts'
 import { writingView, type Grant } from '../../access/view.ts'
 import type { Collection, Write } from '../../collections/collection.ts'
 import { invalid, messageOf, Refusal } from '../../fields/refusal.ts'
-import { bytesOf, sameValue, snapshotOf, type Snapshot, type StoredDocument } from '../../fields/stored.ts'
+import {
+  bsonTypeOf,
+  bytesOf,
+  sameValue,
+  UnreadSnapshot,
+  type Snapshot,
+  type StoredDocument,
+} from '../../fields/stored.ts'
 import type { ChangeAction } from '../../protocol/history.ts'
 import type { Call } from '../call.ts'
 import { asDuplicateKey, DuplicateKey, foreseeDuplicate } from '../commit/duplicates.ts'
@@ -75,7 +82,8 @@ export async function perform(
       rules({
         caller: call.caller,
         requestId,
-        dryRun: Boolean(call.dryRun),
+        dryRun: Boolean(call.dryRun) && !call.isRehearsal,
+        isRehearsal: call.isRehearsal,
         stored: before?.document,
         commit,
       }),
@@ -150,14 +158,14 @@ async function store(
   const after =
     bytes &&
     document &&
-    (current ? snapshotOf(bytes) : { bytes, document: { _id: document._id, ...document } })
+    (current ? new UnreadSnapshot(bytes) : { bytes, document: { _id: document._id, ...document } })
   return { after, changeId: entry._id.toHexString() }
 }
 
 async function checkResult(
   call: Call,
   collection: Collection,
-  { grants }: Attempt,
+  { grants, intended }: Attempt,
   current: Snapshot | undefined,
   document: StoredDocument,
 ): Promise<void> {
@@ -171,6 +179,8 @@ async function checkResult(
   ) {
     throw new Refusal('forbidden', 'This would put the document out of the reach of your role.')
   }
-  const duplicate = call.dryRun && (await foreseeDuplicate(call, collection, current?.document, document))
+  if (!call.dryRun) return
+  const hasFreshId = intended?._id === undefined && bsonTypeOf(_id) === 'ObjectId'
+  const duplicate = await foreseeDuplicate(call, collection, current?.document, document, hasFreshId)
   if (duplicate) throw duplicate
 }
