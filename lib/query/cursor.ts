@@ -12,6 +12,8 @@ export interface Position {
   after?: unknown[]
   /** Stands for `after` where its values are too long for a URL. */
   afterId?: unknown
+  /** That document seems to be in a run of equal values. It only chooses the quicker way to read on. */
+  amongTies?: boolean
   skip?: number
 }
 

@@ -3,11 +3,11 @@ import { Decimal128, ObjectId, UUID } from 'mongodb'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { startApp, type App } from '../harness.ts'
 
-const schema = { place: 'number', a: 'string', b: 'number', tags: ['string'] }
+const schema = { place: 'number', a: 'string', b: 'number', c: 'number', tags: ['string'] }
 const indexes = {
   plain: [],
-  indexed: [{ keys: { a: 1 } }, { keys: { b: -1, a: 1 } }],
-  whole: [{ keys: { a: 1, _id: 1 } }],
+  indexed: [{ keys: { a: 1 } }, { keys: { b: -1, a: 1 } }, { keys: { c: 1 } }],
+  whole: [{ keys: { a: 1, _id: 1 } }, { keys: { c: 1, _id: 1 } }],
 }
 const value = fc.constantFrom(
   undefined,
@@ -24,7 +24,11 @@ const value = fc.constantFrom(
   new Date(0),
   Decimal128.fromString('7'),
 )
-const rows = fc.sample(fc.record({ a: value, b: fc.nat(2), tags: fc.subarray(['p', 'q', 'r']) }), {
+/** Short runs of one amount, in every spelling that a sort takes for the same. */
+const amount = fc
+  .tuple(fc.integer({ min: 1, max: 6 }), fc.constantFrom(undefined, '', '.0', '.00'))
+  .map(([whole, zeros]) => (zeros === undefined ? whole : Decimal128.fromString(whole + zeros)))
+const rows = fc.sample(fc.record({ a: value, b: fc.nat(2), c: amount, tags: fc.subarray(['p', 'q', 'r']) }), {
   seed: 7,
   numRuns: 40,
 })
@@ -35,7 +39,9 @@ beforeAll(async () => {
   const domain = Object.fromEntries(
     Object.entries(indexes).map(([name, declared]) => [name, { schema, indexes: declared }]),
   )
-  app = await startApp({ domain: { ...domain, large: { schema, indexes: indexes.indexed } } })
+  app = await startApp({
+    domain: { ...domain, heavy: { schema }, large: { schema, indexes: indexes.indexed } },
+  })
   for (const name of Object.keys(indexes)) {
     await app.db.collection<any>(name).insertMany(
       rows.map((row, place) => ({ _id: idAt(place), place, ...row })),
@@ -46,7 +52,7 @@ beforeAll(async () => {
 afterAll(() => app.close())
 
 describe.each(Object.keys(indexes))('on the %s collection', (name) => {
-  test.each(['', '-_id', 'a', '-a', '-b a', 'tags'])(
+  test.each(['', '-_id', 'a', '-a', '-b a', 'c', '-c', 'tags'])(
     'cursors and page numbers give each row once, in order, sorted by "%s"',
     async (sort) => {
       const keys = sort
@@ -67,6 +73,16 @@ describe.each(Object.keys(indexes))('on the %s collection', (name) => {
       expect(pages.flatMap(({ _items }) => _items.map(({ place }) => place))).toEqual(expected)
     },
   )
+})
+
+test('a page that is larger than one reply of the database comes whole, and leaves no cursor open', async () => {
+  const a = 'x'.repeat(3_000_000)
+  await app.db.collection('heavy').insertMany([0, 1, 2, 3, 4, 5, 6].map((place) => ({ place, a })))
+  const { items } = await app.get('heavy')
+  expect(items.map(({ place }) => place)).toEqual([0, 1, 2, 3, 4, 5, 6])
+  const ns = `${app.db.databaseName}.heavy`
+  const idle = [{ $currentOp: { idleCursors: true } }, { $match: { ns, type: 'idleCursor' } }]
+  expect(await app.runtime.store.client.db('admin').aggregate(idle).toArray()).toEqual([])
 })
 
 test('a cursor works only for its own collection and sort', async () => {

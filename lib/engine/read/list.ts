@@ -3,7 +3,7 @@ import { Refusal } from '../../fields/refusal.ts'
 import type { StoredDocument } from '../../fields/stored.ts'
 import type { ListMeta, ListReply } from '../../protocol/replies.ts'
 import { readCursor, writeCursor, type Position } from '../../query/cursor.ts'
-import { sortValuesOf } from '../../query/keyset.ts'
+import { areTied, sortValuesOf } from '../../query/keyset.ts'
 import type { Call } from '../call.ts'
 import { countPlanned } from './count.ts'
 import { itemsOf } from './items.ts'
@@ -80,11 +80,16 @@ function valuesAround(
   documents: StoredDocument[],
   hasMore: boolean,
 ): Around {
-  const [first, last] = [documents[0], documents.at(-1)]
+  const past = (edge: StoredDocument | undefined, neighbour: StoredDocument | undefined): Position => {
+    const after = edge && sortValuesOf(edge, sort)
+    const isTied =
+      after && neighbour && sort.length > 1 && areTied(sortValuesOf(neighbour, sort.slice(0, 1)), after)
+    return { after, amongTies: isTied || undefined }
+  }
   const isInside = Boolean(position.after ?? position.skip) || position.afterId !== undefined
   const [hasNext, hasPrevious] = position.backwards ? [isInside, hasMore] : [hasMore, isInside]
   return {
-    next: hasNext && (last ? { after: sortValuesOf(last, sort) } : {}),
-    previous: hasPrevious && { backwards: true, after: first && sortValuesOf(first, sort) },
+    next: hasNext && past(documents.at(-1), documents.at(-2)),
+    previous: hasPrevious && { backwards: true, ...past(documents[0], documents[1]) },
   }
 }

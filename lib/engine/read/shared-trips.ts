@@ -41,6 +41,5 @@ export const estimatorOf = perCollection((store, name) =>
       for (const { resolve } of group) resolve(total)
     },
     shareOf: () => 0,
-    overlaps: true,
   }),
 )
