@@ -5,10 +5,12 @@ import type { Contender } from './contenders/contender.ts'
 import { floor } from './contenders/floor.ts'
 import { payload } from './contenders/payload.ts'
 import { restify } from './contenders/restify.ts'
+import { actions, type Action } from './support/workload.ts'
 
 export interface Options {
   rounds: number
   seconds: number
+  rows: Action[]
   documents: number
   memorySeconds: number
   /** Those that Fieldbook is measured against. */
@@ -37,9 +39,11 @@ export function benchCommand(): Command {
   // npm runs a script in the package's folder, and says here where it was called from.
   const fromCaller = (path: string): string => resolve(process.env.INIT_CWD ?? '', path)
   const against = new Option('--against <names>', `some of ${[...rivals.keys()].join(',')}, or none`)
+  const rows = new Option('--rows <names...>', 'api: the requests to measure')
   return new Command('npm run bench --')
     .option('--rounds <number>', 'how often each figure is taken', atLeast(1), 5)
-    .option('--seconds <number>', 'api: the length of a round', atLeast(1), 3)
+    .option('--seconds <number>', 'api: the one-second turns of each contender in a round', atLeast(1), 3)
+    .addOption(rows.choices(actions).default(actions, 'all'))
     .option('--documents <number>', 'million: the size of the collection', atLeast(1000), 1_000_000)
     .option('--memory-seconds <number>', 'memory: how long the load lasts', atLeast(10), 300)
     .addOption(against.argParser(rivalsNamed).default([...rivals.values()], 'all'))

@@ -7,26 +7,27 @@ import { payload } from '../contenders/payload.ts'
 import type { Options } from '../options.ts'
 import { alternate, figure, median, printTable, printTargets, spread } from '../support/figures.ts'
 import type { Stage } from '../support/stage.ts'
-import { STORED_ORDERS, underLoad, Workload, type Action } from '../support/workload.ts'
+import { actions, STORED_ORDERS, underLoad, Workload, type Action } from '../support/workload.ts'
 
-interface Round {
+interface Turn {
   perSecond: number
   /** Microseconds for each request. */
   serverCpu: number
   databaseCpu: number
 }
 
-/** Creating comes last, so that every other row sees the same number of orders. */
 const titles: Record<Action, string> = {
   list: 'List 25 of 10,000',
   read: 'Read one',
   edit: 'Edit',
   create: 'Create',
 }
-const actions = Object.keys(titles) as Action[]
-const WARM_UP_ROUNDS = 2
+const WARM_UP_SECONDS = 6
 
-export async function api(stage: Stage, { against, rounds, seconds, profiles }: Options): Promise<void> {
+export async function api(
+  stage: Stage,
+  { against, rounds, seconds, rows, profiles }: Options,
+): Promise<void> {
   const contenders = [fieldbook, ...against]
   const workloads: Workload[] = []
   for (const contender of contenders) {
@@ -35,18 +36,19 @@ export async function api(stage: Stage, { against, rounds, seconds, profiles }: 
     workloads.push(workload)
   }
 
-  const results = new Map<Action, Round[][]>()
-  for (const action of actions) {
+  const results = new Map<Action, Turn[][]>()
+  for (const action of actions.filter((one) => rows.includes(one))) {
     report(`${titles[action]}…`)
-    const measure = (workload: Workload): Promise<Round> => round(stage, workload, action, seconds)
-    await alternate(workloads, WARM_UP_ROUNDS, measure)
-    results.set(action, await alternate(workloads, rounds, measure))
+    // A shared machine changes its pace from one second to the next, so a turn lasts only one.
+    const measure = (workload: Workload): Promise<Turn> => turn(stage, workload, action)
+    await alternate(workloads, WARM_UP_SECONDS, measure)
+    results.set(action, await alternate(workloads, rounds * seconds, measure))
     if (profiles && workloads[0]) await profile(workloads[0], action, rounds * seconds, profiles)
   }
   for (const workload of workloads) await workload.expectStored()
 
   const names = contenders.map(({ name }) => name)
-  const rowsOf = (cell: (taken: Round[]) => string): string[][] =>
+  const rowsOf = (cell: (taken: Turn[]) => string): string[][] =>
     [...results].map(([action, byContender]) => [titles[action], ...byContender.map(cell)])
   printTable(
     ['Requests a second', ...names],
@@ -68,16 +70,14 @@ export async function api(stage: Stage, { against, rounds, seconds, profiles }: 
   ])
 }
 
-async function round(stage: Stage, workload: Workload, action: Action, seconds: number): Promise<Round> {
+async function turn(stage: Stage, workload: Workload, action: Action): Promise<Turn> {
   const { server, name } = workload.entrant
   const used = (): Promise<[number, number]> =>
     Promise.all([server.ask('cpuMicroseconds'), stage.databaseCpuMicroseconds()])
   const before = await used()
-  const { requests, perSecond } = await underLoad(seconds, () => workload[action]()).catch(
-    (cause: unknown) => {
-      throw new Error(`${name} failed at "${titles[action]}".`, { cause })
-    },
-  )
+  const { requests, perSecond } = await underLoad(1, () => workload[action]()).catch((cause: unknown) => {
+    throw new Error(`${name} failed at "${titles[action]}".`, { cause })
+  })
   const after = await used()
   return {
     perSecond,
@@ -86,7 +86,7 @@ async function round(stage: Stage, workload: Workload, action: Action, seconds: 
   }
 }
 
-function cpuCell(taken: Round[]): string {
+function cpuCell(taken: Turn[]): string {
   const shares = [taken.map(({ serverCpu }) => serverCpu), taken.map(({ databaseCpu }) => databaseCpu)]
   return shares.map(median).filter(Number.isFinite).map(figure).join(' + ')
 }

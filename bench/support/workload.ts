@@ -5,7 +5,9 @@ import type { Entrant } from './stage.ts'
 
 export const STORED_ORDERS = 10_000
 
-export type Action = 'list' | 'read' | 'edit' | 'create'
+/** Creating comes last, so that every other request sees the same number of orders. */
+export const actions = ['list', 'read', 'edit', 'create'] as const
+export type Action = (typeof actions)[number]
 
 /** The four requests, each with the check of its reply. */
 export class Workload implements Record<Action, () => Promise<void>> {
