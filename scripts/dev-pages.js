@@ -1,13 +1,13 @@
 import { connect } from 'node:net'
-import { forwardTo } from '../lib/server/forward.ts'
+import { forwardTo } from '../lib/server/pages/forward.ts'
 
 const port = Number(process.env.FIELDBOOK_DEV_PAGES_PORT)
 
-/** Stands in for `lib/server/pages.ts` under `npm run dev`, where `next dev` has the pages. */
+/** Stands in for `lib/server/pages/start.ts` under `npm run dev`, where `next dev` has the pages. */
 export async function startPages() {
   const forward = forwardTo(port)
   return {
-    listener(incoming, outgoing) {
+    listenerWith: () => (incoming, outgoing) => {
       const { server } = incoming.socket
       if (server.listenerCount('upgrade') === 0) server.on('upgrade', tunnel)
       forward(incoming, outgoing)

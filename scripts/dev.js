@@ -39,7 +39,9 @@ async function restartServer({ errors }) {
 const plugin = {
   name: 'development',
   setup(build) {
-    build.onResolve({ filter: /^\.\/pages\.ts$/ }, () => ({ path: join(root, 'scripts', 'dev-pages.js') }))
+    build.onResolve({ filter: /^\.\/pages\/start\.ts$/ }, () => ({
+      path: join(root, 'scripts', 'dev-pages.js'),
+    }))
     build.onEnd(restartServer)
   },
 }

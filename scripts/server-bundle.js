@@ -6,7 +6,7 @@ export const serverBundle = {
   entryPoints: {
     cli: 'lib/server/cli.ts',
     index: 'lib/server/index.ts',
-    'pages-worker': 'lib/server/pages-worker.ts',
+    'pages-worker': 'lib/server/pages/worker.ts',
     types: 'lib/types/index.ts',
   },
   outdir: 'dist',

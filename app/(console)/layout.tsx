@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react'
 import { Shell } from '@/components/shell/shell'
+import { firstReplies } from './first-replies'
 
-export default function ConsoleLayout({ children }: { children: ReactNode }): ReactNode {
-  return <Shell>{children}</Shell>
+export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  return <Shell first={await firstReplies()}>{children}</Shell>
 }

@@ -1,3 +1,4 @@
+import { formatFor } from '@/lib/client/viewer'
 import { memberOf, type Value } from './json'
 
 /** Minor units as decimal text, by moving the point. Dividing would round. */
@@ -32,15 +33,13 @@ export function usualScaler(currency: Value): number {
   )
 }
 
-const formats = new Map<string, Intl.NumberFormat>()
-
 export function formatMoney(money: Value): string | undefined {
   const [amount, scaler, currency] = ['amount', 'scaler', 'currency'].map((key) => memberOf(money, key))
   if (!Number.isSafeInteger(amount) || !isScaler(scaler) || !isCurrency(currency)) return undefined
   const digits = { minimumFractionDigits: scaler, maximumFractionDigits: scaler }
-  const format =
-    formats.get(currency + scaler) ??
-    new Intl.NumberFormat(undefined, { style: 'currency', currency, ...digits })
-  formats.set(currency + scaler, format)
+  const format = formatFor(
+    `money ${currency} ${scaler}`,
+    ({ locale }) => new Intl.NumberFormat(locale, { style: 'currency', currency, ...digits }),
+  )
   return format.format(amountText(amount as number, scaler) as `${number}`)
 }

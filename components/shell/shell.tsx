@@ -1,79 +1,29 @@
 'use client'
 
-import { Menu as MenuIcon, Search } from 'lucide-react'
-import dynamic from 'next/dynamic'
-import { type ReactNode, useEffect } from 'react'
-import { SessionExpiredDialog } from '@/components/accounts/session-expired-dialog'
-import { IconButton } from '@/components/ui/button'
+import { useQueryClient } from '@tanstack/react-query'
+import { type ReactNode, useEffect, useState, useSyncExternalStore } from 'react'
 import { ErrorState } from '@/components/ui/states'
 import { ApiError, searchOf } from '@/lib/client/api'
-import { firstTable } from '@/lib/client/first-requests'
-import { useHotkey } from '@/lib/client/hotkey'
+import { type FirstReplies, takeFirstReplies } from '@/lib/client/first-replies'
 import { ManifestContext, useManifestQuery } from '@/lib/client/manifest'
-import { useOpened } from '@/lib/client/opened'
 import { usePreferencesQuery } from '@/lib/client/preferences'
-import { usePrefetchRows } from '@/lib/client/rows'
-import { Brand, type Overlay, Sidebar } from './sidebar'
+import { viewedRole } from '@/lib/client/viewed-role'
+import { Frame } from './frame'
+import { Still } from './still'
 import { ViewedRoleBanner } from './viewed-role-banner'
 
-const Palette = dynamic(() => import('./palette').then((module) => module.Palette))
-const ShortcutsDialog = dynamic(() => import('./shortcuts-dialog').then((module) => module.ShortcutsDialog))
-const Drawer = dynamic(() => import('./drawer').then((module) => module.Drawer))
-
-function Frame({ children }: { children: ReactNode }): ReactNode {
-  const [overlay, setOverlay] = useOpened<Overlay>()
-  const close = (): void => setOverlay(undefined)
-  useHotkey('mod+k', () => setOverlay(overlay === 'palette' ? undefined : 'palette'))
-  useHotkey('?', () => setOverlay('shortcuts'))
-
-  return (
-    <div className="flex h-dvh max-md:flex-col">
-      <a href="#main" className="popup fixed top-2 left-2 z-50 px-3 py-2 not-focus:sr-only">
-        Skip to content
-      </a>
-      <aside aria-label="Sidebar" className="flex w-60 shrink-0 flex-col border-r bg-canvas max-md:hidden">
-        <div className="flex h-13 shrink-0 items-center px-4">
-          <Brand />
-        </div>
-        <Sidebar onOpen={setOverlay} />
-      </aside>
-      <nav
-        aria-label="Top bar"
-        className="flex h-12 shrink-0 items-center gap-1 border-b bg-canvas pr-2 pl-4 md:hidden"
-      >
-        <Brand />
-        <IconButton label="Go to…" className="ml-auto" onClick={() => setOverlay('palette')}>
-          <Search />
-        </IconButton>
-        <IconButton label="Menu" onClick={() => setOverlay('drawer')}>
-          <MenuIcon />
-        </IconButton>
-      </nav>
-      <div className="flex min-h-0 min-w-0 flex-1 flex-col">
-        <ViewedRoleBanner />
-        <main
-          id="main"
-          tabIndex={-1}
-          className="relative flex min-h-0 flex-1 flex-col overflow-y-auto outline-none"
-        >
-          {children}
-        </main>
-      </div>
-      {overlay === 'palette' && <Palette onClose={close} />}
-      {overlay === 'shortcuts' && <ShortcutsDialog onClose={close} />}
-      {overlay === 'drawer' && <Drawer onOpen={setOverlay} onClose={close} />}
-      <SessionExpiredDialog />
-    </div>
-  )
-}
+const neverChanges = () => (): void => {}
 
 /** Everything around a page of the console. Pages render once the manifest and the preferences are here. */
-export function Shell({ children }: { children: ReactNode }): ReactNode {
-  const prefetchRows = usePrefetchRows()
-  useEffect(() => {
-    const name = firstTable()
-    if (name) prefetchRows(name, location.search)
-  }, [prefetchRows])
+export function Shell({ first, children }: { first?: FirstReplies; children: ReactNode }): ReactNode {
+  const client = useQueryClient()
+  // The server knows nothing of a role that this tab is viewing as.
+  useState(() => first && !viewedRole() && takeFirstReplies(client, first))
+  const isLive = useSyncExternalStore(
+    neverChanges,
+    () => true,
+    () => false,
+  )
   const { data: manifest, error, refetch } = useManifestQuery()
   const preferences = usePreferencesQuery()
   const signedOut = !manifest && error instanceof ApiError && error.status === 401
@@ -82,7 +32,8 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
     if (signedOut) location.replace(`/login${searchOf({ next: location.pathname + location.search })}`)
   }, [signedOut])
 
-  if (manifest && preferences.isFetched) {
+  if (first && !isLive) return <Still first={first} />
+  if (isLive && manifest && preferences.isFetched) {
     return (
       <ManifestContext value={manifest}>
         <Frame>{children}</Frame>

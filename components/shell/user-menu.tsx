@@ -35,7 +35,7 @@ const themes: { value: Theme; label: ReactNode }[] = [
 ]
 
 function ThemeChoice(): ReactNode {
-  const [theme, setTheme] = useState(() => themeOf(document.documentElement.dataset.theme))
+  const [theme, setTheme] = useState(() => themeOf(globalThis.document?.documentElement.dataset.theme))
   function choose(chosen: Theme): void {
     applyTheme(chosen)
     setTheme(chosen)

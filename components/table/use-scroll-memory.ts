@@ -1,5 +1,5 @@
 import { type RefObject, type UIEvent, useLayoutEffect, useRef } from 'react'
-import { rowsSearch } from '@/lib/client/first-requests'
+import { rowsSearch } from '@/lib/client/rows-search'
 import type { Table } from './use-table'
 
 const offsets = new Map<string, number>()

@@ -1,5 +1,4 @@
 import type { FailureReply, WireIssue } from '../protocol/replies.ts'
-import { takeFirstRequest } from './first-requests.ts'
 import { viewedRole } from './viewed-role.ts'
 
 export class ApiError extends Error {
@@ -87,9 +86,10 @@ async function send(
 
 /** Sends a request to a path under `/api`, and throws `ApiError` unless it succeeds. */
 export async function apiFetch(path: string, options: RequestOptions = {}): Promise<Response> {
-  const target = path + searchOf(options.query)
-  const started = options.method ? undefined : await takeFirstRequest(target)
-  const response = started ?? (await send(target, options))
+  return accepted(await send(path + searchOf(options.query), options))
+}
+
+export async function accepted(response: Response): Promise<Response> {
   if (response.ok) return response
   if (response.status === 401) for (const listener of signedOutListeners) listener()
   throw await failureOf(response)

@@ -1,23 +1,25 @@
-/** Building a format costs far more than using one, so each is built once, when first needed. */
-function once<Value>(build: () => Value): () => Value {
-  let value: Value | undefined
-  return () => (value ??= build())
-}
+import { formatFor } from './viewer.ts'
 
-const numbers = once(() => new Intl.NumberFormat(undefined, { maximumFractionDigits: 20 }))
-const days = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeZone: 'UTC' }))
-const moments = once(
-  () =>
-    new Intl.DateTimeFormat(undefined, {
-      year: 'numeric',
-      month: 'short',
-      day: 'numeric',
-      hour: 'numeric',
-      minute: '2-digit',
-      timeZoneName: 'short',
-    }),
-)
-const distances = once(() => new Intl.RelativeTimeFormat(undefined, { numeric: 'auto' }))
+const numbers = (): Intl.NumberFormat =>
+  formatFor('number', ({ locale }) => new Intl.NumberFormat(locale, { maximumFractionDigits: 20 }))
+const days = (): Intl.DateTimeFormat =>
+  formatFor('day', ({ locale }) => new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone: 'UTC' }))
+const moments = (): Intl.DateTimeFormat =>
+  formatFor(
+    'moment',
+    ({ locale, timeZone }) =>
+      new Intl.DateTimeFormat(locale, {
+        year: 'numeric',
+        month: 'short',
+        day: 'numeric',
+        hour: 'numeric',
+        minute: '2-digit',
+        timeZone,
+        timeZoneName: 'short',
+      }),
+  )
+const distances = (): Intl.RelativeTimeFormat =>
+  formatFor('distance', ({ locale }) => new Intl.RelativeTimeFormat(locale, { numeric: 'auto' }))
 
 export function formatNumber(value: number | bigint): string {
   return numbers().format(value)

@@ -5,7 +5,7 @@ const BUSY_ELSEWHERE =
 
 /** The key that `mod+` stands for here. */
 export function modifierName(): string {
-  return /Mac|iPhone|iPad/.test(navigator.userAgent) ? '⌘' : 'Ctrl'
+  return typeof window !== 'undefined' && /Mac|iPhone|iPad/.test(navigator.userAgent) ? '⌘' : 'Ctrl'
 }
 
 /** A page-wide key, such as `?` or `mod+s`. One without `mod+` is ignored while typing or in a popup. */

@@ -7,8 +7,7 @@ import { queryKeys } from './query.ts'
 
 export const ManifestContext = createContext<Manifest | null>(null)
 
-async function fetchManifest(): Promise<Manifest> {
-  const manifest = await api<Manifest>('/_/manifest')
+export function manifestIn(manifest: Manifest): Manifest {
   for (const { shape, constructorParameters, operations, filters } of manifest.collections) {
     tieRecursion(shape)
     if (constructorParameters) tieRecursion(constructorParameters)
@@ -18,7 +17,11 @@ async function fetchManifest(): Promise<Manifest> {
 }
 
 export function useManifestQuery(): UseQueryResult<Manifest> {
-  return useQuery({ queryKey: queryKeys.manifest, queryFn: fetchManifest, staleTime: 60_000 })
+  return useQuery({
+    queryKey: queryKeys.manifest,
+    queryFn: () => api<Manifest>('/_/manifest').then(manifestIn),
+    staleTime: 60_000,
+  })
 }
 
 /** The shell renders a page only once the manifest is here. */

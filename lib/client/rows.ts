@@ -8,13 +8,13 @@ import {
 import { useCallback } from 'react'
 import type { CountReply, ListReply } from '../protocol/replies.ts'
 import { api } from './api.ts'
-import { rowsSearch } from './first-requests.ts'
 import { formatNumber } from './format.ts'
 import { queryKeys } from './query.ts'
+import { rowsSearch } from './rows-search.ts'
 import type { Matching } from './table-query.ts'
 import { apiPath } from './urls.ts'
 
-function rowsQuery(name: string, pageSearch: string): UseQueryOptions<ListReply> {
+export function rowsQuery(name: string, pageSearch: string): UseQueryOptions<ListReply> {
   const search = rowsSearch(pageSearch)
   return {
     queryKey: queryKeys.collection(name, 'rows', search),

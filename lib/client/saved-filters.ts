@@ -13,15 +13,18 @@ import { usePreference } from './preferences.ts'
 import { queryKeys, refreshData } from './query.ts'
 import { type TableView, viewUrl } from './table-view.ts'
 
-async function fetchSavedFilters(): Promise<SavedFilter[]> {
-  const { _items: filters } = await api<ItemsReply<SavedFilter>>('/_/filters')
+export function savedFiltersIn({ _items: filters }: ItemsReply<SavedFilter>): SavedFilter[] {
   for (const filter of filters) tieRecursion(filter.parameterShape)
   return filters.toSorted((a, b) => a.name.localeCompare(b.name))
 }
 
 /** The caller's own and those shared with them, for every collection. */
 export function useSavedFilters(): UseQueryResult<SavedFilter[]> {
-  return useQuery({ queryKey: queryKeys.savedFilters, queryFn: fetchSavedFilters, staleTime: 30_000 })
+  return useQuery({
+    queryKey: queryKeys.savedFilters,
+    queryFn: () => api<ItemsReply<SavedFilter>>('/_/filters').then(savedFiltersIn),
+    staleTime: 30_000,
+  })
 }
 
 /** Creates a saved filter, or replaces the one with this id. */

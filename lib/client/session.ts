@@ -1,6 +1,7 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query'
 import type { SignInOptions } from '../protocol/accounts.ts'
 import { api, searchOf } from './api.ts'
+import { keepCookie } from './cookie.ts'
 import { VIEWED_ROLE_KEY } from './viewed-role.ts'
 
 type Way = 'sign-in' | 'demo' | 'set-up' | 'password'
@@ -40,7 +41,7 @@ export function enterAt(path: string): void {
 
 /** The cookie only stops pages from leading to the sign-in page. It grants nothing. */
 export function enterAsGuest(path: string): Promise<void> {
-  document.cookie = 'fieldbook-guest=1; path=/; max-age=31536000; samesite=lax'
+  keepCookie('fieldbook-guest', '1')
   return endSession().then(() => enterAt(path))
 }
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { rowsSearch } from './first-requests.ts'
+import { rowsSearch } from './rows-search.ts'
 import { changeSearch, readView } from './table-view.ts'
 
 it('reads back any view that it wrote into a URL', () => {

@@ -2,7 +2,7 @@ export const VIEWED_ROLE_KEY = 'fieldbook.viewedRole'
 
 /** The role that an admin is viewing the console as, in this tab alone. */
 export function viewedRole(): string | undefined {
-  return sessionStorage.getItem(VIEWED_ROLE_KEY) ?? undefined
+  return typeof window === 'undefined' ? undefined : (sessionStorage.getItem(VIEWED_ROLE_KEY) ?? undefined)
 }
 
 /** Reloads the page, so that nothing read with other permissions stays on it. */

@@ -1,6 +1,6 @@
 import type { CustomRoute } from '../http/handler.ts'
 import { listen } from './http-server.ts'
-import { startPages } from './pages.ts'
+import { startPages } from './pages/start.ts'
 import { openService, type Service } from './service.ts'
 import type { Settings } from './settings.ts'
 
@@ -30,8 +30,8 @@ export async function serve(settings: Settings, customRoutes: CustomRoute[] = []
   }
 
   try {
-    const [opened, { listener }] = await Promise.all([service, pages])
-    http.route(opened.handler, listener)
+    const [opened, { listenerWith }] = await Promise.all([service, pages])
+    http.route(opened.handler, listenerWith(opened.handler))
     await opened.announce(http.url)
     return { url: http.url, service: opened, close }
   } catch (error) {

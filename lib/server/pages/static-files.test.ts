@@ -1,13 +1,14 @@
 import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { makeFolder } from '../../test/support/cli.ts'
+import { makeFolder } from '../../../test/support/cli.ts'
 import { withStaticFiles } from './static-files.ts'
 
 const script = 'console.log("blåbær")'
 const folder = makeFolder({
   'static/(console)/[name]/page.js': script,
   'static/font.woff2': 'font',
+  'static/icon.png': 'image',
   'outside.js': 'x',
 })
 const pagePath = '(console)/%5Bname%5D/page.js'
@@ -34,8 +35,13 @@ test('a script is sent compressed, to be kept', async () => {
   expect(response.headers.get('cache-control')).toContain('immutable')
 })
 
+test('a font is sent as it is', async () => {
+  const response = await get('font.woff2')
+  expect([await response.text(), response.headers.get('content-encoding')]).toEqual(['font', null])
+})
+
 test.each([
-  ['another kind of file', 'font.woff2', {}],
+  ['another kind of file', 'icon.png', {}],
   ['a file outside the folder', '..%2Foutside.js', {}],
   ['a client that takes no gzip', pagePath, { headers: { 'accept-encoding': 'identity, gzip;q=0' } }],
   ['another method', pagePath, { method: 'DELETE' }],

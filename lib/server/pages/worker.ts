@@ -1,9 +1,11 @@
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { parentPort, workerData } from 'node:worker_threads'
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads'
 import next from 'next'
+import { askingOver } from './api-port.ts'
 
-const { root, maxHeaderSize } = workerData as { root: string; maxHeaderSize: number }
+const { root, maxHeaderSize, api } = workerData as { root: string; maxHeaderSize: number; api: MessagePort }
+globalThis.fieldbookPageApi = askingOver(api)
 const app = next({ dir: root, dev: false })
 await app.prepare()
 

@@ -3,14 +3,18 @@ import { existsSync } from 'node:fs'
 import type { RequestListener } from 'node:http'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { Worker } from 'node:worker_threads'
+import { MessageChannel, Worker } from 'node:worker_threads'
+import type { Handler } from '../../http/handler.ts'
 import { forwardTo } from './forward.ts'
-import { maxHeaderSize } from './http-server.ts'
-import { PlainError } from './plain-error.ts'
-import { withStaticFiles } from './static-files.ts'
+import { maxHeaderSize } from '../http-server.ts'
+import { answerPages } from './api-port.ts'
+import { PlainError } from '../plain-error.ts'
+import { preloadsIn, withStaticFiles } from './static-files.ts'
+import { withQuickTables } from './tables.ts'
 
 export interface Pages {
-  listener: RequestListener
+  /** A page gets its first data from `handler`, as its visitor would. */
+  listenerWith(handler: Handler): RequestListener
   close(): Promise<unknown>
 }
 
@@ -24,8 +28,10 @@ export async function startPages(): Promise<Pages> {
   if (!existsSync(join(root, '.next', 'BUILD_ID'))) {
     throw new PlainError('The console has not been built. Run "npm run build".')
   }
+  const { port1: api, port2: theirs } = new MessageChannel()
   const worker = new Worker(join(dist, 'pages-worker.js'), {
-    workerData: { root, maxHeaderSize, pagesOnly: true },
+    workerData: { root, maxHeaderSize, pagesOnly: true, api: theirs },
+    transferList: [theirs],
     env: { ...process.env, NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1' },
     execArgv: [],
     stdout: true,
@@ -33,6 +39,14 @@ export async function startPages(): Promise<Pages> {
   // Its chatter is dropped, so that standard output holds only the log. Its errors still show.
   worker.stdout.resume()
   const [port] = await once(worker, 'message')
-  const listener = await withStaticFiles(join(root, '.next', 'static'), forwardTo(port))
-  return { listener, close: () => worker.terminate() }
+  const folder = join(root, '.next', 'static')
+  const pages = withQuickTables(port, await preloadsIn(folder), forwardTo(port))
+  const listener = await withStaticFiles(folder, pages)
+  return {
+    listenerWith(handler) {
+      answerPages(api, handler)
+      return listener
+    },
+    close: () => worker.terminate(),
+  }
 }

@@ -1,0 +1,54 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { cookies, headers } from 'next/headers'
+import type { FirstReplies } from '@/lib/client/first-replies'
+import { rowsSearch } from '@/lib/client/rows-search'
+import { TIME_ZONE_COOKIE } from '@/lib/client/viewer'
+import type { PageReply } from '@/lib/protocol/page-api'
+
+/** A page waits no longer for its data. Slower rows follow it. */
+const PATIENCE_MS = 200
+
+/** What the console would ask for first, read with the visitor's own credentials. */
+export async function firstReplies(): Promise<FirstReplies | undefined> {
+  const sent = await headers()
+  const opened = sent.get('x-opened-page')
+  const api = globalThis.fieldbookPageApi
+  if (!api || !opened) return undefined
+  const ask = (path: string): Promise<PageReply> => api({ path, headers: [...sent] })
+  const table = tableAt(new URL(opened, 'http://localhost'))
+  const rows = table?.asksFirst
+    ? undefined
+    : table && ask(`/${encodeURIComponent(table.name)}${rowsSearch(table.search)}`)
+
+  const late = sleep(PATIENCE_MS, undefined, { ref: false })
+  const [manifest, preferences, filters, promptRows] = await Promise.all(
+    [ask('/_/manifest'), ask('/_/preferences'), ask('/_/filters'), rows].map(async (asked) => {
+      const reply = await Promise.race([asked, late])
+      // A `preHandler` may answer with anything.
+      return reply?.status === 200 && reply.text.startsWith('{"_success":true') ? reply.text : undefined
+    }),
+  )
+  if (!manifest || !preferences || !filters) return undefined
+  return {
+    manifest,
+    preferences,
+    filters,
+    table: table && { name: table.name, search: table.search, rows: promptRows ?? rows },
+    nonce: sent.get('x-fieldbook-nonce') ?? undefined,
+    viewer: {
+      locale: sent.get('accept-language')?.split(/[,;]/)[0],
+      timeZone: (await cookies()).get(TIME_ZONE_COOKIE)?.value,
+    },
+  }
+}
+
+function tableAt({
+  pathname,
+  search,
+  searchParams,
+}: URL): { name: string; search: string; asksFirst: boolean } | undefined {
+  const segment = /^\/collections\/([^/]+)$/.exec(pathname)?.[1]
+  // A filter may have parameters, which the person gives before it runs.
+  const asksFirst = searchParams.has('filter') && !searchParams.has('params')
+  return segment === undefined ? undefined : { name: decodeURIComponent(segment), search, asksFirst }
+}
