@@ -13,10 +13,17 @@ import { STORED_ORDERS } from '../support/workload.ts'
 declare global {
   interface Window {
     rowsShownAt?: number
+    rowsLiveAt?: number
   }
 }
 
-const VISITS_A_ROUND = 2
+/** Milliseconds from the start of navigation, by the page's own clock. */
+interface Waits {
+  shown: number
+  live: number
+}
+
+const VISITS_A_ROUND = 4
 const WARM_UP_VISITS = 3
 /** Code that a page loads after its rows counts as well. */
 const SETTLE_MS = 3000
@@ -34,12 +41,13 @@ export async function browser(stage: Stage, { against, rounds }: Options): Promi
   // Playwright's own handlers would end this process before the stage is cleared.
   const instance = await chromium.launch({ ...found, args, handleSIGINT: false, handleSIGTERM: false })
   try {
-    const time = (entrant: Entrant): Promise<number> => inNewProfile(instance, entrant, openTable)
+    const time = (entrant: Entrant): Promise<Waits> => inNewProfile(instance, entrant, openTable)
     const sizes = (
       await alternate(entrants, 1, (entrant) => inNewProfile(instance, entrant, weighScripts))
     ).flat()
     await alternate(entrants, WARM_UP_VISITS, time)
-    const times = await alternate(entrants, rounds * VISITS_A_ROUND, time)
+    const waits = await alternate(entrants, rounds * VISITS_A_ROUND, time)
+    const times = waits.map((visits) => visits.map(({ shown }) => shown))
 
     const names = entrants.map(({ name }) => name)
     printTable(
@@ -47,6 +55,7 @@ export async function browser(stage: Stage, { against, rounds }: Options): Promi
       [
         ['JavaScript, gzipped, KB', ...sizes.map(figure)],
         ['Until rows show, ms', ...times.map(spread)],
+        ['Until rows take a click, ms', ...waits.map((visits) => spread(visits.map(({ live }) => live)))],
       ],
     )
     const againstPayload = median(times[0] ?? []) / median(times[names.indexOf(payload.name)] ?? [])
@@ -60,36 +69,35 @@ export async function browser(stage: Stage, { against, rounds }: Options): Promi
 }
 
 /** With nothing cached, and nothing stored but the session's cookie. */
-async function inNewProfile(
+async function inNewProfile<Result>(
   instance: Browser,
   entrant: Entrant,
-  visit: (page: Page, entrant: Entrant) => Promise<number>,
-): Promise<number> {
+  visit: (page: Page, entrant: Entrant) => Promise<Result>,
+): Promise<Result> {
   const context = await instance.newContext({ viewport: { width: 1360, height: 860 } })
   const [, name, value] = /^(.*?)=(.*)$/.exec(entrant.client.cookie ?? '') ?? []
   if (name && value) await context.addCookies([{ name, value, url: entrant.server.url }])
   return visit(await context.newPage(), entrant).finally(() => context.close())
 }
 
-/** Runs in the page: notes when the first frame with a full page of orders has been drawn. */
+/** Runs in the page: notes the first frame with a full page of orders, and the first in which React has them. */
 function watchForRows(pageSize: number): void {
   const look = (): void => {
     const rows = [...document.querySelectorAll('tbody tr')].filter((row) => /SO-\d{7}/.test(row.textContent))
-    if (rows.length < pageSize || !rows[0]?.checkVisibility()) requestAnimationFrame(look)
-    else setTimeout(() => (window.rowsShownAt = performance.now()))
+    const areShown = rows.length >= pageSize && rows[0]?.checkVisibility()
+    const areLive = areShown && Object.keys(rows.at(-1) ?? {}).some((key) => key.startsWith('__reactProps'))
+    if (areShown) setTimeout(() => (window.rowsShownAt ??= performance.now()))
+    if (areLive) setTimeout(() => (window.rowsLiveAt = performance.now()))
+    else requestAnimationFrame(look)
   }
   requestAnimationFrame(look)
 }
 
-/** Answers with the milliseconds from the start of navigation, by the page's own clock. */
-async function openTable(page: Page, { server, tablePath }: Entrant): Promise<number> {
+async function openTable(page: Page, { server, tablePath }: Entrant): Promise<Waits> {
   await page.addInitScript(watchForRows, PAGE_SIZE)
   await page.goto(server.url + tablePath, { waitUntil: 'commit' })
-  const shown = await page.waitForFunction(() => window.rowsShownAt, undefined, {
-    polling: 100,
-    timeout: 60_000,
-  })
-  return Number(await shown.jsonValue())
+  await page.waitForFunction(() => window.rowsLiveAt, undefined, { polling: 100, timeout: 60_000 })
+  return page.evaluate(() => ({ shown: window.rowsShownAt ?? NaN, live: window.rowsLiveAt ?? NaN }))
 }
 
 /** Every script file is compressed here in the same way, whatever its server did. */
