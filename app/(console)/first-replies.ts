@@ -5,8 +5,10 @@ import { rowsSearch } from '@/lib/client/rows-search'
 import { TIME_ZONE_COOKIE } from '@/lib/client/viewer'
 import type { PageReply } from '@/lib/protocol/page-api'
 
-/** A page waits no longer for its data. Slower rows follow it. */
-const PATIENCE_MS = 200
+/** After this the page goes without data, and the browser asks for it. */
+const SHELL_WAIT_MS = 2000
+/** Slower rows follow the page. */
+const ROWS_WAIT_MS = 300
 
 /** What the console would ask for first, read with the visitor's own credentials. */
 export async function firstReplies(): Promise<FirstReplies | undefined> {
@@ -20,26 +22,31 @@ export async function firstReplies(): Promise<FirstReplies | undefined> {
     ? undefined
     : table && ask(`/${encodeURIComponent(table.name)}${rowsSearch(table.search)}`)
 
-  const late = sleep(PATIENCE_MS, undefined, { ref: false })
-  const [manifest, preferences, filters, promptRows] = await Promise.all(
-    [ask('/_/manifest'), ask('/_/preferences'), ask('/_/filters'), rows].map(async (asked) => {
-      const reply = await Promise.race([asked, late])
-      // A `preHandler` may answer with anything.
-      return reply?.status === 200 && reply.text.startsWith('{"_success":true') ? reply.text : undefined
-    }),
+  const [manifest, preferences, filters] = await Promise.all(
+    ['/_/manifest', '/_/preferences', '/_/filters'].map((path) => textWithin(SHELL_WAIT_MS, ask(path))),
   )
   if (!manifest || !preferences || !filters) return undefined
   return {
     manifest,
     preferences,
     filters,
-    table: table && { name: table.name, search: table.search, rows: promptRows ?? rows },
+    table: table && {
+      name: table.name,
+      search: table.search,
+      rows: rows && ((await textWithin(ROWS_WAIT_MS, rows)) ?? rows),
+    },
     nonce: sent.get('x-fieldbook-nonce') ?? undefined,
     viewer: {
       locale: sent.get('accept-language')?.split(/[,;]/)[0],
       timeZone: (await cookies()).get(TIME_ZONE_COOKIE)?.value,
     },
   }
+}
+
+async function textWithin(milliseconds: number, asked: Promise<PageReply>): Promise<string | undefined> {
+  const reply = await Promise.race([asked, sleep(milliseconds, undefined, { ref: false })])
+  // A `preHandler` may answer with anything.
+  return reply?.status === 200 && reply.text.startsWith('{"_success":true') ? reply.text : undefined
 }
 
 function tableAt({
