@@ -98,6 +98,12 @@ export class RowReader {
       isRecord ? sameJson(cell.json, stored) : sameCell(cell, print(), column)
     if (stored !== undefined && isAsExported()) return stored
     const value = this.parse(cell, column, target)
+    if (
+      typeof cell === 'string' &&
+      codecOf(target.shape).convention === 'instant' &&
+      isToTheSecond(cell, value, stored)
+    )
+      return stored
     return isRecord || value === null ? merged(stored, value, target.shape) : value
   }
 
@@ -133,6 +139,14 @@ function sameCell(cell: Cell, printed: SheetCell, { conventions }: Column): bool
   if (conventions.decimal === 'comma' && isNumberCell(printed) && printed.digits.includes('.')) return false
   if (printed instanceof Date && (conventions.timeZone ?? 'UTC') !== 'UTC') return false
   return textOf(cell) === textOf(printed)
+}
+
+/** A sheet that is saved as CSV writes a time as it shows it, with the milliseconds cut off or rounded. */
+function isToTheSecond(cell: string, read: Json, stored: Json | undefined): boolean {
+  if (typeof read !== 'string' || typeof stored !== 'string' || !/:\d\d:\d\d(?![.,]\d)/.test(cell))
+    return false
+  const lost = Date.parse(stored) - Date.parse(read)
+  return lost >= -500 && lost < 1000
 }
 
 /** As in a `PATCH`: objects merge, lists replace, and null removes a value that cannot be null. */

@@ -67,6 +67,19 @@ test('an empty cell clears a value only when asked to', async () => {
   expect((await shop.people({ name: 'Bo' }))[0]).not.toHaveProperty('age')
 })
 
+test.each([
+  ['2026-01-06 08:59:38', '2026-01-06T08:59:38.540Z'],
+  ['2026-01-06 08:59:39', '2026-01-06T08:59:38.540Z'],
+  ['2026-01-06 08:59:38.000', '2026-01-06T08:59:38.000Z'],
+  ['2026-01-06 08:59:37', '2026-01-06T08:59:37.000Z'],
+])('milliseconds that a spreadsheet did not show are kept: %s gives %s', async (cell, expected) => {
+  await shop.app.db
+    .collection('people')
+    .updateMany({}, { $set: { seenAt: new Date('2026-01-06T08:59:38.540Z') } })
+  await send(['email,seenAt', `bo@example.com,${cell}`])
+  expect((await shop.people({ name: 'Bo' }))[0].seenAt).toEqual(new Date(expected))
+})
+
 test('Extended JSON is read as mongoexport writes it', async () => {
   const id = new ObjectId()
   await send(

@@ -12,6 +12,7 @@ const schema = new Schema({
   team: String,
   salary: Number,
   address: { city: String, postCode: String },
+  seenAt: Date,
   ledger: Schema.Types.BigInt,
   password: { type: String, select: false },
 })
