@@ -17,19 +17,31 @@ export async function builtIndexes(db: Db, collection: string): Promise<IndexSum
     })
   return indexes
     .filter(({ name }) => name !== '_id_')
-    .map(({ name, key, weights = {}, unique, sparse, partialFilterExpression, expireAfterSeconds }) => {
-      // MongoDB lists a text index under two keys of its own, and its fields as weights.
-      const keys = Object.entries(key).flatMap(([path, direction]) => {
-        if (path === '_fts') return Object.keys(weights).map((field) => [field, 'text'])
-        return path === '_ftsx' ? [] : [[path, direction]]
-      })
-      return {
+    .map(
+      ({
         name,
-        keys: Object.fromEntries(keys),
-        ...(unique && { unique: true }),
-        ...(sparse && { sparse: true }),
-        ...(partialFilterExpression && { partial: toExtendedJson(partialFilterExpression) as JsonObject }),
-        ...(expireAfterSeconds !== undefined && { expireAfterSeconds }),
-      }
-    })
+        key,
+        weights = {},
+        unique,
+        sparse,
+        partialFilterExpression,
+        expireAfterSeconds,
+        collation,
+      }) => {
+        // MongoDB lists a text index under two keys of its own, and its fields as weights.
+        const keys = Object.entries(key).flatMap(([path, direction]) => {
+          if (path === '_fts') return Object.keys(weights).map((field) => [field, 'text'])
+          return path === '_ftsx' ? [] : [[path, direction]]
+        })
+        return {
+          name,
+          keys: Object.fromEntries(keys),
+          ...(unique && { unique: true }),
+          ...(sparse && { sparse: true }),
+          ...(partialFilterExpression && { partial: toExtendedJson(partialFilterExpression) as JsonObject }),
+          ...(expireAfterSeconds !== undefined && { expireAfterSeconds }),
+          ...(collation && { collated: true }),
+        }
+      },
+    )
 }

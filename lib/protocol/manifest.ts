@@ -24,6 +24,8 @@ export interface IndexSummary {
   sparse?: boolean
   partial?: JsonObject
   expireAfterSeconds?: number
+  /** It compares text by a language's rules, under which `a` may equal `A`. */
+  collated?: boolean
 }
 
 export interface Abilities {

@@ -45,6 +45,11 @@ export function startingAt({ path, direction }: SortKey, value: unknown): Condit
   return { $expr: { [direction === 1 ? '$gte' : '$lte']: [`$${path}`, { $literal: value }] } }
 }
 
+/** What ties with a value, and what comes before it. */
+export function endingAt(key: SortKey, value: unknown): Condition {
+  return startingAt({ ...key, direction: key.direction === 1 ? -1 : 1 }, value)
+}
+
 /** The stretches of an index that follow a document, in order, each with the keys that still vary in it. */
 export function rangesAfter(values: unknown[], sort: SortKey[]): { condition: Condition; sort: SortKey[] }[] {
   const ranges = sort.flatMap((key, index) => {

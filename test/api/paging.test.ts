@@ -1,20 +1,24 @@
 import fc from 'fast-check'
 import { Decimal128, ObjectId, UUID } from 'mongodb'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest'
+import { withDb } from '../../lib/server/database.ts'
 import { startApp, type App } from '../harness.ts'
+import { freshDatabaseUri } from '../support/mongod.ts'
 
 const schema = { place: 'number', a: 'string', b: 'number', c: 'number', tags: ['string'] }
 const indexes = {
   plain: [],
   indexed: [{ keys: { a: 1 } }, { keys: { b: -1, a: 1 } }, { keys: { c: 1 } }],
+  collated: [{ keys: { a: 1 } }, { keys: { b: -1, a: 1 } }],
   whole: [{ keys: { a: 1, _id: 1 } }, { keys: { c: 1, _id: 1 } }],
 }
 const value = fc.constantFrom(
   undefined,
   null,
   'x',
+  'X',
   'y',
-  'y',
+  'Y',
   'y',
   'z'.repeat(3000),
   1,
@@ -39,9 +43,12 @@ beforeAll(async () => {
   const domain = Object.fromEntries(
     Object.entries(indexes).map(([name, declared]) => [name, { schema, indexes: declared }]),
   )
-  app = await startApp({
-    domain: { ...domain, heavy: { schema }, large: { schema, indexes: indexes.indexed } },
-  })
+  const uri = freshDatabaseUri(inject('mongoUri'))
+  await withDb(uri, (db) => db.createCollection('collated', { collation: { locale: 'en', strength: 2 } }))
+  app = await startApp(
+    { domain: { ...domain, heavy: { schema }, large: { schema, indexes: indexes.indexed } } },
+    { uri },
+  )
   for (const name of Object.keys(indexes)) {
     await app.db.collection<any>(name).insertMany(
       rows.map((row, place) => ({ _id: idAt(place), place, ...row })),
@@ -49,7 +56,10 @@ beforeAll(async () => {
     )
   }
 })
-afterAll(() => app.close())
+afterAll(async () => {
+  await app.db.dropDatabase()
+  await app.close()
+})
 
 describe.each(Object.keys(indexes))('on the %s collection', (name) => {
   test.each(['', '-_id', 'a', '-a', '-b a', 'c', '-c', 'tags'])(
@@ -63,12 +73,14 @@ describe.each(Object.keys(indexes))('on the %s collection', (name) => {
       const expected = (await app.db.collection(name).find().sort(order).toArray()).map(({ place }) => place)
       const read = async (query: object) =>
         (await app.get(name, { sort, limit: '8', count: 'false', ...query })).body
-      const walk = async (way: 'next' | 'previous', cursor?: string): Promise<number[][]> => {
-        const { _items, _meta } = await read({ cursor })
-        return [_items.map(({ place }) => place), ...(_meta[way] ? await walk(way, _meta[way]) : [])]
+      const walk = async (way: 'next' | 'previous', limit: number, cursor?: string): Promise<number[][]> => {
+        const { _items, _meta } = await read({ cursor, limit })
+        return [_items.map(({ place }) => place), ...(_meta[way] ? await walk(way, limit, _meta[way]) : [])]
       }
-      expect((await walk('next')).flat()).toEqual(expected)
-      expect((await walk('previous', 'last')).reverse().flat()).toEqual(expected)
+      for (const limit of [2, 8]) {
+        expect((await walk('next', limit)).flat()).toEqual(expected)
+        expect((await walk('previous', limit, 'last')).reverse().flat()).toEqual(expected)
+      }
       const pages = await Promise.all([1, 2, 3, 4, 5].map((page) => read({ page })))
       expect(pages.flatMap(({ _items }) => _items.map(({ place }) => place))).toEqual(expected)
     },

@@ -19,8 +19,14 @@ export async function readPage(
 ): Promise<StoredDocument[]> {
   const sort = position.backwards ? reversed(plan.sort) : plan.sort
   const isPlain = sort.length === 1 || sort.some((key) => key.mayBeList)
-  const support = isPlain ? 'whole' : supportOf(await indexesOf(call.runtime.store, plan.collection), sort)
-  const pager = new Pager(call, plan, support)
+  const indexes = isPlain ? [] : await indexesOf(call.runtime.store, plan.collection)
+  const support = isPlain ? 'whole' : supportOf(indexes, sort)
+  const pager = new Pager(
+    call,
+    plan,
+    support,
+    indexes.some(({ collated }) => collated),
+  )
   const { skip = 0, afterId, amongTies = false } = position
   if (skip > 0 && support !== 'withoutId') return pager.find({}, sort, limit, skip)
 

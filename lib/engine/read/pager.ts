@@ -1,7 +1,7 @@
 import { objectFrom } from '../../fields/objects.ts'
 import type { StoredDocument } from '../../fields/stored.ts'
 import { allOf, anyOf, type Condition } from '../../query/conditions.ts'
-import { areTied, rangesAfter, sortValuesOf, startingAt, tiedWith } from '../../query/keyset.ts'
+import { areTied, endingAt, rangesAfter, sortValuesOf, startingAt, tiedWith } from '../../query/keyset.ts'
 import { sortSpecification, type SortKey } from '../../query/sort.ts'
 import type { Call } from '../call.ts'
 import type { Store } from '../store.ts'
@@ -21,13 +21,15 @@ export class Pager {
   private readonly maxTimeMS: number
   private readonly filter: Condition
   private readonly support: Support
+  private readonly mayCollate: boolean
 
-  constructor({ runtime }: Call, { collection, filter }: ReadPlan, support: Support) {
+  constructor({ runtime }: Call, { collection, filter }: ReadPlan, support: Support, mayCollate: boolean) {
     this.store = runtime.store
     this.name = collection.name
     this.maxTimeMS = runtime.limits.queryMs
     this.filter = filter
     this.support = support
+    this.mayCollate = mayCollate
   }
 
   find(condition: Condition, sort: SortKey[], limit: number, skip = 0): Promise<StoredDocument[]> {
@@ -99,9 +101,10 @@ export class Pager {
   ): Promise<StoredDocument[] | undefined> {
     const [key] = sort
     if (!key || sort.length !== 2 || value === null) return undefined
-    const found = await this.window(startingAt(key, value), sort, limit + 1 + FEW_TIES, following)
+    const start = startingAt(key, value)
+    const found = await this.window(start, sort, limit + 1 + FEW_TIES, following)
     if (found.length <= limit || areTied(sortValuesOf(found.at(-1) ?? {}, [key]), [value])) return undefined
-    return this.settleLastTie(found, {}, sort, limit)
+    return this.settleLastTie(found, allOf([start, following]), sort, limit)
   }
 
   /** The first documents of an index, put in the order of the whole sort. `kept` then leaves some out. */
@@ -127,13 +130,19 @@ export class Pager {
     sort: SortKey[],
     limit: number,
   ): Promise<StoredDocument[]> {
+    if (this.support === 'whole') return found.slice(0, limit)
     const leading = sort.slice(0, -1)
     const tie = sortValuesOf(found.at(-1) ?? {}, leading)
+    // Under a collation, only MongoDB knows which texts tie.
+    if (this.mayCollate && tie.some((value) => typeof value === 'string')) {
+      const ends = leading.slice(0, 1).map((key) => (tie[0] === null ? undefined : endingAt(key, tie[0])))
+      return this.find(allOf([condition, ...ends]), sort, limit)
+    }
     const settled = found.slice(
       0,
       found.findIndex((document) => areTied(sortValuesOf(document, leading), tie)),
     )
-    if (settled.length >= limit || this.support === 'whole') return found.slice(0, limit)
+    if (settled.length >= limit) return found.slice(0, limit)
     const tied = allOf([condition, tiedWith(tie, leading)])
     return [...settled, ...(await this.find(tied, sort.slice(-1), limit - settled.length))]
   }
