@@ -53,16 +53,20 @@ export interface Removal extends Occasion {
   commit(): Promise<void>
 }
 
+/** Moves the time stamps that a save has set `since` then to the present. */
+export type Restamp = (
+  result: StoredDocument,
+  stored: StoredDocument | undefined,
+  since: Date,
+) => StoredDocument
+
 /** The code behind a collection. Each source supplies its own. */
 export interface Behaviour {
   /** Validates, and calls `commit` between the hooks that run before and after a write. */
   save(write: Save): Promise<void>
   remove(removal: Removal): Promise<void>
-  /**
-   * Present where `save` runs no code that could reach beyond the document, so that it may run ahead of its
-   * commit. Moves the time stamps that a save has set `since` then to the present.
-   */
-  restamp?(result: StoredDocument, stored: StoredDocument | undefined, since: Date): StoredDocument
+  /** Undefined unless `save` runs no code that could reach beyond the document, and so may run ahead of its commit. */
+  restampIfHookless(): Restamp | undefined
   /** How a stored document fails its type. No hook runs. */
   problems(stored: StoredDocument): Issue[]
   /** Adds getters' values, defaults that are not stored, and those calculated fields that `shape` has. */

@@ -61,7 +61,7 @@ export function plainBehaviour(shape: DocumentShape, idShape: Shape): Behaviour 
   return {
     problems,
     remove: (removal) => removal.commit(),
-    restamp: (result) => result,
+    restampIfHookless: () => (result) => result,
     save(write) {
       // A deleted document comes back as it was, faults included.
       if (write.style === 'revert' && !write.stored) return write.commit(write.intended)

@@ -1,8 +1,8 @@
 import { sameValue } from '../fields/stored.ts'
-import type { Behaviour } from './collection.ts'
+import type { Restamp } from './collection.ts'
 
 /** For a collection whose time stamps are dates under these keys. A date that the caller gave is kept. */
-export function restampDates(keys: string[]): NonNullable<Behaviour['restamp']> {
+export function restampDates(keys: string[]): Restamp {
   return (result, stored, since) => {
     const now = new Date()
     const restamped = { ...result }

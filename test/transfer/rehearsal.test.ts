@@ -13,7 +13,7 @@ function configure(mongoose: any, hook: any) {
   const schemaWith = (extra = {}) =>
     new Schema(
       {
-        code: { type: String, required: true, unique: true },
+        code: { type: String, required: true, unique: true, match: /^\w+$/, maxLength: 9 },
         name: { type: String, set: (name: string) => (settings++, name.trim()) },
         stock: { type: Number, default: 7, min: 0 },
         tags: [String],
@@ -46,11 +46,21 @@ function configure(mongoose: any, hook: any) {
     validateHook: schemaWith({ part: withHook('validate') }),
     mapHook: schemaWith({ parts: { type: Map, of: withHook('save') } }),
     variantHook: withVariant,
+    disguisedValidator: schemaWith({
+      other: { type: String, validate: { type: 'enum', validator: async () => true } },
+    }),
+    listener: schemaWith(),
+    override: schemaWith(),
     innerStamps: schemaWith({ part: new Schema({}, { timestamps: true }) }),
   }
   const schemas = { plain, hooked, ...needingTwoPasses }
+  const models = Object.entries(schemas).map(([name, schema]) => mongoose.model(name, schema, name))
+  mongoose.model('listener').on('save', () => {})
+  mongoose.model('override').prototype.save = function (...given: unknown[]) {
+    return mongoose.Model.prototype.save.apply(this, given)
+  }
   return {
-    models: Object.entries(schemas).map(([name, schema]) => mongoose.model(name, schema, name)),
+    models,
     docTypes: [
       {
         name: 'card',
@@ -114,6 +124,9 @@ onBothVersions(configure, (setting) => {
     'validateHook',
     'mapHook',
     'variantHook',
+    'disguisedValidator',
+    'listener',
+    'override',
     'innerStamps',
   ])('works a row out again for the model "%s"', async (name) => {
     await send(name, [{ code: 'a', name: 'Axe' }])

@@ -15,7 +15,7 @@ export function docTypeBehaviour(compiled: Compiled): Behaviour {
       await commit()
       if (!dryRun) await announce(compiled, 'onDeleteDoc', caller, () => ({ id: stored._id }))
     },
-    ...(!hooksSave(compiled) && { restamp }),
+    restampIfHookless: () => (hooksSave(compiled) ? undefined : restamp),
     problems(stored) {
       const issues = compiled.fieldIssues(stored)
       return issues.length > 0 ? issues : customIssues(compiled, stored)

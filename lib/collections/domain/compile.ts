@@ -70,7 +70,7 @@ export function compileResource(
     behaviour: {
       ...plain,
       save: (write) => plain.save({ ...write, intended: completed(write, shape) }),
-      restamp: restampDates(stamps.map((stamp) => stamp.name)),
+      restampIfHookless: () => restampDates(stamps.map((stamp) => stamp.name)),
     },
   })
 }

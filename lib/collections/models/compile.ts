@@ -11,12 +11,12 @@ import type { TypeSystem } from '../../types/index.ts'
 import type { AnyModel, Behaviour, Collection, Report } from '../collection.ts'
 import { checkFieldPath } from '../definitions.ts'
 import { openPolicy, plainCollection } from '../plain.ts'
-import { restampDates } from '../stamps.ts'
 import { fromModelValue } from './bson-values.ts'
 import type { ModelOptions } from './definition.ts'
 import type { DescribedModel } from './draft.ts'
 import { modelFilters } from './filters.ts'
-import { hooksRead, stampsIfHookless } from './hooks.ts'
+import { restampIfHookless } from './hookless.ts'
+import { hooksRead } from './hooks.ts'
 import { schemaOf } from './internals.ts'
 import { methodOperations } from './operations.ts'
 import { presentModel } from './present.ts'
@@ -90,11 +90,10 @@ function behaviourOf(described: DescribedModel, variant: Record<string, unknown>
     ...(await hookedRead(model, reads))?.where,
     ...variant,
   })
-  const stamps = stampsIfHookless(model)
   return {
     save: (write) => saveModel(described, write).catch(asRefusal),
     remove: (removal) => removeModel(described, removal).catch(asRefusal),
-    ...(stamps && { restamp: restampDates(stamps) }),
+    restampIfHookless: () => restampIfHookless(model),
     problems: (stored) => modelProblems(hydrate(model, shape, stored), stored, shape),
     present: (stored, visible) => presentModel(model, stored, visible),
     ...((isHooked || variant) && { scope }),

@@ -3,6 +3,7 @@ import type { Members } from '../../fields/objects.ts'
 import type { AnyModel } from '../collection.ts'
 
 export interface Validator {
+  validator?: unknown
   type?: string
   min?: unknown
   max?: unknown
@@ -42,7 +43,6 @@ export interface SchemaInside {
   aliases: Record<string, string>
   options: Members
   query: Members
-  methods: Members
   childSchemas: { schema: SchemaInside }[]
   discriminators?: Record<string, SchemaInside>
   discriminatorMapping?: { key: string; value: string | number; isRoot: boolean }

@@ -1,4 +1,4 @@
-import type { Behaviour, Collection } from '../../collections/collection.ts'
+import type { Collection, Restamp } from '../../collections/collection.ts'
 import { Refusal } from '../../fields/refusal.ts'
 import { snapshotOf, type Snapshot } from '../../fields/stored.ts'
 import type { Call } from '../call.ts'
@@ -17,11 +17,11 @@ export class Rehearsal {
   /** Makes a write a dry run whose result can be kept. */
   readonly call: Call
   private readonly collection: Collection
-  private readonly restamp: NonNullable<Behaviour['restamp']>
+  private readonly restamp: Restamp
   private readonly file: ScratchFile
   private readonly began = new Date()
 
-  private constructor(call: Call, collection: Collection, restamp: Rehearsal['restamp'], file: ScratchFile) {
+  private constructor(call: Call, collection: Collection, restamp: Restamp, file: ScratchFile) {
     this.call = { ...call, dryRun: true, isRehearsal: true }
     this.collection = collection
     this.restamp = restamp
@@ -30,7 +30,7 @@ export class Rehearsal {
 
   /** Undefined for a collection with hooks. */
   static async open(call: Call, collection: Collection): Promise<Rehearsal | undefined> {
-    const { restamp } = collection.behaviour
+    const restamp = collection.behaviour.restampIfHookless()
     if (!restamp || collection.preHandler || collection.ctor) return undefined
     return new Rehearsal(call, collection, restamp, await ScratchFile.open())
   }

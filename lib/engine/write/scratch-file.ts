@@ -6,6 +6,7 @@ import { join } from 'node:path'
 /** Numbered entries that are too many to hold in memory. */
 export class ScratchFile {
   private readonly handle: FileHandle
+  private readonly numbers: number[] = []
   /** Where each number's entry starts. It ends where the next one starts. */
   private readonly starts: number[] = []
   private size = 0
@@ -25,7 +26,9 @@ export class ScratchFile {
   /** Numbers must rise, and may leave gaps. */
   async append(entries: [number: number, parts: Uint8Array[]][]): Promise<void> {
     for (const [number, parts] of entries) {
-      while (this.starts.length <= number) this.starts.push(this.size)
+      if (number <= (this.numbers.at(-1) ?? -1)) throw new Error(`Entry ${number} is out of order.`)
+      this.numbers.push(number)
+      this.starts.push(this.size)
       for (const { length } of parts) this.size += length
     }
     await this.handle.appendFile(Buffer.concat(entries.flatMap(([, parts]) => parts)))
@@ -44,7 +47,14 @@ export class ScratchFile {
     return this.handle.close()
   }
 
+  /** Of the first entry from this number on. */
   private startOf(number: number): number {
-    return this.starts[number] ?? this.size
+    let [low, high] = [0, this.numbers.length]
+    while (low < high) {
+      const middle = (low + high) >>> 1
+      if ((this.numbers[middle] ?? number) < number) low = middle + 1
+      else high = middle
+    }
+    return this.starts[low] ?? this.size
   }
 }

@@ -181,6 +181,7 @@ test.each<[string | Uint8Array | Promise<Uint8Array>, string]>([
   [Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'old XLS workbook'],
   [zipOf({ 'notes.txt': 'hello' }), 'not an XLSX workbook'],
   [workbookOf({ People: sheet() }).then((bytes) => bytes.subarray(0, 300)), 'damaged or incomplete'],
+  [workbookOf({ People: [...sheet(), [{ xml: '></c></row><row r="1"><c>' }]] }), 'is out of order'],
 ])('an unreadable file is refused with its cause: %#', async (content, message) => {
   await expect(read(await content)).rejects.toThrow(message)
 })

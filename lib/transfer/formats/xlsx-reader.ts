@@ -90,7 +90,10 @@ function rowsOf(archive: Archive, workbook: Workbook, part: string): AsyncIterab
         attributes = given
         hasFormula = false
       } else if (name === 'row') {
-        row = { number: Number(given.r) || row.number + 1, cells: [] }
+        const number = given.r === undefined ? row.number + 1 : Number(given.r)
+        if (!Number.isSafeInteger(number) || number <= row.number)
+          throw new Error(`the row after row ${row.number} is out of order`)
+        row = { number, cells: [] }
         column = -1
       }
     },
