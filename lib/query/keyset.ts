@@ -3,6 +3,8 @@ import { bsonTypeOf, sameValue, type StoredDocument } from '../fields/stored.ts'
 import { allOf, type Condition } from './conditions.ts'
 import type { SortKey } from './sort.ts'
 
+const DECIMAL_DIGITS = 34
+
 /** A missing value sorts as null does. */
 export function sortValuesOf(document: StoredDocument, sort: SortKey[]): unknown[] {
   return sort.map(({ path }) => valueAt(document, path.split('.')) ?? null)
@@ -18,11 +20,11 @@ function isSameAmount(a: unknown, b: unknown): boolean {
   return amount !== undefined && amount === amountOf(b)
 }
 
-/** A number's digits and exponent, without spare zeros. MongoDB compares a double by its first 34 digits. */
+/** A number's digits and exponent, without spare zeros. MongoDB compares a double with a decimal by making it one. */
 function amountOf(value: unknown): string | undefined {
   const type = bsonTypeOf(value)
   if (typeof value !== 'number' && type !== 'Decimal128' && type !== 'Long') return undefined
-  const text = typeof value === 'number' ? value.toPrecision(34) : String(value)
+  const text = typeof value === 'number' ? value.toPrecision(DECIMAL_DIGITS) : String(value)
   const [, sign, whole, fraction = '', exponent = '0'] = /^(-?)(\d+)(?:\.(\d+))?(?:e(.+))?$/i.exec(text) ?? []
   if (whole === undefined) return text
   const digits = (whole + fraction).replace(/^0+/, '')

@@ -12,7 +12,7 @@ import { RowReader } from './row-reader.ts'
 import { createFrom, updateFrom } from './row-writer.ts'
 import type { Survey } from './survey.ts'
 import { problemsIn, Tally, type Watcher } from './tally.ts'
-import { UniqueValues } from './unique-values.ts'
+import { isUniqueBy, UniqueValues } from './unique-values.ts'
 import { inWaves, settled } from './waves.ts'
 
 type Problems = Failure['problems']
@@ -71,11 +71,17 @@ class Pass {
   async run(): Promise<void> {
     const { batch, job, tally } = this
     const { call } = batch
-    const indexes = call.dryRun ? await indexesOf(call.runtime.store, job.collection, true) : []
-    const unique = new UniqueValues(call, indexes)
+    const indexes = await indexesOf(call.runtime.store, job.collection, true)
+    const unique = new UniqueValues(call, call.dryRun ? indexes : [])
+    const isKeyUnique = isUniqueBy(indexes, job.survey.key?.target.path ?? '_id')
     await inWaves(job.source.rows(), {
       isStopped: () => tally.isStopped(),
-      run: (rows) => this.write(rows.filter(({ number }) => !job.failedRows.has(number))),
+      run: (all) => {
+        const rows = all.filter(({ number }) => !job.failedRows.has(number))
+        return job.rehearsal && !call.dryRun
+          ? this.replay(job.rehearsal, rows, isKeyUnique)
+          : this.write(rows)
+      },
       take: async (outcomes) => {
         const passed: [number, WriteResult][] = []
         for (const [row, outcome] of outcomes) {
@@ -94,34 +100,40 @@ class Pass {
     })
   }
 
+  /** Stores the results of the check, and works out anew the rows that have none, or one that no longer holds. */
+  private async replay(rehearsal: Rehearsal, rows: Row[], isKeyUnique: boolean): Promise<[Row, Outcome][]> {
+    const replay = await rehearsal.recall(this.batch.call, rows[0]?.number ?? 0, rows.at(-1)?.number ?? 0)
+    // Without a unique index, only looking tells whether someone has created a row's document since.
+    const found = isKeyUnique ? [] : await this.lookUp(this.keysOf(rows))
+    const results = await settled(rows.map((row, index) => replay(row.number, !found[index])))
+    const anew = new Map(await this.write(rows.filter((_, index) => !results[index])))
+    return rows.map((row, index) => [row, results[index] ?? anew.get(row) ?? []])
+  }
+
   private async write(rows: Row[]): Promise<[Row, Outcome][]> {
-    const { call } = this.batch
-    const { collection, survey, rehearsal } = this.job
-    const target = survey.key?.target
-    const keys = rows.map((row) => {
-      const wire = this.reader.keyOf(row)
-      return target && wire !== undefined ? rowKeyOf(collection, target, wire) : undefined
-    })
+    const keys = this.keysOf(rows)
     const earlier = keys.map((key, index) => this.earlierRowWith(key, rows[index]?.number ?? 0))
-    const find =
-      target &&
-      (await findByKeys(
-        call,
-        collection,
-        target,
-        keys.filter((key) => key !== undefined),
-      ))
-    const [first = 0, last = 0] = [rows[0]?.number, rows.at(-1)?.number]
-    const replay = call.dryRun ? undefined : await rehearsal?.recall(call, first, last)
+    const found = await this.lookUp(keys)
     // Every row is read before any is written, since reading may refuse the whole file.
-    const writes = rows.map((row, index) => {
-      const key = keys[index]
-      const found = key && find?.(key)
-      if (!replay || found?.isShared) return this.prepare(row, found, earlier[index])
-      return async () => (await replay(row.number, found?.snapshot)) ?? this.prepare(row, found, undefined)()
-    })
+    const writes = rows.map((row, index) => this.prepare(row, found[index], earlier[index]))
     const outcomes = await settled(writes.map(async (write) => write()))
     return rows.map((row, index) => [row, outcomes[index] ?? []])
+  }
+
+  private keysOf(rows: Row[]): (RowKey | undefined)[] {
+    const { collection, survey } = this.job
+    return rows.map((row) => {
+      const wire = this.reader.keyOf(row)
+      return survey.key && wire !== undefined ? rowKeyOf(collection, survey.key.target, wire) : undefined
+    })
+  }
+
+  private async lookUp(keys: (RowKey | undefined)[]): Promise<(Found | undefined)[]> {
+    const { collection, survey } = this.job
+    if (!survey.key) return []
+    const given = keys.filter((key) => key !== undefined)
+    const find = await findByKeys(this.batch.call, collection, survey.key.target, given)
+    return keys.map((key) => key && find(key))
   }
 
   private earlierRowWith(key: RowKey | undefined, row: number): number | undefined {

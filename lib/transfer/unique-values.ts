@@ -43,6 +43,13 @@ export class UniqueValues {
   }
 }
 
+export function isUniqueBy(indexes: IndexSummary[], path: string): boolean {
+  return (
+    path === '_id' ||
+    indexes.some(({ unique, partial, keys }) => unique && !partial && Object.keys(keys).join() === path)
+  )
+}
+
 function entryIn(index: IndexSummary, document: StoredDocument): string | undefined {
   const values = Object.values(indexedValues(index, document))
   return index.sparse && values.every((value) => value === null)

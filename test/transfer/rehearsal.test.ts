@@ -3,8 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { beforeEach, expect, test } from 'vitest'
 import { onBothVersions } from '../models/versions.ts'
 
-/** Runs before each look-up of keys: the first is the check's, and the second comes just before the writing. */
-let beforeLookUp = (_count: number): unknown => undefined
+/** Runs at the check's third look-up of keys, by when it is done with the first rows. */
+let afterFirstRows = (): unknown => undefined
+const laterRows = Array.from({ length: 80 }, (_, row) => ({ code: `z${row}` }))
 let lookUps = 0
 let settings = 0
 
@@ -26,7 +27,7 @@ function configure(mongoose: any, hook: any) {
     )
   const plain = schemaWith().pre(
     'find',
-    hook(() => beforeLookUp(++lookUps)),
+    hook(() => ++lookUps === 3 && afterFirstRows()),
   )
   const hooked = schemaWith().pre(
     'save',
@@ -75,6 +76,10 @@ onBothVersions(configure, (setting) => {
   const send = async (name: string, records: object[]) =>
     (await setting.app.post(`_/import/${name}`, JSON.stringify(records), { query: { key: 'code' } })).body
   const stored = (name: string) => setting.app.db.collection(name)
+  const firstStored = (limit: number) =>
+    stored('plain')
+      .find({}, { sort: { code: 1 }, limit })
+      .toArray()
   const storedText = async (name: string) => {
     const documents = await stored(name)
       .find({}, { sort: { code: 1 }, promoteValues: false })
@@ -84,7 +89,7 @@ onBothVersions(configure, (setting) => {
   }
 
   beforeEach(async () => {
-    beforeLookUp = () => {}
+    afterFirstRows = () => {}
     lookUps = settings = 0
     await Promise.all(['plain', 'hooked', 'cards'].map((name) => stored(name).deleteMany()))
     await stored('plain').createIndex({ code: 1 }, { unique: true })
@@ -133,35 +138,33 @@ onBothVersions(configure, (setting) => {
     expect(settings).toBe(2)
   })
 
-  test('keeps what someone else changes, creates or deletes after the check', async () => {
-    await stored('plain').insertMany(['a', 'b', 'd'].map((code) => ({ code, name: 'Old', stock: 1 })))
-    beforeLookUp = async (count) => {
-      if (count !== 2) return
-      await stored('plain').updateOne({ code: 'a' }, { $set: { stock: 2 } })
-      await stored('plain').deleteOne({ code: 'b' })
-      await stored('plain').insertOne({ code: 'c', name: 'Theirs', stock: 3 })
-    }
-    const { _summary } = await send(
-      'plain',
-      ['a', 'b', 'c', 'd'].map((code) => ({ code, name: 'New' })),
-    )
-    expect(_summary).toEqual({ created: 1, updated: 3, unchanged: 0, failed: 0 })
-    expect(
-      await stored('plain')
-        .find({}, { sort: { code: 1 } })
-        .toArray(),
-    ).toMatchObject([2, 7, 3, 1].map((stock) => ({ name: 'New', stock })))
-  })
+  test.each([true, false])(
+    'keeps what someone else changes, creates or deletes after the check, with a unique key: %s',
+    async (isUnique) => {
+      if (!isUnique) await stored('plain').dropIndexes()
+      await stored('plain').insertMany(['a', 'b', 'd'].map((code) => ({ code, name: 'Old', stock: 1 })))
+      await stored('plain').insertOne({ code: 'e', name: 'New', stock: 1 })
+      afterFirstRows = async () => {
+        await stored('plain').updateOne({ code: 'a' }, { $set: { stock: 2 } })
+        await stored('plain').deleteOne({ code: 'b' })
+        await stored('plain').insertOne({ code: 'c', name: 'Theirs', stock: 3 })
+      }
+      const { _summary } = await send('plain', [
+        ...[...'abcde'].map((code) => ({ code, name: 'New' })),
+        ...laterRows,
+      ])
+      expect(_summary).toEqual({ created: 1 + laterRows.length, updated: 3, unchanged: 1, failed: 0 })
+      expect(await firstStored(5)).toMatchObject([2, 7, 3, 1, 1].map((stock) => ({ name: 'New', stock })))
+    },
+  )
 
   test('stamps the time of the writing, and leaves an earlier stamp alone', async () => {
     const createdAt = new Date('2020-01-01')
     await stored('plain').insertOne({ code: 'a', createdAt, updatedAt: createdAt })
-    let checked = 0
-    beforeLookUp = async () => (checked = await sleep(5).then(Date.now))
-    await send('plain', [{ code: 'a', name: 'Axe' }, { code: 'b' }])
-    const [a, b] = await stored('plain')
-      .find({}, { sort: { code: 1 } })
-      .toArray()
+    let checked = Infinity
+    afterFirstRows = async () => (checked = await sleep(5).then(Date.now))
+    await send('plain', [{ code: 'a', name: 'Axe' }, { code: 'b' }, ...laterRows])
+    const [a, b] = await firstStored(2)
     expect([a.createdAt, b.createdAt]).toEqual([createdAt, b.updatedAt])
     expect(Math.min(a.updatedAt, b.updatedAt)).toBeGreaterThanOrEqual(checked)
   })

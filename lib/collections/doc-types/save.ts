@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { Decoder } from '../../fields/decoder.ts'
 import { anyShape, fieldsByName } from '../../fields/members.ts'
 import { applyEdits, editsBetween } from '../../fields/edits.ts'
+import { isoText } from '../../fields/iso-instant.ts'
 import { mergePatch } from '../../fields/merge-patch.ts'
 import {
   isPlainObject,
@@ -63,7 +64,7 @@ export function restamp(result: StoredDocument, stored: StoredDocument | undefin
 }
 
 function dateTimeNow(): string {
-  return `${new Date().toISOString().slice(0, 19)}Z`
+  return `${isoText(new Date()).slice(0, 19)}Z`
 }
 
 export async function saveDocType(compiled: Compiled, write: Save): Promise<void> {

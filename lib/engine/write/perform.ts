@@ -162,6 +162,12 @@ async function store(
   return { after, changeId: entry._id.toHexString() }
 }
 
+function isRandomId(id: unknown): boolean {
+  return typeof id === 'string'
+    ? /^[\da-f]{8}-[\da-f]{4}-4[\da-f-]{21}$/.test(id)
+    : bsonTypeOf(id) === 'ObjectId'
+}
+
 async function checkResult(
   call: Call,
   collection: Collection,
@@ -180,7 +186,7 @@ async function checkResult(
     throw new Refusal('forbidden', 'This would put the document out of the reach of your role.')
   }
   if (!call.dryRun) return
-  const hasFreshId = intended?._id === undefined && bsonTypeOf(_id) === 'ObjectId'
+  const hasFreshId = intended?._id === undefined && isRandomId(_id)
   const duplicate = await foreseeDuplicate(call, collection, current?.document, document, hasFreshId)
   if (duplicate) throw duplicate
 }

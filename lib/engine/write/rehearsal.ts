@@ -3,11 +3,16 @@ import { Refusal } from '../../fields/refusal.ts'
 import { snapshotOf, type Snapshot } from '../../fields/stored.ts'
 import type { Call } from '../call.ts'
 import { permit } from '../permit.ts'
+import { unchanged } from './load.ts'
 import { perform, type WriteResult } from './perform.ts'
 import { ScratchFile } from './scratch-file.ts'
 
 /** Stores what was worked out for a number. Undefined when that no longer holds, and the write must be made anew. */
-export type Replay = (number: number, before: Snapshot | undefined) => Promise<WriteResult | undefined>
+export type Replay = (number: number, mayCreate: boolean) => Promise<WriteResult | undefined>
+
+const UNCHANGED = Buffer.of(0)
+/** Each write that is overtaken costs its group several transactions. */
+const MOST_OVERTAKEN = 50
 
 /**
  * Many writes that are all checked before the first is stored. Where a save runs no hook, its result follows
@@ -20,6 +25,7 @@ export class Rehearsal {
   private readonly restamp: Restamp
   private readonly file: ScratchFile
   private readonly began = new Date()
+  private timesOvertaken = 0
 
   private constructor(call: Call, collection: Collection, restamp: Restamp, file: ScratchFile) {
     this.call = { ...call, dryRun: true, isRehearsal: true }
@@ -35,25 +41,27 @@ export class Rehearsal {
     return new Rehearsal(call, collection, restamp, await ScratchFile.open())
   }
 
+  /** An entry is the document as it will be, and then as it was. */
   keep(results: [number: number, result: WriteResult][]): Promise<void> {
     return this.file.append(
-      results.flatMap(([number, { outcome, before, after, secretsSent }]) =>
+      results.flatMap(([number, { outcome, before, after, secretsSent }]) => {
         // A dry run that sets a secret starts from a document without it.
-        outcome === 'unchanged' || !after || secretsSent.length > 0
-          ? []
-          : [[number, before ? [after.bytes, before.bytes] : [after.bytes]]],
-      ),
+        if (!after || secretsSent.length > 0) return []
+        return [[number, outcome === 'unchanged' ? [UNCHANGED] : [after.bytes, before?.bytes ?? Buffer.of()]]]
+      }),
     )
   }
 
   async recall(call: Call, first: number, last: number): Promise<Replay> {
     const entryOf = await this.file.read(first, last)
-    return async (number, before) => {
+    return async (number, mayCreate) => {
       const entry = entryOf(number)
-      if (entry.length === 0) return undefined
+      if (entry.length === 0 || this.timesOvertaken > MOST_OVERTAKEN) return undefined
+      if (entry.equals(UNCHANGED)) return unchanged()
       const length = entry.readInt32LE()
-      if (!entry.subarray(length).equals(before?.bytes ?? Buffer.of())) return undefined
-      return this.store(call, before, snapshotOf(entry.subarray(0, length))).catch(unlessOvertaken)
+      const before = length < entry.length ? snapshotOf(entry.subarray(length)) : undefined
+      if (!before && !mayCreate) return undefined
+      return this.store(call, before, snapshotOf(entry.subarray(0, length)))
     }
   }
 
@@ -61,16 +69,17 @@ export class Rehearsal {
     return this.file.close()
   }
 
-  private store(call: Call, before: Snapshot | undefined, { document }: Snapshot): Promise<WriteResult> {
+  private async store(call: Call, before: Snapshot | undefined, { document }: Snapshot): ReturnType<Replay> {
     const grants = permit(call, this.collection, before ? 'patch' : 'create')
     const result = this.restamp(document, before?.document, this.began)
     const attempt = { action: before ? 'update' : 'create', grants, before } as const
-    return perform(call, this.collection, attempt, ({ commit }) => commit(result))
+    try {
+      return await perform(call, this.collection, attempt, ({ commit }) => commit(result))
+    } catch (error) {
+      if (!(error instanceof Refusal) || (error.code !== 'conflict' && error.code !== 'invalid')) throw error
+      // Someone else has changed the document, or taken one of its unique values. Nothing was written.
+      this.timesOvertaken++
+      return undefined
+    }
   }
-}
-
-/** Someone else has changed the document, or taken one of its unique values. Nothing was written. */
-function unlessOvertaken(error: unknown): undefined {
-  if (error instanceof Refusal && (error.code === 'conflict' || error.code === 'invalid')) return undefined
-  throw error
 }
