@@ -9,6 +9,7 @@ import { memory } from './parts/memory.ts'
 import { million } from './parts/million.ts'
 import { figure, millisecondsOf } from './support/figures.ts'
 import { onStage } from './support/stage.ts'
+import { watchWithheldCpu } from './support/withheld-cpu.ts'
 
 const parts = { api, million, browser, memory, growth }
 type PartName = keyof typeof parts
@@ -26,7 +27,9 @@ async function runParts(named: PartName[], options: Options): Promise<void> {
   console.log(machine.join(', '))
   for (const name of named.length > 0 ? named : (Object.keys(parts) as PartName[])) {
     console.log(`\n## ${name}`)
+    const withheld = watchWithheldCpu()
     const milliseconds = await millisecondsOf(() => onStage((stage) => parts[name](stage, options)))
+    console.log(`\nCPU withheld by the host: ${withheld()}`)
     console.error(`\n${name} took ${figure(milliseconds / 1000)} s.`)
   }
 }

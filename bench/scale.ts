@@ -9,6 +9,7 @@ import { parseArgs } from 'node:util'
 import { Decimal128, MongoClient, type Db } from 'mongodb'
 import { openEmbedded } from '../lib/server/mongod/embedded.ts'
 import { adminToken, makeFolder, startServer } from '../test/support/cli.ts'
+import { watchWithheldCpu } from './support/withheld-cpu.ts'
 
 type Send = (path: string, body?: Uint8Array<ArrayBuffer>) => Promise<Response>
 
@@ -31,8 +32,8 @@ try {
   console.log(
     `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node.js ${process.version}, ${flags.format}\n`,
   )
-  console.log('| Job | Rows | Seconds | Rows/s | Memory growth | Other reads: median | p99 |')
-  console.log('|---|--:|--:|--:|--:|--:|--:|')
+  console.log('| Job | Rows | Seconds | Rows/s | Memory growth | Other reads: median | p99 | CPU withheld |')
+  console.log('|---|--:|--:|--:|--:|--:|--:|--:|')
   for (const rows of importSizes) await importJobs(rows)
   for (const rows of exportSizes) await exportJob(rows)
 } finally {
@@ -98,6 +99,7 @@ function measure(
       repeat(async () => waits.push(await read())),
       repeat(() => (peak = Math.max(peak, megabytesOf(pid)))),
     ]
+    const withheld = watchWithheldCpu()
     const start = performance.now()
     await work(send).finally(() => finished.abort())
     const seconds = (performance.now() - start) / 1000
@@ -112,6 +114,7 @@ function measure(
       `${whole(peak - idle)} MB`,
       wait(0.5),
       wait(0.99),
+      withheld(),
     ]
     console.log(`| ${[job, ...figures].join(' | ')} |`)
   })
