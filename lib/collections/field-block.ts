@@ -55,7 +55,10 @@ export function fieldOf(types: TypeSystem, name: string, definition: BlockField)
 
 /** Every way in which a plain JSON object fails a block's fields. */
 export function blockIssues(types: TypeSystem, block: Block, value: unknown): Issue[] {
-  return Object.entries(block).flatMap(([name, field]) => memberIssues(types, field, own(value, name), name))
+  const issues: Issue[] = []
+  for (const [name, field] of Object.entries(block))
+    for (const issue of memberIssues(types, field, own(value, name), name)) issues.push(issue)
+  return issues
 }
 
 function memberIssues(types: TypeSystem, field: BlockField, value: unknown, path: string): Issue[] {

@@ -74,13 +74,13 @@ class Pass {
     const indexes = await indexesOf(call.runtime.store, job.collection, true)
     const unique = new UniqueValues(call, call.dryRun ? indexes : [])
     const isKeyUnique = isUniqueBy(indexes, job.survey.key?.target.path ?? '_id')
+    const rehearsed = call.dryRun ? undefined : job.rehearsal
     await inWaves(job.source.rows(), {
+      atOnce: rehearsed && 4,
       isStopped: () => tally.isStopped(),
       run: (all) => {
         const rows = all.filter(({ number }) => !job.failedRows.has(number))
-        return job.rehearsal && !call.dryRun
-          ? this.replay(job.rehearsal, rows, isKeyUnique)
-          : this.write(rows)
+        return rehearsed ? this.replay(rehearsed, rows, isKeyUnique) : this.write(rows)
       },
       take: async (outcomes) => {
         const passed: [number, WriteResult][] = []

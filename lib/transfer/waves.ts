@@ -10,6 +10,8 @@ interface Waves<Item, Result> {
   /** Takes each wave's result, in order. */
   take(result: Result): void | Promise<void>
   isStopped(): boolean
+  /** More than two help where a wave mostly waits for the database. */
+  atOnce?: number
 }
 
 /**
@@ -18,7 +20,7 @@ interface Waves<Item, Result> {
  */
 export async function inWaves<Item, Result>(
   batches: AsyncIterable<Item[]> | Iterable<Item[]>,
-  { run, take, isStopped }: Waves<Item, Result>,
+  { run, take, isStopped, atOnce = 2 }: Waves<Item, Result>,
 ): Promise<void> {
   let size = FIRST_WAVE
   const underWay: Promise<Result>[] = []
@@ -44,7 +46,7 @@ export async function inWaves<Item, Result>(
           break
         }
         start(waiting.slice(first, (first += size)))
-        if (underWay.length === 2) await takeOldest()
+        if (underWay.length === atOnce) await takeOldest()
       }
       if (isStopped()) break
     }

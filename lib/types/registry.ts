@@ -27,6 +27,8 @@ export class TypeRegistry {
   readonly schemaTypes: PatchedSchemaType[]
   readonly #checker: Checker
   readonly #types = new Map<string, FoundType>()
+  /** Made once, since text that is built anew must be hashed anew at each look-up. */
+  readonly #ids = new Map<FoundType | undefined, string>()
 
   constructor(enumTypes: PatchedEnumType[], schemaTypes: PatchedSchemaType[], formats: FormatValidator[]) {
     this.enumTypes = enumTypes
@@ -34,7 +36,10 @@ export class TypeRegistry {
     for (const enumType of enumTypes) this.#types.set(enumType.name, { enumType })
     for (const schemaType of schemaTypes) this.#types.set(schemaType.name, { schemaType })
     this.#checker = new Checker([...coreFormatValidators, ...formats, ...schemaTypes.flatMap(formatsOf)])
-    for (const [name, found] of this.#types) this.#checker.add(schemaIdOf(name), this.#schemaOf(found))
+    for (const [name, found] of this.#types) {
+      this.#ids.set(found, schemaIdOf(name))
+      this.#checker.add(schemaIdOf(name), this.#schemaOf(found))
+    }
   }
 
   get all(): FoundType[] {
@@ -56,8 +61,7 @@ export class TypeRegistry {
   }
 
   #idOf(name: string): string {
-    const found = this.find(name)
-    return schemaIdOf(found ? definitionOf(found).name : name)
+    return this.#ids.get(this.find(name)) ?? schemaIdOf(name)
   }
 
   /** Every reference is made absolute, so that a part of the schema can be compiled alone. */

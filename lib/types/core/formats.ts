@@ -1,9 +1,9 @@
 import type { FormatValidator } from '../definitions.ts'
 
-/** `Date` rolls 30 February and 24:00 over, so a real moment is one that reads back as it was written. */
-function isRealMoment(wallClock: string | undefined): boolean {
-  const moment = new Date(`${wallClock}Z`)
-  return !Number.isNaN(moment.getTime()) && moment.toISOString() === `${wallClock}.000Z`
+/** `Date` rolls 30 February and 24:00 over, so a real moment is one that keeps its day. */
+function isRealMoment(wallClock = ''): boolean {
+  const day = /^\d{4}-\d\d-(\d\d)T\d\d:\d\d:\d\d$/.exec(wallClock)?.[1]
+  return new Date(`${wallClock}Z`).getUTCDate() === Number(day)
 }
 
 function isUtcDateTime(text: string): boolean {
