@@ -11,6 +11,8 @@ const answers = {
   },
   memory() {
     const resident = process.memoryUsage.rss()
+    // Buffers are freed in the background after a collection. The second one waits for that.
+    globalThis.gc()
     globalThis.gc()
     const { heapUsed, external } = process.memoryUsage()
     return { resident, live: heapUsed + external }
