@@ -24,12 +24,15 @@ const note = {
 const nest = (levels, wrap) => Array.from({ length: levels }).reduce(wrap, {})
 const times = (length, item) => Array.from({ length }, () => item)
 
+/** So many that no machine gets a slow pattern through them within an export's longer limit. */
+const NOTES = 60_000
+
 let app: App
 beforeAll(async () => {
   app = await startApp({ docTypes: [note], limits })
   await app.db
     .collection('notes')
-    .insertMany(times(5000).map((_, n) => ({ _id: `${n}`, text: `${'a'.repeat(40)}!` })))
+    .insertMany(times(NOTES).map((_, n) => ({ _id: `${n}`, text: `${'a'.repeat(40)}!` })))
 })
 afterAll(() => app.close())
 
@@ -47,7 +50,7 @@ test.each([
   ['hookMs', 500, () => app.post('notes', { text: 'hang' })],
 ])('a request past %s gets %i, which names the limit', async (limit, status, send) => {
   expect(await send()).toMatchObject({ status, body: { _error: expect.stringContaining(`limits.${limit}`) } })
-  expect(await app.db.collection('notes').countDocuments()).toBe(5000)
+  expect(await app.db.collection('notes').countDocuments()).toBe(NOTES)
 })
 
 test.each(['notes', '_/count/notes', '_/export/notes?format=csv', '_/insights/notes?field=text'])(
