@@ -133,9 +133,14 @@ test('what was typed survives a failed request, an ended session, a reload and a
   await page.getByRole('main').getByRole('link', { name: 'Customers' }).click()
   await button(page.getByRole('alertdialog', { name: 'Leave without saving?' }), 'Cancel').click()
 
-  await context.clearCookies()
+  // The session ends under the save. Any sooner, and a read in the background could open the dialog over the button.
+  await page.route(/\/api\/customers\/(?!.*dryRun)/, async (route) => {
+    if (route.request().method() === 'PATCH') await context.clearCookies()
+    await route.continue()
+  })
   await button(page, 'Save').click()
   await expect(page.getByRole('dialog').getByLabel('Password')).toBeVisible()
+  await page.unrouteAll({ behavior: 'wait' })
   await expect(input(page, 'Notes')).toHaveValue('Hard-won words')
 
   await signIn()
