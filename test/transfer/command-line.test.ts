@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, test, vi } from 'vitest'
 import shop from '../../examples/shop/fieldbook.config.ts'
+import { abortAbandoned } from '../../lib/engine/commit/abandoned.ts'
 import { startApp, type App } from '../harness.ts'
 import { launch, makeFolder, root } from '../support/cli.ts'
 import { objectOf, readDocuments } from './files.ts'
@@ -24,8 +25,10 @@ beforeAll(async () => {
 })
 afterAll(async () => {
   folder.remove()
+  // The killed import may have left a transaction open, and dropping the database would wait for it.
+  await abortAbandoned(app.runtime.store)
   await app.close()
-})
+}, 150_000)
 
 /** The demo's config, on this test's database. */
 function fieldbook(args: string[], input = '', config = join(root, 'examples/shop/fieldbook.config.ts')) {
