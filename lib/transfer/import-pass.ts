@@ -31,7 +31,7 @@ export interface Job {
   onFailure(row: Row, failure: Failure): void
 }
 
-/** Takes every row through the write path: once as a dry run, and once for real. */
+/** Takes every row through the write path: as a dry run, and then for real, from the check's results where it can. */
 export async function runPass(
   call: Call,
   job: Job,

@@ -15,7 +15,7 @@ interface Waves<Item, Result> {
 }
 
 /**
- * Works through batches in waves, two at a time: one is being validated while the other is being stored.
+ * Works through batches in waves that overlap: one is being validated while another is being stored.
  * Waves stay small while they are slow, so that slow hooks do not run out of time in a crowd.
  */
 export async function inWaves<Item, Result>(
