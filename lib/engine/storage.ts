@@ -1,6 +1,6 @@
-import type { CollationOptions } from 'mongodb'
+import type { CollationOptions, Db } from 'mongodb'
 import type { Collection } from '../collections/collection.ts'
-import { storageOfAll } from '../collections/storage.ts'
+import { storageOfAll, type Storage } from '../collections/storage.ts'
 import type { Abilities, StorageKind } from '../protocol/manifest.ts'
 import type { Runtime } from './call.ts'
 
@@ -31,9 +31,12 @@ export function unsupportedWrites({ storage: { kind }, source, whyUnwritable }: 
 
 /** Asks MongoDB what each collection is, and narrows its policy to what that kind allows. */
 export async function detectStorageKinds({ store, collections }: Runtime): Promise<void> {
-  const found = await storageOfAll(store.db, (name) => collections.get(name)?.storage)
+  const found = new Map<Db, Map<string, Storage>>()
+  for (const db of new Set([...collections.keys()].map(store.databaseOf)))
+    found.set(db, await storageOfAll(db, (name) => collections.get(name)?.storage))
   for (const collection of collections.values()) {
-    collection.storage = found.get(collection.name) ?? { ...collection.storage, exists: false }
+    const storage = found.get(store.databaseOf(collection.name))?.get(collection.name)
+    collection.storage = storage ?? { ...collection.storage, exists: false }
     const barred = unsupportedWrites(collection).map((ability) => [ability, false])
     collection.policy = { ...collection.policy, ...Object.fromEntries(barred) }
   }

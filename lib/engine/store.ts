@@ -11,6 +11,8 @@ export interface Store {
   connection: Connection
   client: MongoClient
   db: Db
+  /** Where a collection lies. That is `db`, unless its model is on a `useDb()` of another. */
+  databaseOf(collection: string): Db
   /** A replica set or a sharded cluster: transactions and change streams work. */
   replicated: boolean
   isCluster: boolean
@@ -35,7 +37,9 @@ export function perCollection<Value>(
 }
 
 /** A collection's documents, with no check of any kind. Pass it only a filter that a read plan gave. */
-export const documentsOf = perCollection((store, name): DriverCollection => store.db.collection(name))
+export const documentsOf = perCollection((store, name): DriverCollection =>
+  store.databaseOf(name).collection(name),
+)
 
 const INDEXES_KEPT_MS = 5000
 
@@ -49,7 +53,7 @@ export function indexesOf(
   const known = knownIndexes(store, collection)
   if (fresh || !known.indexes || known.until < Date.now()) {
     known.until = Date.now() + INDEXES_KEPT_MS
-    known.indexes = builtIndexes(store.db, collection.name)
+    known.indexes = builtIndexes(store.databaseOf(collection.name), collection.name)
     known.indexes.catch(() => (known.until = 0))
   }
   return known.indexes

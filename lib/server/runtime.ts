@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
+import type { Db } from 'mongodb'
 import { Mongoose, type Connection } from 'mongoose'
 import type { Logger } from 'pino'
 import { attemptIndexes, attemptsOf } from '../../models/attempt.ts'
@@ -22,7 +23,7 @@ import type { Store } from '../engine/store.ts'
 import { messageOf } from '../errors.ts'
 import { buildAtStart } from '../insight/indexes/build.ts'
 import { reportUnreadable } from './database/bare.ts'
-import { connectModels, servedUri } from './database/model-connections.ts'
+import { connectModels, namedDatabases, servedUri } from './database/model-connections.ts'
 import { PlainError } from './output/plain-error.ts'
 import { onPrimary } from './database/uri.ts'
 
@@ -45,12 +46,12 @@ interface Options {
 export async function openRuntime(catalog: Catalog, options: Options): Promise<Runtime> {
   const { uri, purpose = 'server', log } = options
   const readOnly = Boolean(options.readOnly || catalog.readOnly)
-  const store = await openStore(servedUri(catalog, uri))
+  const store = await openStore(servedUri(catalog, uri), namedDatabases(catalog))
   const runtime: Runtime = { ...catalog, collections: readable(catalog, store), store, readOnly, log }
   try {
     for (const reason of await selfTestModels(runtime.collections.values())) log.error(reason)
     await detectStorageKinds(runtime)
-    await guessSecretsByValues(store.db, [...runtime.collections.values()])
+    await guessSecretsByValues(store.databaseOf, [...runtime.collections.values()])
     const disconnect = await connectModels(runtime, uri)
     const repeat = (chore: (runtime: Runtime) => Promise<unknown>, everyMs: number): NodeJS.Timeout => {
       const warn = (error: unknown): void => log.warn({ error: messageOf(error) }, `${chore.name} failed`)
@@ -90,7 +91,7 @@ export async function closeRuntime({ store }: Runtime): Promise<void> {
   await Promise.all([cleanUps.get(store)?.(), store.connection.close()])
 }
 
-async function openStore(uri: string): Promise<Store> {
+async function openStore(uri: string, named: Map<string, string>): Promise<Store> {
   // An instance of our own, so that the user's global plugins and settings stay off our models.
   const connection = new Mongoose().createConnection()
   try {
@@ -104,6 +105,8 @@ async function openStore(uri: string): Promise<Store> {
     })
     const client = connection.getClient()
     const db = client.db(connection.name)
+    const databases = new Map([...named.values()].map((name) => [name, client.db(name)]))
+    const databaseOf = (collection: string): Db => databases.get(named.get(collection) ?? '') ?? db
     const secret = await checkFormat(connection)
     const [hello, may] = await Promise.all([
       db.command({ hello: 1 }),
@@ -120,10 +123,12 @@ async function openStore(uri: string): Promise<Store> {
       connection,
       client,
       db,
+      databaseOf,
       replicated,
       isCluster,
       secret,
-      may,
+      may: (action, collection, database = databaseOf(collection).databaseName) =>
+        may(action, collection, database),
       monitor: new ConnectionMonitor(client),
     }
   } catch (error) {

@@ -55,13 +55,61 @@ describe.each(releases)('useDb() on Mongoose %s', (_, library) => {
     },
   )
 
-  test('models of two databases are named', async () => {
+  test.each(['Fieldbook', 'the team'])(
+    'models of two databases are served together, when %s connects',
+    async (who) => {
+      const { uri, main, other } = await twoDatabases()
+      const { mongoose, Log, Note } = modelsIn(other.databaseName)
+      await main.collection<any>('notes').insertOne({ _id: 'a', text: 'a namesake' })
+      await other.collection('notes').createIndex({ text: 1 })
+      if (who === 'the team') {
+        await mongoose.connect(uri)
+        await Promise.all([Note.init(), Log.init()])
+        onTestFinished(() => mongoose.disconnect())
+      }
+      const app = await startApp({ models: [Log, Note] }, { uri })
+      onTestFinished(app.close)
+      const texts = async (path) => (await app.get(path)).items.map(({ text }) => text)
+      const { changeId } = await app.patch('notes/a', { text: 'new' })
+      await app.post('notes', { _id: 'b', text: 'added' })
+      expect(await texts('notes?sort=text')).toEqual(['added', 'new'])
+      expect(await texts('logs?sort=text')).toEqual(['added', 'new'])
+      expect((await app.get(`_/changes/${changeId}`)).item.effects).toEqual([
+        { collection: 'logs', action: 'create', count: 1 },
+      ])
+      await app.post(`_/changes/${changeId}/undo`)
+      expect(await other.collection('notes').distinct('text')).toEqual(['added', 'old'])
+      expect(await main.collection('notes').distinct('text')).toEqual(['a namesake'])
+      expect((await other.collections()).map(({ collectionName }) => collectionName)).toEqual(['notes'])
+    },
+  )
+
+  test('a hook’s write to a model of another database is in that model’s history, and is undone', async () => {
     const { uri, other } = await twoDatabases()
-    const { Log, Note } = modelsIn(other.databaseName)
-    await expect(startApp({ models: [Log, Note] }, { uri })).rejects.toThrow(
-      /_other", which is not .*: Note\./,
-    )
+    const { mongoose, Note } = modelsIn(other.databaseName)
+    const schema = new mongoose.Schema({ text: String })
+    schema.post('save', async ({ text }) => void (await Note.updateOne({ _id: 'a' }, { text })))
+    const app = await startApp({ models: [mongoose.model('Task', schema), Note] }, { uri })
+    onTestFinished(app.close)
+    const { changeId } = await app.post('tasks', { text: 'copied' })
+    expect((await app.get(`_/changes/${changeId}`)).item.effects).toEqual([
+      { collection: 'notes', action: 'update', count: 1 },
+    ])
+    await app.post(`_/changes/${changeId}/undo`)
+    expect(await other.collection('notes').distinct('text')).toEqual(['old'])
   })
+})
+
+test('a backup names a database that it leaves out', async () => {
+  const { uri, other } = await twoDatabases()
+  const folder = makeFolder({
+    'fieldbook.config.mjs': `import mongoose from 'mongoose'
+      const other = mongoose.connection.useDb('${other.databaseName}')
+      export default { models: [mongoose.model('Log', {}), other.model('Note', new mongoose.Schema({ _id: String }))] }`,
+  })
+  onTestFinished(folder.remove)
+  const { stdout, stderr } = await runCli(['backup', 'saved.zip', '--database', uri], { cwd: folder.path })
+  expect(stdout + stderr).toContain(`The database "${other.databaseName}" is not in this file.`)
 })
 
 test('a backup saves the database that useDb() names', async () => {

@@ -13,10 +13,13 @@ import { everyField, guessSecret, noticesOfGuesses } from './guesses.ts'
 const AT_ONCE = 8
 
 /** Judges each model's fields by a few stored documents. It must run before any view of them is made. */
-export async function guessSecretsByValues(db: Db, collections: Collection[]): Promise<void> {
+export async function guessSecretsByValues(
+  databaseOf: (collection: string) => Db,
+  collections: Collection[],
+): Promise<void> {
   const waiting = collections.filter(({ source }) => source === 'model')
   const judgeInTurn = async (): Promise<void> => {
-    for (let next = waiting.shift(); next; next = waiting.shift()) await judge(db, next)
+    for (let next = waiting.shift(); next; next = waiting.shift()) await judge(databaseOf(next.name), next)
   }
   await Promise.all(Array.from({ length: AT_ONCE }, judgeInTurn))
 }

@@ -11,6 +11,7 @@ import { isAddressable } from '../../fields/patches/edits.ts'
 import { memberOf } from '../../fields/walk.ts'
 import type { Field, Shape } from '../../protocol/shape.ts'
 import { isDryRun, type Change } from '../change/change.ts'
+import { documentsOf } from '../store.ts'
 
 const UNHASHED =
   'holds hashes, and nothing would hash this text. A developer can offer an operation that hashes and sets it, under "operations" in the config'
@@ -110,6 +111,6 @@ async function storedAt(change: Change, { name, storage }: Collection, names: st
   samples.set(change, known)
   const key = [name, ...names].join('\0')
   if (!known.has(key) && known.size < MOST_PATHS && names.every(isAddressable))
-    known.set(key, sampleTexts(store.db.collection(name), storage.kind, names.join('.'), limits.queryMs))
+    known.set(key, sampleTexts(documentsOf(store, { name }), storage.kind, names.join('.'), limits.queryMs))
   return known.get(key) ?? []
 }

@@ -27,7 +27,7 @@ export function placeOfWrite(
   const { dbName: database, collectionName: collection } = documents
   const isListed = [...collections.values()].some(({ model }) => model?.db.getClient() === client)
   const hosts = isListed ? undefined : hostsOf(client)
-  if (database === store.db.databaseName && (isListed || hosts === hostsOf(store.client)))
+  if (database === store.databaseOf(collection).databaseName && (isListed || hosts === hostsOf(store.client)))
     return { documents, client, bson, collection }
   // A name that none of our own collections has keeps it out of their history.
   return {
@@ -41,7 +41,11 @@ export function placeOfWrite(
 
 /** Undefined while the application has no connection to that deployment. */
 export function placeOfRecord(store: Store, { collection, elsewhere }: ChangeRecord): Place | undefined {
-  const { hosts, database = store.db.databaseName, collection: name = collection } = elsewhere ?? {}
+  const {
+    hosts,
+    database = store.databaseOf(collection).databaseName,
+    collection: name = collection,
+  } = elsewhere ?? {}
   const ours = { client: store.client, bson: BSON }
   const reaching = hosts ? [...teamClients(), ours].filter(({ client }) => hostsOf(client) === hosts) : [ours]
   const team = reaching.find(({ client }) => client.options.dbName === database) ?? reaching[0]

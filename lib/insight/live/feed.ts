@@ -47,7 +47,8 @@ class Feed {
   private stream: ChangeStream | undefined
   private isClosed = false
 
-  async run({ db }: Store, name: string): Promise<void> {
+  async run(store: Store, name: string): Promise<void> {
+    const db = store.databaseOf(name)
     const { localTime } = await db.command({ hello: 1 })
     let startAtOperationTime = new Timestamp({
       t: Math.floor((localTime.getTime() - REPLAY_MS) / 1000),

@@ -4,7 +4,7 @@ import { backUp, type Totals } from '../backup/back-up.ts'
 import type { Expiry } from '../backup/load.ts'
 import { restore } from '../backup/restore.ts'
 import { locateDatabase, withDb } from '../database/locate.ts'
-import { servedUri } from '../database/model-connections.ts'
+import { namedDatabases, servedUri } from '../database/model-connections.ts'
 import { PlainError } from '../output/plain-error.ts'
 import { report } from '../output/progress.ts'
 import { readSettings } from '../config/read-settings.ts'
@@ -15,11 +15,15 @@ export function backupCommand(): Command {
   return databaseCommand('backup')
     .description('write the whole database to a file: documents, indexes, accounts and history')
     .argument('<file>', 'the file to create')
-    .action(async (file: string, flags: DatabaseFlags) =>
-      onDatabase(await chosenSettings(flags), async (db) => {
+    .action(async (file: string, flags: DatabaseFlags) => {
+      const settings = await chosenSettings(flags)
+      await onDatabase(settings, async (db) => {
         console.log(`Saved ${describe(await backUp(db, file))} from "${db.databaseName}" to ${file}.`)
-      }),
-    )
+        for (const other of new Set(namedDatabases(settings.catalog).values()))
+          if (other !== db.databaseName)
+            report(`The database "${other}" is not in this file. To save it, name it in --database.`)
+      })
+    })
 }
 
 export function restoreCommand(): Command {

@@ -25,7 +25,16 @@ export function connectedUri(catalog: Catalog): string | undefined {
   return uri && dbName ? withDatabase(uri, dbName) : uri
 }
 
-/** The database to work on. Models that all name one with `useDb()` are there, whichever `uri` names. */
+/** By collection, the database that its model names with `useDb()`. */
+export function namedDatabases({ collections }: Catalog): Map<string, string> {
+  return new Map(
+    [...collections].flatMap(([name, { model }]) =>
+      model && rootOf(model.db) !== model.db ? [[name, model.db.name]] : [],
+    ),
+  )
+}
+
+/** The database that holds the accounts and history. Models that all name one with `useDb()` are there, whichever `uri` names. */
 export function servedUri(catalog: Catalog, uri: string): string {
   const [name, ...others] = new Set(connectionsOf(catalog).map((one) => rootOf(one) !== one && one.name))
   return name && others.length === 0 ? withDatabase(uri, name) : uri
@@ -63,13 +72,15 @@ export async function connectModels(runtime: Runtime, uri: string): Promise<() =
 }
 
 async function requireSameDatabase({ store, collections }: Runtime, connection: Connection): Promise<void> {
-  await rootOf(connection).asPromise()
-  const meta = connection.collection(metaModel(store.connection).collection.name)
+  const root = await rootOf(connection).asPromise()
+  // A database that `useDb()` names need only be on the same server.
+  const db = root.getClient().db(root === connection ? connection.name : store.db.databaseName)
+  const meta = db.collection(metaModel(store.connection).collection.name)
   if (await meta.findOne({ secret: store.secret }, { readPreference: 'primary' })) return
   const names = [...collections.values()].flatMap(({ model }) =>
     model?.db === connection ? model.modelName : [],
   )
   throw new PlainError(
-    `These models are connected to the database "${connection.name}", which is not the one that Fieldbook was given ("${store.db.databaseName}"): ${names.join(', ')}. Point both at the same one, or give each database a config of its own.`,
+    `These models are connected to the database "${root.name}", which is not the one that Fieldbook was given ("${store.db.databaseName}"): ${names.join(', ')}. Point both at the same one, or give each database a config of its own.`,
   )
 }

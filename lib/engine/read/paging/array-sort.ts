@@ -39,7 +39,8 @@ async function isClearedByIndex(
   if (!index) return false
   const explain = { find: collection.name, hint: index.name }
   // The index may be hidden, or gone by now.
-  const explained = await runtime.store.db
+  const explained = await runtime.store
+    .databaseOf(collection.name)
     .command({ explain, verbosity: 'queryPlanner' })
     .catch(() => undefined)
   const scans = scansIn(explained)

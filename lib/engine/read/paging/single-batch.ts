@@ -8,7 +8,9 @@ const options = { fieldsAsRaw: { firstBatch: true } } as const
 export class BatchOverflow extends Error {}
 
 /** The stored bytes that a `find` or `aggregate` command finds. A bare command costs less than the driver's cursor. */
-export async function readSingleBatch({ db }: Store, command: Document): Promise<Buffer[]> {
+export async function readSingleBatch(store: Store, command: Document): Promise<Buffer[]> {
+  const name: string = command.find ?? command.aggregate
+  const db = store.databaseOf(name)
   const sent = db.readConcern ? { ...command, readConcern: db.readConcern.toJSON() } : command
   const { cursor } = await db.command(sent, options).catch((error: unknown) => {
     // The driver tries a read once more when it loses a server, but not a bare command.
@@ -16,6 +18,6 @@ export async function readSingleBatch({ db }: Store, command: Document): Promise
     return db.command(sent, options)
   })
   if (Number(cursor.id) === 0) return cursor.firstBatch
-  await db.command({ killCursors: command.find ?? command.aggregate, cursors: [Long.fromValue(cursor.id)] })
+  await db.command({ killCursors: name, cursors: [Long.fromValue(cursor.id)] })
   throw new BatchOverflow()
 }
