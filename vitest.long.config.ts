@@ -25,7 +25,7 @@ const onEveryMongoose = [
 
 function project(
   name: string,
-  globalSetup: string,
+  globalSetup: string | string[],
   include: string[],
   provide = {},
 ): TestProjectConfiguration {
@@ -46,7 +46,7 @@ export default defineConfig({
       project('mongoose', onReplicaSet, onEveryMongoose, {
         mongoosePackages: ['mongoose6', 'mongoose7', 'mongoose8.0', 'mongoose8', 'mongoose'],
       }),
-      project('apps', onReplicaSet, ['test/long/apps/*.test.ts']),
+      project('apps', [onReplicaSet, 'test/long/apps/set-up.ts'], ['test/long/apps/*.test.ts']),
       project('deployments', onReplicaSet, ['test/long/deployments/*.test.ts']),
     ],
   },

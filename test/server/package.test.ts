@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from 'vitest'
 import { launch, makeFolder, requester, root, startServer } from '../support/cli.ts'
 import { freshDatabaseUri } from '../support/mongod.ts'
-import { install, run } from '../support/packages.ts'
+import { install, pack, run } from '../support/packages.ts'
 
 const installMs = 600_000
 const scratch = makeFolder()
@@ -60,8 +60,7 @@ describe('installed from npm pack', () => {
   const folder = makeFolder(project)
 
   beforeAll(async () => {
-    const tarball = await run(root, 'npm', 'pack', '--silent', '--pack-destination', scratch.path)
-    await install(folder.path, join(scratch.path, tarball.trim()))
+    await install(folder.path, await pack(scratch.path))
   }, installMs)
 
   afterAll(folder.remove)

@@ -1,5 +1,7 @@
 import { execFile } from 'node:child_process'
+import { join } from 'node:path'
 import { promisify } from 'node:util'
+import { root } from './cli.ts'
 
 /** Runs a program in a folder, and gives its output. */
 export async function run(cwd: string, command: string, ...args: string[]) {
@@ -15,4 +17,10 @@ export async function run(cwd: string, command: string, ...args: string[]) {
 /** Installs what the folder's lock file holds, and these. */
 export async function install(folder: string, ...sources: string[]) {
   await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...sources)
+}
+
+/** Packs this checkout into a folder, and gives the tarball's path. */
+export async function pack(folder: string, ...flags: string[]) {
+  const name = await run(root, 'npm', 'pack', '--silent', '--pack-destination', folder, ...flags)
+  return join(folder, name.trim())
 }

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, writeFileSync } from 'node:fs'
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { chromium, expect as expectPage } from '@playwright/test'
 import { MongoClient } from 'mongodb'
@@ -6,9 +6,10 @@ import { afterAll, beforeAll, expect, inject, onTestFinished, test } from 'vites
 import { findBrowser } from '../../../e2e/support/browser.ts'
 import { button, save } from '../../../e2e/support/forms.ts'
 import { columnOf } from '../../../e2e/support/table.ts'
-import { launch, makeFolder, requester, root, runCli, startServer } from '../../support/cli.ts'
+import { launch, makeFolder, requester, runCli, startServer } from '../../support/cli.ts'
 import { freshDatabaseUri } from '../../support/mongod.ts'
 import { install, run } from '../../support/packages.ts'
+import { copyApp, installFieldbook } from './install.ts'
 
 const apps = [
   {
@@ -43,18 +44,12 @@ const scratch = makeFolder()
 let browser
 
 beforeAll(async () => {
-  // `npm run test:long` has just built the package.
-  const name = await run(
-    root,
-    'npm',
-    'pack',
-    '--silent',
-    '--ignore-scripts',
-    '--pack-destination',
-    scratch.path,
-  )
-  const tarball = join(scratch.path, name.trim())
-  await Promise.all([...apps.map((app) => installCopyOf(app.name, tarball)), installCopyOf('typegoose')])
+  const folderOf = (name) => join(scratch.path, name)
+  for (const name of [...apps.map((app) => app.name), 'typegoose']) copyApp(name, folderOf(name))
+  await Promise.all([
+    ...apps.map((app) => installFieldbook(folderOf(app.name))),
+    install(folderOf('typegoose')),
+  ])
   browser = await chromium.launch(await findBrowser())
 }, 600_000)
 
@@ -62,13 +57,6 @@ afterAll(async () => {
   await browser?.close()
   scratch.remove()
 })
-
-async function installCopyOf(name, ...more) {
-  const folder = join(scratch.path, name)
-  cpSync(join(root, 'test/apps', name), folder, { recursive: true })
-  expect(readFileSync(join(folder, 'package-lock.json'), 'utf8')).not.toContain('"resolved"')
-  await install(folder, ...more)
-}
 
 async function startApplication(folder, { build, start: [script, ...args] }) {
   if (build) await run(folder, 'npm', 'run', 'build')
