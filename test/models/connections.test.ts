@@ -5,6 +5,7 @@ import { compileConfig } from '../../lib/server/config/compile.ts'
 import { startApp } from '../harness.ts'
 import { makeFolder, runCli } from '../support/cli.ts'
 import { freshDatabaseUri } from '../support/mongod.ts'
+import { it } from '../support/projects.ts'
 import { releases } from './versions.ts'
 
 /** The database that the URI names, and another beside it with one note. */
@@ -122,4 +123,16 @@ test('a backup saves the database that useDb() names', async () => {
   onTestFinished(folder.remove)
   const { stdout } = await runCli(['backup', 'saved.zip', '--database', uri], { cwd: folder.path })
   expect(stdout).toContain(`1 document in 1 collection from "${other.databaseName}"`)
+})
+
+it('init lists an exported model of another database, and names one that it cannot reach', async ({
+  project,
+}) => {
+  const app = project({
+    'models/log.js': `const mongoose = require('mongoose')
+      mongoose.connection.useDb('audit').model('Trail', new mongoose.Schema({ what: String }))
+      module.exports = mongoose.connection.useDb('logs').model('Log', new mongoose.Schema({ text: String }))`,
+  })
+  expect(await app.init()).toContain('Trail: neither it nor its connection is exported')
+  expect(app.config()).toContain('models: [Log]')
 })

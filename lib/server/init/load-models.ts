@@ -2,6 +2,7 @@ import { createRequire } from 'node:module'
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import type { Connection, Mongoose } from 'mongoose'
 import type { AnyModel } from '../../collections/collection.ts'
+import { familyOf } from '../../collections/models/internals/connections.ts'
 import { isModel, isModelHolder } from '../../collections/models/definition.ts'
 import { messageOf } from '../../errors.ts'
 import { createLoader, isOverwrite } from '../config/load.ts'
@@ -133,7 +134,7 @@ function modelsOf(copies: Set<Mongoose>, exports: Export[]): AnyModel[] {
   const values = exports.map(({ value }) => value)
   const exported = values.filter(isModel) as AnyModel[]
   const holders = new Set([
-    ...[...copies].flatMap((copy) => copy.connections),
+    ...[...copies].flatMap((copy) => copy.connections).flatMap(familyOf),
     ...values.filter(isModelHolder),
     ...exported.map(({ db }) => db),
   ])

@@ -20,7 +20,7 @@ export function wantsAuto(model: AnyModel, option: 'autoIndex' | 'autoCreate'): 
 }
 
 /** Those that open and close together: a connection, and all that `useDb()` has made of it. The first is the one to open. */
-function familyOf(connection: Connection): Connection[] {
+export function familyOf(connection: Connection): Connection[] {
   const family = new Set([connection])
   for (const one of family) for (const other of Reflect.get(one, 'otherDbs') ?? []) family.add(other)
   const { connections }: Mongoose = Reflect.get(connection, 'base')
