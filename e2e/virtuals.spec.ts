@@ -21,3 +21,24 @@ test('a virtual with a setter is an input', async ({ page, signIn, server }) => 
     digest: 'hashed(a new one)',
   })
 })
+
+test('a secret list is not shown as empty, and is replaced only on purpose', async ({
+  page,
+  signIn,
+  server,
+}) => {
+  const members = server.db.collection('members')
+  const { insertedId: _id } = await members.insertOne({ first: 'Cy', last: 'Orr', tokens: ['t1', 't2'] })
+  const add = page.getByRole('button', { name: 'Add to Tokens' })
+  await signIn()
+  await page.goto(`/collections/members/doc/${_id}`)
+  await expect(page.getByText('Hidden', { exact: true })).toBeVisible()
+  await expect(add).toBeHidden()
+  await page.getByRole('button', { name: 'Replace Tokens' }).click()
+  await add.click()
+  await expect(page.getByText('replaces all that is hidden here')).toBeVisible()
+  await page.getByRole('button', { name: 'Keep Tokens' }).click()
+  await input(page, 'First').fill('Di')
+  await save(page)
+  expect(await members.findOne({ _id })).toMatchObject({ first: 'Di', tokens: ['t1', 't2'] })
+})

@@ -1,6 +1,11 @@
 import mongoose from 'mongoose'
 
-const schema = new mongoose.Schema({ first: String, last: String, digest: { type: String, select: false } })
+const schema = new mongoose.Schema({
+  first: String,
+  last: String,
+  digest: { type: String, select: false },
+  tokens: { type: [String], default: undefined },
+})
 schema
   .virtual('fullName')
   .get(function () {

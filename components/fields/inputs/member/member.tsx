@@ -9,6 +9,7 @@ import type { InputName } from '../../kinds/view'
 import * as all from '../all'
 import { useEntry } from '../hooks'
 import type { InputProps, MemberProps, Parts } from '../input-props'
+import { HiddenValue } from './hidden-value'
 import { MemberMenu } from './member-menu'
 import { helpOf, placeholderOf, standInOf, useMemberError } from './member-notes'
 import { ReadOnlyValue } from './read-only-value'
@@ -86,9 +87,17 @@ const Frame = memo(function Frame(
 
   function input(control: InputProps['control']): ReactNode {
     const hinted = { ...control, placeholder: placeholderOf(props) }
-    if (field?.secret && layout === 'line' && blankOf(shape) === '') {
+    if (!field?.secret) return plainInput(hinted)
+    if (layout === 'line' && blankOf(shape) === '')
       return <SecretInput value={value} onChange={change} control={hinted} />
-    }
+    return (
+      <HiddenValue label={label} hasNewValue={value !== undefined} onKeep={() => change(undefined)}>
+        {plainInput(control)}
+      </HiddenValue>
+    )
+  }
+
+  function plainInput(control: InputProps['control']): ReactNode {
     const shared = {
       shape,
       value: value === undefined ? standInOf(props) : value,
@@ -97,13 +106,13 @@ const Frame = memo(function Frame(
       readOnly,
       onChange: change,
     }
-    if (layout !== 'group') return <Control {...shared} control={hinted} />
+    if (layout !== 'group') return <Control {...shared} control={control} />
     return (
       <div role="group" aria-label={label} aria-describedby={control['aria-describedby']}>
         <Control
           {...shared}
           flush={bare}
-          control={{ 'aria-label': label, placeholder: hinted.placeholder }}
+          control={{ 'aria-label': label, placeholder: control.placeholder }}
         />
       </div>
     )
