@@ -108,13 +108,28 @@ interface Action {
   parameters: Parameters
 }
 
+/** A Mongoose document in a method's result. A subdocument has its `path` in the document with this `id`. */
+export interface ReturnedDocument {
+  collection: string
+  id: unknown
+  path: string[]
+  /** Stands for it where the caller may not read it. */
+  ownId: Json
+}
+
+/** What a method returned. Each document in it is replaced by a text, which is its key in `documents`. */
+export interface Returned {
+  json: Json
+  documents: Map<string, ReturnedDocument>
+}
+
 export interface Operation extends Action {
   /** Running it twice for one request would do no harm, so it may be retried after a lost race. */
   repeatable: boolean
   /** The console previews it only if this is true. A dry run calls it unless this is false. */
   preview?: boolean
   /** Gives what a model's method returned. */
-  run(write: Write & { stored: StoredDocument }, input: JsonObject): Promise<Json | void>
+  run(write: Write & { stored: StoredDocument }, input: JsonObject): Promise<Returned | void>
 }
 
 export type FilterResult =

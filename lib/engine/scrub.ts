@@ -6,11 +6,10 @@ import { resolvePath } from '../fields/paths.ts'
 import { invalid, Refusal, type Issue } from '../errors.ts'
 import { numberOf, type StoredDocument } from '../fields/bson/stored.ts'
 import { memberOf, withoutConcealed } from '../fields/walk.ts'
-import type { Json } from '../protocol/json.ts'
 import type { Shape } from '../protocol/shape.ts'
 import { literalPattern } from '../query/conditions.ts'
 
-const MASK = '•••'
+export const MASK = '•••'
 const MOST_ISSUES = 1000
 /** As much of a long value as a message quotes. */
 const EXCERPT = 80
@@ -34,7 +33,7 @@ function undeclaredIn(value: unknown, shape: Shape): unknown[] {
 }
 
 /** Masks the values that a view conceals, wherever the user's own code has put them in a message. */
-function maskerFor(view: View, documents: StoredDocument[]): (text: string) => string {
+export function maskerFor(view: View, documents: StoredDocument[]): (text: string) => string {
   const concealed: unknown[] = view.undeclared
     ? []
     : documents.flatMap((one) => undeclaredIn(one, view.shape))
@@ -102,25 +101,6 @@ export function visibleIssues(
     }
   }
   return [...visible, ...[...notes].map((message) => ({ path: '', message }))]
-}
-
-/** A method's result, without the members that have a secret's name, and with these documents' secrets masked. */
-export function scrubbedResult(
-  returned: Json,
-  view: View,
-  documents: StoredDocument[],
-  secretNames: Set<string>,
-): Json {
-  const mask = maskerFor(view, documents)
-  const scrub = (value: Json): Json => {
-    if (Array.isArray(value)) return value.map(scrub)
-    if (value === null || typeof value === 'boolean') return value
-    if (typeof value === 'string') return mask(value)
-    if (typeof value === 'number') return mask(String(value)) === String(value) ? value : MASK
-    const members = Object.entries(value).filter(([key]) => !secretNames.has(key))
-    return Object.fromEntries(members.map(([key, member]) => [mask(key), scrub(member)]))
-  }
-  return scrub(returned)
 }
 
 export function scrubbed(refusal: Refusal, view: View, documents: StoredDocument[]): Refusal {

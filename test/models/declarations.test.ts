@@ -18,6 +18,7 @@ onBothVersions(
       cat: { type: {}, ref: 'Cat' },
       cats: [{ type: {}, ref: 'Cat' }],
       breed: { type: {}, ref: 'Breed' },
+      keys: [new Schema({ door: String, cut: { type: String, select: false } }, { _id: false })],
     })
     owner.pre(
       'save',
@@ -34,6 +35,10 @@ onBothVersions(
       },
       raise(this: any) {
         return (this.pay *= 2)
+      },
+      addKey(this: any) {
+        this.keys.push({ door: 'front', cut: '1-2' }, { door: 'back', cut: '3-4' })
+        return { last: this.keys[1], all: this.keys }
       },
       store(this: any) {
         return this.save()
@@ -59,7 +64,7 @@ onBothVersions(
       models: [
         {
           model: mongoose.model('Owner', owner),
-          operations: { check, raise: {}, store: {}, tell: {} },
+          operations: { check, raise: {}, addKey: {}, store: {}, tell: {} },
           filters,
         },
         mongoose.model('Cat', new Schema({ name: String, chip: { type: String, select: false } })),
@@ -76,7 +81,7 @@ onBothVersions(
       const { db } = setting.app
       for (const name of ['owners', 'cats']) await db.collection(name).deleteMany()
       await db.collection('owners').insertOne({ _id, name: 'Ann', pay: 10, pin: 'sesame' })
-      await db.collection('cats').insertOne({ _id: cat, name: 'Tom', chip: 'c-9876' })
+      await db.collection('cats').insertOne({ _id: cat, name: 'Tom', chip: 'c-9876', resetToken: 'stray' })
     })
 
     test('defaults are described as Mongoose casts them, and a create takes them', async () => {
@@ -109,12 +114,19 @@ onBothVersions(
     test('a result gives away no secret, and nothing to a role with hidden fields', async () => {
       expect((await run('tell')).body._result).toEqual({
         text: 'It is •••',
-        own: [String(_id)],
-        cat: String(cat),
+        own: [(await setting.app.get(`owners/${_id}`)).item],
+        cat: (await setting.app.get(`cats/${cat}`)).item,
         lean: { _id: String(cat), name: 'Tom' },
       })
       const { status, body } = await setting.app.as('clerk').post(`owners/${_id}/operations/raise`)
       expect([status, body._result]).toEqual([200, undefined])
+    })
+
+    test('a subdocument in a result is shown as in its document, in a dry run too', async () => {
+      for (const dryRun of [true, false]) {
+        const { body } = await setting.app.post(`owners/${_id}/operations/addKey`, {}, { query: { dryRun } })
+        expect(body._result).toEqual({ last: { door: 'back' }, all: [{ door: 'front' }, { door: 'back' }] })
+      }
     })
 
     test('a pipeline that gives rows of its own is refused, and one that comes back to documents is not', async () => {

@@ -58,8 +58,12 @@ function model({ name, hiding }) {
     if (this.name === 'Refused')
       throw new Error(`Not with the code ${this.get('code', null, { strict: false })}`)
   })
+  schema.method('tell', async function () {
+    return { text: `It is ${this.get('code', null, { strict: false })}`, self: [this], copy: this.toObject() }
+  })
   return {
     model: mongoose.model(name, schema, name),
+    operations: { tell: {} },
     ...(declares && { labelField: 'code', filters: { early: { where: () => ({ code: { $lt: 'c' } }) } } }),
   }
 }
@@ -112,13 +116,23 @@ const role = (name, granted) => ({
 })
 const from = (source) => cells.filter((cell) => cell.source === source)
 
+/** Nothing of a desk is hidden, and its method hands out the documents of another model. */
+const desk = new mongoose.Schema({}).method('fetch', async (name) => {
+  const find = () => mongoose.model(name).find().select('+code +grade +box.code').sort('_id')
+  return { live: await find(), lean: await find().lean() }
+})
+const desks = {
+  model: mongoose.model('desks', desk, 'desks'),
+  operations: { fetch: { parameters: { name: { type: 'string' } } } },
+}
+
 /** One collection for each source and way of hiding, and the role `reader` from which it is hidden. */
 export const config = {
   docTypes: from('docType').map(docType),
-  models: from('model').map(model),
+  models: [...from('model').map(model), desks],
   domain: Object.fromEntries(from('domain').map((cell) => [cell.name, resource(cell)])),
   roleTypes: [
-    role('reader', cells),
+    role('reader', [...cells, { name: 'desks' }]),
     // One role shows every field of some rows, and this one some fields of every row.
     role(
       'second',

@@ -66,6 +66,21 @@ function comparable(replies) {
     .replace(/"docVersion":"(?!first)[^"]+"/g, '"docVersion":"<new>"')
 }
 
+test.each(hidings)("an operation's result tells nothing of what is hidden by %s", async (hiding) => {
+  const cell = cells.find((one) => one.source === 'model' && one.hiding === hiding)
+  const { insertedId: desk } = await app.db.collection('desks').insertOne({})
+  const answers = []
+  for (const hidden of worlds) {
+    const { reader, name, bea } = await stage(cell, hidden)
+    const own = await reader.post(`${name}/${bea}/operations/tell`)
+    const others = await reader.post(`desks/${desk}/operations/fetch`, { name })
+    expect(others.body._result.live[0].name).toBe('Ann')
+    answers.push([comparable(own), comparable(others)])
+  }
+  const tells = answers[0].map((answer, place) => answer !== answers[1][place])
+  expect(tells).toEqual([hiding === 'none', hiding === 'none'])
+})
+
 describe.each(sources)('in a %s', (source) => {
   const available = Object.entries(readings).filter(([, [, only]]) => only?.includes(source) ?? true)
 

@@ -1,9 +1,7 @@
 import { grantsOf, viewOfGrants, type View } from '../../access/view.ts'
 import type { Collection } from '../../collections/collection.ts'
-import { everyField } from '../../collections/secrets/guesses.ts'
 import { pathsDownTo } from '../../fields/patches/edits.ts'
 import { yieldIfBusy } from '../../fields/yield-if-busy.ts'
-import type { Json } from '../../protocol/json.ts'
 import type { Difference, DocumentLink, ItemReply } from '../../protocol/replies.ts'
 import type { Call } from '../call.ts'
 import { isDryRun, type Change } from '../change/change.ts'
@@ -13,9 +11,9 @@ import { matchingGrants } from '../match-filter.ts'
 import { itemReply } from '../read/document.ts'
 import type { ItemOptions } from '../read/items.ts'
 import type { ReadPlan } from '../read/plan.ts'
-import { scrubbedResult } from '../scrub.ts'
 import { linkTo, toItem } from '../serialize.ts'
 import type { WriteResult } from './request.ts'
+import { returnedSeenBy } from './returned.ts'
 
 /** How the writer may see what they wrote. A role that reads nothing sees only the id. */
 export async function seenAs(
@@ -53,20 +51,6 @@ export async function describeWrite(
   return { document: linkTo(collection, view, stored), changes: await changesOf(collection, view, result) }
 }
 
-/** A method can work anything out of the fields that a role hides, so such a role is not told its result. */
-function resultSeenBy(
-  { runtime }: Call,
-  { grants, view }: ReadPlan,
-  returned: Json,
-  { before, after }: WriteResult,
-): Json | undefined {
-  if (!grants.some(({ read }) => read === true)) return undefined
-  const fields = [...runtime.collections.values()].flatMap(({ shape }) => [...everyField(shape)])
-  const secretNames = new Set(fields.flatMap(({ field }) => (field.secret ? field.name : [])))
-  const versions = [before, after].flatMap((snapshot) => (snapshot ? [snapshot.document] : []))
-  return scrubbedResult(returned, view, versions, secretNames)
-}
-
 export async function writeReply(
   change: Change,
   collection: Collection,
@@ -80,7 +64,7 @@ export async function writeReply(
     display && stored
       ? await itemReply(change, plan, stored, { display })
       : { _success: true, _item: stored ? toItem(collection, plan.view, stored) : {} }
-  if (result.returned !== undefined) reply._result = resultSeenBy(change, plan, result.returned, result)
+  if (result.returned) reply._result = await returnedSeenBy(change, plan, result.returned, result)
   if (!isDryRun(change)) return reply
   const added = result.outcome === 'created' ? result.after?.bytes.length : undefined
   const evictions = added && (await evictionWarning(change, collection, { documents: 1, bytes: added }))

@@ -1,7 +1,7 @@
 import type { ObjectId } from 'mongodb'
 import type { ChangeRecord } from '../../../models/change.ts'
 import type { Grant } from '../../access/view.ts'
-import type { Operation, Save, Write } from '../../collections/collection.ts'
+import type { Operation, Save, Write, Returned } from '../../collections/collection.ts'
 import type { Snapshot, StoredDocument } from '../../fields/bson/stored.ts'
 import type { Edit } from '../../fields/patches/edits.ts'
 import type { ChangeAction } from '../../protocol/history.ts'
@@ -86,7 +86,7 @@ export interface WriteResult {
   after?: Snapshot
   secretsSent: string[]
   /** What a method returned. It may hold what the caller may not see. */
-  returned?: Json
+  returned?: Returned
   /** What an undo has left as it is. */
   clashes?: Clash[]
   left?: LeftEffect[]

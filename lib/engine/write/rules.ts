@@ -1,8 +1,7 @@
 import { writingView } from '../../access/view.ts'
-import type { Behaviour, Collection, Write } from '../../collections/collection.ts'
+import type { Behaviour, Collection, Write, Returned } from '../../collections/collection.ts'
 import { invalid, messageOf, Refusal } from '../../errors.ts'
 import type { StoredDocument } from '../../fields/bson/stored.ts'
-import type { Json } from '../../protocol/json.ts'
 import { commitDocument } from '../commit/commit.ts'
 import { DuplicateKey } from '../commit/duplicates.ts'
 import { explainFailure } from '../database/failure.ts'
@@ -78,7 +77,7 @@ async function callRules(
   { behaviour }: Collection,
   rules: Rules,
   write: Write & { commit(): Promise<void> },
-): Promise<Json | void> {
+): Promise<Returned | void> {
   if ('none' in rules) return
   if ('save' in rules) return behaviour.save({ ...rules.save, ...write })
   if ('prepared' in rules) return write.commit(rules.prepared)

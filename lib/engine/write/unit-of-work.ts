@@ -1,9 +1,8 @@
 import { Binary, type ObjectId } from 'mongodb'
 import { historyOf, nextChangeId, type BatchRecord, type ChangeRecord } from '../../../models/change.ts'
 import { viewOfGrants } from '../../access/view.ts'
-import type { Collection } from '../../collections/collection.ts'
+import type { Collection, Returned } from '../../collections/collection.ts'
 import { bytesOf, identityOf, UnreadSnapshot, type Snapshot } from '../../fields/bson/stored.ts'
-import type { Json } from '../../protocol/json.ts'
 import { isDryRun, type Change } from '../change/change.ts'
 import { entryFor } from '../commit/job.ts'
 import type { Entry } from '../commit/staged.ts'
@@ -38,7 +37,7 @@ export class UnitOfWork {
   /** Any effects would be recorded. */
   isWatched: true | undefined
   /** What a method returned. */
-  returned: Json | undefined
+  returned: Returned | undefined
   hasEffects = false
   isOver = false
   /** Stands in Activity for effects that have no entry to belong to yet, so that they can be undone after a crash. */

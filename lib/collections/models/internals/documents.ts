@@ -1,4 +1,4 @@
-import type { Members } from '../../../fields/objects.ts'
+import { isPlainObject, type Members } from '../../../fields/objects.ts'
 import type { AnyModel } from '../../collection.ts'
 import { hydrateWithout } from './releases.ts'
 import type { LiveDocument, ValidationFailure } from './types.ts'
@@ -86,6 +86,28 @@ export function ownerOf(root: LiveDocument, path: string[]): { owner: LiveDocume
     if (isLiveDocument(owner)) return { owner, rest: path.slice(length).join('.') }
   }
   return { owner: root, rest: path.join('.') }
+}
+
+function rootOf(document: LiveDocument): LiveDocument {
+  return (document as { ownerDocument?(): LiveDocument }).ownerDocument?.() ?? document
+}
+
+/** The top-level document that holds this one, and the path to it. A subdocument that was removed has none. */
+export function placeOf(document: LiveDocument): { root: LiveDocument; path: string[] } | undefined {
+  const root = rootOf(document)
+  const search = (value: unknown): string[] | undefined => {
+    if (value === document) return []
+    // A populated document is no part of this one, and may lead back to it.
+    if (isLiveDocument(value)) return rootOf(value) === root ? search(Reflect.get(value, '_doc')) : undefined
+    const members = rawItemsOf(value) ?? (isPlainObject(value) ? value : {})
+    for (const [key, member] of value instanceof Map ? value : Object.entries(members)) {
+      const rest = search(member)
+      if (rest) return [key, ...rest]
+    }
+    return undefined
+  }
+  const path = 'collection' in root.constructor ? search(root) : undefined
+  return path && { root, path }
 }
 
 /** The plain list behind a Mongoose array. */

@@ -1,14 +1,13 @@
 import { labelOf } from '../../../fields/members.ts'
 import { Refusal } from '../../../errors.ts'
 import type { StoredDocument } from '../../../fields/bson/stored.ts'
-import type { Json } from '../../../protocol/json.ts'
 import type { TypeSystem } from '../../../types/index.ts'
-import type { Operation, Report, Save } from '../../collection.ts'
+import type { Operation, Report, Returned, Save } from '../../collection.ts'
 import { didYouMean } from '../../definitions.ts'
 import { checkBlock, parametersOf } from '../../field-block.ts'
 import type { ModelOptions } from '../definition.ts'
 import { wrapMethod } from '../internals/interceptions.ts'
-import { returnedJson, unnamedBy } from '../read/methods.ts'
+import { asReturned, unnamedBy } from '../read/methods.ts'
 import { Draft, type DescribedModel } from './draft.ts'
 import { commitUpdateQuery } from './update-query.ts'
 import { asRefusal } from '../validation.ts'
@@ -51,7 +50,7 @@ async function callMethod(
   write: Save,
   method: string,
   values: unknown[],
-): Promise<Json | undefined> {
+): Promise<Returned | undefined> {
   let latest = write.intended
   let asked: StoredDocument | undefined
   const commit = async (result: StoredDocument): Promise<void> => write.commit((latest = result), asked)
@@ -79,5 +78,5 @@ async function callMethod(
     returned = await implementation.apply(document, values)
     if (document.isModified() && !(write.dryRun && isSaved)) await document.save()
   })
-  return returnedJson(returned, document)
+  return asReturned(returned, document)
 }
