@@ -180,3 +180,26 @@ test('an operation without `preview` is not called until it is run, on one docum
   await expect(dialog).toContainText('Finished')
   expect(await sent()).toBe(3)
 })
+
+test("an operation's result is shown: a short one in the toast, and a larger one to be copied", async ({
+  page,
+  api,
+  context,
+}) => {
+  await context.grantPermissions(['clipboard-read', 'clipboard-write'])
+  await page.goto(`/collections/invoices/doc/${await create(api, 'invoices', { name: 'Open' })}`)
+  await button(page, 'Owed').click()
+  await button(page, 'Run').click()
+  await expect(page.getByText('Owed: 12 euros')).toBeVisible()
+
+  await button(page, 'Statement').click()
+  await button(page, 'Run').click()
+  const dialog = page.getByRole('dialog', { name: 'Statement: result' })
+  await expect(dialog).toContainText('invoices/<b>7</b>')
+  await expectAccessible(page)
+  await button(dialog, 'Copy result').click()
+  const copied = JSON.parse(await page.evaluate(() => navigator.clipboard.readText()))
+  expect(copied.invoice).toMatchObject({ name: 'Open', reminders: 0 })
+  await button(dialog, 'Done').click()
+  await expect(button(page, 'Undo')).toBeVisible()
+})

@@ -10,9 +10,10 @@ import { Dialog } from '@/components/ui/overlays/dialog'
 import { useDebounce } from '@/lib/client/browser/debounce'
 import { runOperation, type Version } from '@/lib/client/data/documents'
 import { refreshData } from '@/lib/client/requests/query'
-import type { JsonObject } from '@/lib/protocol/json'
+import type { Json, JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest, OperationSummary } from '@/lib/protocol/manifest'
 import { Preview } from './preview'
+import { ResultDialog, shortResult } from './result-dialog'
 
 interface OperationDialogProps {
   collection: CollectionManifest
@@ -37,6 +38,7 @@ export function OperationDialog({
   const isComplete = problemsIn(operation.parameters, previewed).length === 0
   // Once it has run, the next version is its own result, and a preview on top of that would only confuse.
   const [isRunning, setRunning] = useState(false)
+  const [shown, setShown] = useState<{ result: Json; report(): void }>()
   const dryRun = useQuery({
     queryKey: ['preview', collection.name, documentKey, operation.name, etag, previewed],
     queryFn: () => runOperation(collection.name, documentKey, operation.name, previewed, { dryRun: true }),
@@ -48,14 +50,26 @@ export function OperationDialog({
   async function run(values: JsonObject): Promise<void> {
     setRunning(true)
     try {
-      const { changeId } = await runOperation(collection.name, documentKey, operation.name, values, {
-        etag,
-        note,
-      })
-      confirm(`${operation.title}: ${changeId ? 'done' : 'no change was recorded'}`, changeId, {
-        namesEffects: true,
-      })
-      onClose()
+      const { changeId, body: reply } = await runOperation(
+        collection.name,
+        documentKey,
+        operation.name,
+        values,
+        {
+          etag,
+          note,
+        },
+      )
+      const result = reply._result ?? ''
+      const short = shortResult(result)
+      const report = (): void => {
+        const outcome = short || (changeId ? 'done' : 'no change was recorded')
+        confirm(`${operation.title}: ${outcome}`, changeId, { namesEffects: true })
+        onClose()
+      }
+      // The offer to undo waits, or it would run out behind the dialog.
+      if (short === undefined) setShown({ result, report })
+      else report()
     } catch (error) {
       setRunning(false)
       throw error
@@ -64,6 +78,7 @@ export function OperationDialog({
     }
   }
 
+  if (shown) return <ResultDialog title={operation.title} result={shown.result} onClose={shown.report} />
   return (
     <Dialog title={operation.title} description={body._display?.label} onClose={onClose}>
       {operation.description && (

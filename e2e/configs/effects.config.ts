@@ -10,6 +10,11 @@ invoice.methods.remind = async function (days: number) {
   await outside('mails').insertOne({ to: this.name, days })
   this.reminders = (this.reminders ?? 0) + 1
 }
+invoice.methods.owed = () => '12 euros'
+invoice.methods.statement = function () {
+  this.reminders = 0
+  return { link: 'https://pay.example/invoices/<b>7</b>', invoice: this }
+}
 // Someone else changes the product before the refusal, so the hook's write cannot be taken back.
 invoice.pre('deleteOne', { document: true, query: false }, async function () {
   await mongoose.model('Product').updateOne({ name: this.name }, { stock: 0 })
@@ -20,5 +25,8 @@ const remind = { parameters: { days: { type: 'positiveInteger', isRequired: true
 
 export default {
   ...shop,
-  models: [...shop.models, { model: mongoose.model('Invoice', invoice), operations: { remind } }],
+  models: [
+    ...shop.models,
+    { model: mongoose.model('Invoice', invoice), operations: { remind, owed: {}, statement: {} } },
+  ],
 }
