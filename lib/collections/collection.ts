@@ -72,8 +72,8 @@ export interface Behaviour {
   remove(removal: Removal): Promise<void>
   /** Whether `remove` runs code of the user's, which could write to other documents. */
   hasDeleteHooks(): boolean
-  /** Whether `save` runs code of the user's that a dry run leaves out, and that may change the document. */
-  hasSaveHooks?(): boolean
+  /** Whether `save` runs code of the user's that a dry run leaves out, and that may change the path with these names. */
+  mayRewriteOnSave?(names: string[]): boolean
   /** Undefined unless `save` runs no code that could reach beyond the document, and so may run ahead of its commit. */
   restampIfHookless(): Restamp | undefined
   /** How a stored document fails its type. No hook runs. */

@@ -26,10 +26,10 @@ export interface Notes {
   isReadable?: boolean
   /** It seems to be a credential, whether or not it is readable. */
   isCredential?: boolean
-  /** What a list's setter takes in the place of these items, where its getter turns them into something else. */
+  /** On a list with a setter: the text that it takes in the place of these items, if any. */
   forSetter?(items: unknown[]): unknown
-  /** The sibling whose value a person must repeat here. */
-  confirms?: string
+  /** Given this field's path in a document, the path whose value a person must repeat here. */
+  confirms?(path: string): string
   /** The system sets it, but an imported row may bring its own. */
   isImportable?: boolean
   /** An id or a discriminator, without which a document cannot be addressed or understood. */

@@ -85,6 +85,36 @@ onBothVersions(
     }
     const post = new Schema({ title: String, tags, parts: [{ tags }] }, { timestamps: true })
 
+    const labels = { type: [String], set: tags.set }
+    const photo = new Schema({
+      labels,
+      crops: [{ labels }],
+      words: { type: [String], default: undefined, set: (text) => text.split(' ') },
+      codes: { type: [String], set: (text) => (typeof text === 'string' ? (text.match(/#\w+/g) ?? []) : []) },
+    })
+
+    const confirmed = (validate) => ({
+      password: String,
+      confirm: { type: String, required: true, validate },
+    })
+    const club = new Schema({
+      name: String,
+      door: confirmed(function (this: any, value) {
+        return value === this.door.password
+      }),
+      lockers: [
+        confirmed(function (this: any, value) {
+          return value === this.password
+        }),
+      ],
+    })
+    club.pre(
+      'save',
+      hook(function () {
+        for (const part of [this.door, ...this.lockers]) part.confirm = undefined
+      }),
+    )
+
     const person = new Schema({
       first: String,
       last: String,
@@ -136,6 +166,9 @@ onBothVersions(
     })
 
     const vault = new Schema({ name: String, a: String, b: String })
+    vault.method('tell', function (this: any) {
+      return `${this.a} and ${this.b}`
+    })
     vault.post('init', (document) => {
       for (const key of ['a', 'b']) document[key] = /^sealed\((.*)\)$/.exec(document[key])![1]
     })
@@ -157,11 +190,14 @@ onBothVersions(
           orders: order,
           jobs: job,
           posts: post,
+          photos: photo,
+          clubs: club,
           people: person,
           members: member,
           notes: note,
           vaults: vault,
         }).map(([name, schema]) => model(name, schema)),
+        { model: model('safes', vault.clone()), secret: ['b'], operations: { tell: {} } },
       ],
       roleTypes: [hiding(['pay']), hiding(['last'])],
     }
@@ -243,6 +279,26 @@ onBothVersions(
       expect((await app.patch(`posts/${item._id}`, { tags: [] })).item.tags).toEqual([])
     })
 
+    test('a list whose setter takes only text holds its edit, or refuses it with the cause', async () => {
+      const { app } = setting
+      const { item } = await app.post('photos', { labels: ['a', 'b'], words: ['c'] })
+      const path = `photos/${item._id}`
+      expect(item).toMatchObject({ labels: ['a', 'b'], words: ['c'] })
+      const edit = { labels: ['b', 'c d'], words: ['c', 'e'], crops: [{ labels: ['f', 'g'] }] }
+      await app.patch(path, edit)
+      const refusals = [
+        await app.patch(path, { codes: ['#x'] }),
+        await app.post('photos', { codes: ['#x'] }),
+        await app.patch(path, { 'crops.0.labels': ['f, g'] }),
+      ]
+      expect(refusals.map(({ body }) => body._issues)).toEqual([
+        ...Array(2).fill([{ codes: expect.stringContaining('setter keeps none') }]),
+        [{ 'crops.0.labels': expect.stringContaining('setter would split') }],
+      ])
+      expect(await read('photos', item._id)).toMatchObject(edit)
+      expect((await app.patch(path, { labels: [] })).item.labels).toEqual([])
+    })
+
     test('an imported row keeps its time of creation, which nothing else can set', async () => {
       const { app } = setting
       const createdAt = '2020-03-04T05:06:07.000Z'
@@ -279,6 +335,23 @@ onBothVersions(
         expect((await app.patch(path, { fullName: 'Cher' })).body._issues).toEqual([
           { fullName: 'needs two names' },
         ])
+      })
+
+      test('takes the type that its getter gives', async () => {
+        const { path } = await stored('people', { first: 'Ann', last: 'Lee' })
+        const { fields }: any = setting.app.runtime.collections.get('people')!.shape
+        expect(fields.find(({ name }) => name === 'fullName').shape.kind).toBe('text')
+        expect((await setting.app.patch(path, { fullName: ['Bo', ' '] })).status).toBe(400)
+      })
+
+      test('is imported, unless the file also has what it is made from', async () => {
+        const { app } = setting
+        const find = (first) => app.db.collection('people').findOne({ first })
+        await app.post('_/import/people', 'fullName,password\nIda Moe,imported\n')
+        expect(await find('Ida')).toMatchObject({ last: 'Moe', digest: hash('imported') })
+        const { text } = await app.post('_/import/people', 'first,last,fullName\nUlf,Edited,Ulf Stale\n')
+        expect(await find('Ulf')).toMatchObject({ last: 'Edited' })
+        expect(text).toContain('fullName')
       })
 
       test('does not overrule the stored fields of a body that repeats it', async () => {
@@ -334,6 +407,27 @@ onBothVersions(
       })
     })
 
+    test('so is one in a nested path or in a list', async () => {
+      const { app } = setting
+      const pair = (password) => ({ password, confirm: password })
+      const { item } = await app.post('clubs', { door: pair('one'), lockers: [pair('two'), pair('three')] })
+      const path = `clubs/${item._id}`
+      for (const part of ['door', 'lockers.1']) {
+        expect((await app.patch(path, { [`${part}.password`]: 'new' })).body._issues).toEqual([
+          { [`${part}.confirm`]: 'required field' },
+        ])
+        const both = { [`${part}.password`]: 'new', [`${part}.confirm`]: 'new' }
+        expect((await app.patch(path, both)).status).toBe(200)
+      }
+      expect((await app.patch(path, [{ op: 'add', path: '/lockers/0', value: pair('four') }])).status).toBe(
+        200,
+      )
+      expect((await app.patch(path, { name: 'Chess' })).status).toBe(200)
+      const raw = await read('clubs', item._id)
+      expect(raw.lockers.map(({ password }) => password)).toEqual(['four', 'two', 'new'])
+      expect(app.runtime.collections.get('clubs')!.behaviour.problems(raw)).toEqual([])
+    })
+
     test('hand-made hooks that open and seal values do each once', async () => {
       const { app } = setting
       const { path, raw } = await stored('vaults', { a: 'sealed(1)', b: 'sealed(2)' })
@@ -345,6 +439,11 @@ onBothVersions(
       ])
       await app.post(`_/changes/${changeId}/undo`)
       expect(await raw()).toMatchObject({ name: 'x', a: 'sealed(1)', b: 'sealed(2)' })
+    })
+
+    test("a secret that an init hook has opened is masked in a method's result", async () => {
+      const { path } = await stored('safes', { a: 'sealed(shown)', b: 'sealed(kept)' })
+      expect((await setting.app.post(`${path}/operations/tell`)).body._result).toBe('shown and •••')
     })
 
     test('a result that the model could not load is refused, and such a document still opens', async () => {

@@ -19,7 +19,7 @@ const ann = {
   recoveryCodes: [hashOf('1'), hashOf('2')],
 }
 const typed = { password: 'typed text' }
-const collections = ['users', 'hookeds', 'sluggeds', 'showns']
+const collections = ['users', 'hookeds', 'directs', 'sluggeds', 'nameds', 'showns']
 
 onBothVersions(
   (library, hook) => {
@@ -45,6 +45,12 @@ onBothVersions(
     return {
       models: [
         { model: library.model('User', user), operations },
+        library.model(
+          'Direct',
+          schema().pre('save', async function (this: any) {
+            if (this.isModified('password')) this.password = hashOf(this.password)
+          }),
+        ),
         library.model('Hooked', schema().pre('save', hashing)),
         library.model(
           'Slugged',
@@ -52,6 +58,12 @@ onBothVersions(
             'save',
             hook(() => undefined),
           ),
+        ),
+        library.model(
+          'Named',
+          schema().pre('save', async function (this: any) {
+            if (this.isModified('name')) this.name = this.name.trim()
+          }),
         ),
         { model: library.model('Shown', schema()), readable: ['password'] },
       ],
@@ -90,6 +102,8 @@ onBothVersions(
           ['showns', true],
           ['showns'],
           ['sluggeds'],
+          ['nameds', true],
+          ['nameds'],
         ] as const) {
           expect((await write(setting.app, name, { dryRun })).text).toMatch(
             /holds hashes.*offer an operation/,
@@ -99,9 +113,11 @@ onBothVersions(
       })
 
       test('passes where a hook does', async () => {
-        for (const dryRun of [true, false])
-          expect((await write(setting.app, 'hookeds', { dryRun })).status).toBeLessThan(300)
-        expect((await stored('hookeds')).at(-1)?.password).toBeOneOf([hashOf('typed'), hashOf('typed text')])
+        for (const name of ['hookeds', 'directs']) {
+          for (const dryRun of [true, false])
+            expect((await write(setting.app, name, { dryRun })).text).not.toContain('holds hashes')
+          expect((await stored(name)).at(-1)?.password).toBeOneOf([hashOf('typed'), hashOf('typed text')])
+        }
       })
     })
 

@@ -16,7 +16,7 @@ export function docTypeBehaviour(compiled: CompiledDocType): Behaviour {
       await commit()
       if (!dryRun) await runCallback(compiled, 'onDeleteDoc', caller, () => ({ id: stored._id }))
     },
-    hasSaveHooks: () => Boolean(docType.preSave ?? docType.onPreSaveDoc ?? shared.onPreSaveDoc),
+    mayRewriteOnSave: () => Boolean(docType.preSave ?? docType.onPreSaveDoc ?? shared.onPreSaveDoc),
     hasDeleteHooks: () => Boolean(docType.onDeleteDoc ?? shared.onDeleteDoc),
     restampIfHookless: () => (hasSaveHooks(compiled) ? undefined : restamp),
     problems(stored) {

@@ -10,7 +10,7 @@ import { wantsAuto } from './internals/connections.ts'
 import type { ModelOptions } from './definition.ts'
 import type { DescribedModel } from './write/draft.ts'
 import { modelFilters } from './read/filters.ts'
-import { hasDeleteHooks, hasInitHooks, hasSaveHooks, restampIfHookless } from './internals/hookless.ts'
+import { hasDeleteHooks, hasInitHooks, mayRewriteOnSave, restampIfHookless } from './internals/hookless.ts'
 import { readQueriesOf } from './internals/hooks.ts'
 import { selfTest } from './internals/self-test.ts'
 import { declaredIndexes } from './describe/indexes.ts'
@@ -115,7 +115,7 @@ function behaviourOf(described: DescribedModel, softDelete?: SoftDelete): Behavi
     save: (write) => saveModel(described, write).catch(asRefusal),
     remove: (removal) => removeModel(described, removal).catch(asRefusal),
     hasDeleteHooks: () => (softDelete ? !restampIfHookless(model) : hasDeleteHooks(model)),
-    hasSaveHooks: () => hasSaveHooks(model),
+    mayRewriteOnSave: (names) => mayRewriteOnSave(model, names),
     restampIfHookless: () => restampIfHookless(model),
     problems: (stored) => problemsOfStored(model, shape, stored),
     present: (stored, visible) => presentModel(model, stored, visible, openedFor(described, stored, visible)),

@@ -48,7 +48,7 @@ export function modelProblems(document: LiveDocument, stored: StoredDocument, sh
   const others = issuesOf(validateWithoutHooks(document)).filter(
     ({ path }) =>
       !aroundMisfits.has(path) &&
-      !(confirmedBy(shape, path) && valueAt(stored, path.split('.')) === undefined),
+      !(confirmedBy(shape, stored, path) && valueAt(stored, path.split('.')) === undefined),
   )
   return mergeIssues(misfits, others)
 }

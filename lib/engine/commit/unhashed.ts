@@ -37,8 +37,6 @@ export async function refuseUnhashed(
 ): Promise<void> {
   const { shape, behaviour } = collection
   if (style === 'revert' || (!before && !hasCredentials(shape))) return
-  // A dry run leaves out the hook that may hash it.
-  if (isDryRun(change) && behaviour.hasSaveHooks?.()) return
   const issues: Issue[] = []
   let [held, kept]: Set<string>[] = []
   for (const typed of textsIn(intended, shape, shown)) {
@@ -47,6 +45,8 @@ export async function refuseUnhashed(
       hashFormOf(value, isCredential ? names.join('.') : '')
     const replaced = formOf(valueAt(before, keys))
     if (!(replaced || isCredential) || text === '' || formOf(text) === 'labelled') continue
+    // A dry run leaves out the hook that may hash it.
+    if (isDryRun(change) && behaviour.mayRewriteOnSave?.(names)) continue
     kept ??= new Set(textsIn(after, shape).map(traceOf))
     held ??= new Set(textsIn(before, shape).map(traceOf))
     // Something has hashed it, or it has only moved within its list.

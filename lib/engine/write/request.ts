@@ -5,7 +5,7 @@ import type { Operation, Save, Write, Returned } from '../../collections/collect
 import type { Snapshot, StoredDocument } from '../../fields/bson/stored.ts'
 import type { Edit } from '../../fields/patches/edits.ts'
 import type { ChangeAction } from '../../protocol/history.ts'
-import type { Json, JsonObject } from '../../protocol/json.ts'
+import type { JsonObject } from '../../protocol/json.ts'
 import type { Clash } from '../history/revert.ts'
 
 /** A document's key, or the document itself when a read plan has just found it. */

@@ -25,7 +25,7 @@ export async function returnedSeenBy(
   const versions = [before, after].flatMap((snapshot) => (snapshot ? [snapshot.document] : []))
   const items = await itemsOf(call, plan, versions.at(-1) ?? {}, [...documents.values()])
   // The method sees a secret as the init hooks open it.
-  const opened = versions.flatMap((version) => collection.behaviour.open?.(version) ?? [])
+  const opened = versions.map((version) => collection.behaviour.open?.(version) ?? version)
   const mask = maskerFor(view, [...versions, ...opened])
   const fields = [...call.runtime.collections.values()].flatMap(({ shape }) => [...everyField(shape)])
   const secretNames = new Set(fields.flatMap(({ field }) => (field.secret ? field.name : [])))

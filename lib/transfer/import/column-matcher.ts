@@ -6,7 +6,8 @@ import { DEEPEST } from '../../fields/cells/json-text.ts'
 import { unionOf, fieldColumns, isCopyOfId, type FieldColumn } from '../field-columns.ts'
 
 /** Where a column's values go. */
-export type Target = Pick<FieldColumn, 'path' | 'keys' | 'shape' | 'isSecret' | 'readOnly'>
+export type Target = Pick<FieldColumn, 'path' | 'keys' | 'shape' | 'isSecret' | 'readOnly'> &
+  Partial<Pick<FieldColumn, 'field'>>
 
 export interface Match {
   target: Target

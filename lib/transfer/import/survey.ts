@@ -88,7 +88,7 @@ export async function surveyFile(
   const columns = tallies.map((tally, index): Column => {
     const { header, samples, match } = tally
     const target = match?.target
-    const use = tally.isIgnored ? 'ignored' : useOf(target, settable, options)
+    const use = tally.isIgnored ? 'ignored' : useOf(target, tallies, settable, options)
     const { conventions, questions } = decideConvention(tally, tallies, source, options)
     return {
       index,
@@ -225,11 +225,24 @@ function dropDuplicateMatches(tallies: Tally[], matcher: ColumnMatcher): void {
 
 function useOf(
   target: Target | undefined,
+  tallies: Tally[],
   settable: string[],
   { ignoreUnknown }: ImportOptions,
 ): FileColumn['use'] {
   if (!target) return ignoreUnknown ? 'ignored' : 'unknown'
-  return isImported(target, settable) ? 'imported' : 'readOnly'
+  // An export has both a virtual and what it is made from, and its setter would undo an edit of the latter.
+  const inputs = (target.field?.isInput && notesOf(target.field).inputs) || []
+  const isRestated = inputs.some((input) =>
+    tallies.some(({ match }) => {
+      const other = match?.target
+      return (
+        other &&
+        other.readOnly !== 'calculated' &&
+        (isWithin(input, other.path) || isWithin(other.path, input))
+      )
+    }),
+  )
+  return isImported(target, settable) && !isRestated ? 'imported' : 'readOnly'
 }
 
 export function settableIn({ settable, shape }: Collection): string[] {
@@ -239,9 +252,9 @@ export function settableIn({ settable, shape }: Collection): string[] {
   ]
 }
 
-export function isImported({ path, readOnly }: Target, settable: string[]): boolean {
+export function isImported({ path, readOnly, field }: Target, settable: string[]): boolean {
   if (readOnly === 'system') return ['_id', ...settable].some((name) => isWithin(path, name))
-  return readOnly !== 'calculated'
+  return readOnly !== 'calculated' || field?.isInput === true
 }
 
 function keyColumn(

@@ -85,7 +85,22 @@ function isTimestamp({ name, shape, readOnly }: Field): boolean {
   return /^(created|updated)_?at$/i.test(name) || (readOnly === 'system' && shape.kind === 'date')
 }
 
-/** Notes the paths that each virtual reads, so that it is hidden together with them. */
+function plainKindAt(
+  document: LiveDocument,
+  path: string,
+): 'text' | 'number' | 'boolean' | 'date' | undefined {
+  try {
+    const value = document.get(path)
+    if (value instanceof Promise) value.catch(() => undefined)
+    if (value instanceof Date) return 'date'
+    const type = typeof value
+    return type === 'string' ? 'text' : type === 'number' || type === 'boolean' ? type : undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** Notes the paths that each virtual reads, so that it is hidden together with them. An input takes the type that its getter gives. */
 export function noteVirtualInputs(model: AnyModel, shape: DocumentShape): void {
   const isVirtual = ({ field, inList }: ReturnType<typeof fieldPaths>[number]): boolean =>
     field.readOnly === 'calculated' && !inList && !notesOf(field).lookup
@@ -93,7 +108,12 @@ export function noteVirtualInputs(model: AnyModel, shape: DocumentShape): void {
   const names = new Set(topFields(shape).map(({ name }) => name))
   for (const variant of variants) {
     for (const { path, field } of fieldPaths(variant).filter(isVirtual)) {
-      const read = [0, 1].flatMap((round) => pathsReadBy(loadSample(model, shape, round, variant)[1], path))
+      const samples = [0, 1].map((round) => loadSample(model, shape, round, variant)[1])
+      const read = samples.flatMap((sample) => pathsReadBy(sample, path))
+      if (field.isInput && !field.secret) {
+        const [kind, other] = samples.map((sample) => plainKindAt(sample, path))
+        if (kind && kind === other) field.shape = { kind, nullable: true }
+      }
       withNotes(field, { inputs: [...new Set(read)].filter((input) => names.has(input.split('.')[0] ?? '')) })
     }
   }

@@ -32,13 +32,27 @@ export function hasDeleteHooks(model: AnyModel): boolean {
   )
 }
 
-/** Whether a hook, or a method in the place of `save`, may change a document between its validation and its commit. */
-export function hasSaveHooks(model: AnyModel): boolean {
+/** Whether a hook, or a method in the place of `save`, may change the path with these names after its validation. */
+export function mayRewriteOnSave(model: AnyModel, names: string[]): boolean {
   const tops = variantsOf(model).map(schemaOf)
   return (
     tops.some((schema) => updateQueryOf(schema) || 'save' in schema.methods) ||
-    withInnerSchemas(tops).some((schema) => ownHooks(schema, 'save', ['pre']).length > 0)
+    withInnerSchemas(tops).some((schema) =>
+      ownHooks(schema, 'save', ['pre']).some(({ fn }) => mayReach(String(fn), schema, names)),
+    )
   )
+}
+
+/** A hook's only way to its document is `this`. One that uses it just for other paths, by name, cannot reach these. */
+function mayReach(code: string, schema: LiveSchema, names: string[]): boolean {
+  if (/\[native code\]|\barguments\b/.test(code)) return true
+  return [...code.matchAll(/\bthis\b(?:\.([\p{ID_Continue}$]+))?/gu)].some(([, member = '']) => {
+    if (['isNew', 'isModified'].includes(member)) return false
+    const type = schema.pathType(member) === 'real' ? schema.path(member) : undefined
+    // A subdocument or a list leads back to its parent.
+    const isPlain = type && ['String', 'Number', 'Boolean', 'Date'].includes(type.instance)
+    return !isPlain || names.includes(member) || Boolean(type.options.set)
+  })
 }
 
 /** Whether `toObject` runs code of the team's, for the document or for a part of it. */

@@ -22,7 +22,7 @@ interface PathTraits {
 interface PrivatePathType extends PathType {
   validators: (Rules & { validator?: unknown })[]
   getters: ((value: unknown) => unknown)[]
-  setters: unknown[]
+  setters: ((value: unknown) => unknown)[]
   selected?: boolean
   isRequired?: boolean
   originalRequiredValue?: unknown
@@ -101,6 +101,11 @@ export function timestampsOf(schema: LiveSchema): string[] {
 /** With no document for `this`. */
 export function throughGetters(type: PathType, value: unknown): unknown {
   return (type as PrivatePathType).getters.reduce((result, getter) => getter(result), value)
+}
+
+/** With no document for `this`. */
+export function throughSetters(type: PathType, value: unknown): unknown {
+  return (type as PrivatePathType).setters.reduceRight((result, setter) => setter(result), value)
 }
 
 export function creationTimeOf(schema: LiveSchema): string | undefined {

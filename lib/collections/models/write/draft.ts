@@ -12,9 +12,10 @@ import { confirmedBy } from '../describe/write-notes.ts'
 import { editsOfRevert, keepingSealed, refuseUnloadable } from './sealed-values.ts'
 import { refuseInvalidDates, withoutUntracked } from './tracked-changes.ts'
 import { fromModelValue, toModelValue } from '../bson-values.ts'
-import { forgetInvalidPaths } from '../internals/documents.ts'
+import { forgetInvalidPaths, ownerOf, pathsIn } from '../internals/documents.ts'
 import { interceptSave } from '../internals/interceptions.ts'
 import { passesValidators, validateWithHooks } from '../internals/validators.ts'
+import { invalidateLostItems } from './lost-items.ts'
 import { overlay, type Stages } from './overlay.ts'
 import { issuesOf, modelProblems } from '../validation.ts'
 import { hydrate, stateOf } from '../values.ts'
@@ -78,6 +79,7 @@ export class Draft {
       this.document = applyCreate(model, intended, shape)
       this.stages = { stored, shown, intended, loaded: undefined }
     }
+    if (style !== 'revert') invalidateLostItems(this.document, shape, shown, intended)
   }
 
   /** The document to store, as things stand. */
@@ -132,12 +134,11 @@ export class Draft {
       throw write.issues.length > 0 ? invalid(write.issues) : error
     })
     await yieldIfBusy()
-    const found = issuesOf(failure)
+    const faults = issuesOf(failure)
+    const unconfirmed = faults.filter(({ path }) => this.confirmationAt(path) === 'due')
+    const found = faults.filter(({ path }) => this.confirmationAt(path) !== 'spared')
     if (found.length === 0 && write.issues.length === 0) return
     const { model, shape } = this.described
-    const changed =
-      write.style === 'revert' ? [] : this.edits.map(({ path }) => path.join('.')).filter(Boolean)
-    const unconfirmed = found.filter(({ path }) => changed.includes(confirmedBy(shape, path) ?? ''))
     const known = new Map<StoredDocument, Issue[]>()
     for (const earlier of [write.stored, write.precedent].filter((version) => version !== undefined)) {
       const document = hydrate(model, shape, earlier)
@@ -152,6 +153,19 @@ export class Draft {
     await yieldIfBusy()
     const issues = mergeIssues(write.issues, unconfirmed)
     refuseNewIssues({ ...write, issues }, this.result(), found, (earlier) => known.get(earlier) ?? [])
+  }
+
+  /** In an edit, a confirmation is due with the value that it repeats, and may be left out otherwise. */
+  private confirmationAt(path: string): 'due' | 'spared' | undefined {
+    const { stored, shown = stored, intended, style } = this.write
+    const repeated = stored && confirmedBy(this.described.shape, intended, path)?.split('.')
+    if (!repeated) return undefined
+    const { owner, rest } = ownerOf(this.document, repeated)
+    // A subdocument that has only moved in its list differs from the one that was in its place.
+    const isMoved = owner !== this.document && !(rest in pathsIn(owner, 'modify'))
+    if (style !== 'revert' && !isMoved && !sameValue(valueAt(shown, repeated), valueAt(intended, repeated)))
+      return 'due'
+    return this.document.get(path) === undefined ? 'spared' : undefined
   }
 
   /** Runs `work`, with each `save()` of the document stored by the engine instead of by Mongoose. */
