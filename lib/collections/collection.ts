@@ -146,6 +146,8 @@ export interface DeclaredFilter extends Action {
 export interface SoftDelete {
   /** Finds the documents that are not marked. */
   living: StoredDocument
+  /** Those that marking sets. */
+  paths: string[]
   isMarked(stored: StoredDocument): boolean
   marked(stored: StoredDocument): StoredDocument
 }

@@ -72,6 +72,7 @@ export function softDeleteOf(
   const time = isFlag ? dates.find((date) => bare(date) === `${bare(path)}at`) : path
   return {
     living: { [path]: isFlag ? { $ne: true } : null },
+    paths: [...new Set([path, time ?? path])],
     isMarked(stored) {
       const value = valueAt(stored, path.split('.'))
       return isFlag ? value === true : !isAbsent(value ?? undefined)

@@ -11,7 +11,7 @@ import type { Collection } from '../../collections/collection.ts'
 import { idsOfKey, keyOfId } from '../../fields/document-key.ts'
 import { Refusal } from '../../errors.ts'
 import type { ActivityEntry, HistoryReply } from '../../protocol/history.ts'
-import { allOf, withIds, type Condition } from '../../query/conditions.ts'
+import { allOf, isUnconditional, withIds, type Condition } from '../../query/conditions.ts'
 import type { Call } from '../call.ts'
 import { isDryRun, type Change } from '../change/change.ts'
 import { collectionNamed, noSuchDocument } from '../collections.ts'
@@ -20,10 +20,12 @@ import { refuseIfReadOnly } from '../permit.ts'
 import { findSnapshots } from '../read/document.ts'
 import { isInCharge, requestCancel } from '../change/batches.ts'
 import { countEffects } from './effects.ts'
+import { inScope, scopeOf } from './in-scope.ts'
 import { Lifetimes } from './lifetimes.ts'
 import { cursorBatches, isBatch, notPending, recordBatches, withExactId } from './records.ts'
 import {
   entryOf,
+  listReaderOf,
   readerOf,
   readersOf,
   viewsOfLifetimes,
@@ -109,8 +111,8 @@ async function withEffects(call: Call, entries: Map<HistoryRecord, ActivityEntry
 }
 
 async function readersFor(call: Call, name: string | undefined): Promise<Map<string, Reader>> {
-  if (name === undefined) return readersOf(call, call.runtime.collections.values())
-  return new Map([[name, await readerOf(call, collectionNamed(call, name))]])
+  if (name === undefined) return readersOf(call, call.runtime.collections.values(), listReaderOf)
+  return new Map([[name, await listReaderOf(call, collectionNamed(call, name))]])
 }
 
 export async function listActivity(call: Call, query: ActivityQuery): Promise<HistoryReply> {
@@ -191,6 +193,39 @@ async function recordedId(call: Call, collection: Collection, key: string): Prom
   throw noSuchDocument(collection)
 }
 
+/** Whether the find hooks let the caller know of each of these changes. */
+async function* scopeVerdicts(
+  call: Call,
+  collection: Collection,
+  scope: Condition,
+  changes: Filter<ChangeRecord>,
+): AsyncGenerator<boolean> {
+  const found = historyOf(call.runtime.store.db).find(changes, {
+    projection: { before: 0, after: 0 },
+    sort: { _id: -1 },
+    batchSize: 100,
+  })
+  for await (const records of cursorBatches(found)) {
+    const known = new Set(await inScope(call, { collection, scope }, records))
+    yield* records.map((record) => known.has(record))
+  }
+}
+
+/** A document that is out of scope, and was so at every change, looks missing. */
+async function requireKnown(
+  call: Call,
+  collection: Collection,
+  scope: Condition,
+  documentId: unknown,
+  changes: Filter<ChangeRecord>,
+): Promise<void> {
+  if (isUnconditional(scope)) return
+  const key = keyOfId(documentId, collection.idShape)
+  if ((await findSnapshots(call, collection, key, allOf([withIds([documentId]), scope]))).length > 0) return
+  for await (const isKnown of scopeVerdicts(call, collection, scope, changes)) if (isKnown) return
+  throw noSuchDocument(collection)
+}
+
 export async function documentHistory(
   call: Call,
   collection: Collection,
@@ -202,7 +237,23 @@ export async function documentHistory(
   const lives = await Lifetimes.of(call, collection.name, [documentId])
   const visible = [...(await viewsOfLifetimes(call, reader, lives, lives.all(documentId))).keys()]
   if (visible.length === 0) throw noSuchDocument(collection)
-  return page(call, new Map([[collection.name, reader]]), lives.changesOf(documentId, visible), paging)
+  const changes = lives.changesOf(documentId, visible)
+  await requireKnown(call, collection, reader.scope, documentId, changes)
+  return page(call, new Map([[collection.name, reader]]), changes, paging)
+}
+
+/** Erasing only some changes would mix up the lives of an id, so it is all of them or none. */
+async function refuseIfShared(
+  call: Call,
+  collection: Collection,
+  scope: Condition,
+  changes: Filter<ChangeRecord>,
+): Promise<void> {
+  if (isUnconditional(scope)) return
+  for await (const isKnown of scopeVerdicts(call, collection, scope, changes)) {
+    if (!isKnown)
+      throw new Refusal('forbidden', "Part of this history is out of your reach, by the model's find hooks.")
+  }
 }
 
 /** Erases all that is recorded of an id or, given one of its changes, of that life alone. */
@@ -217,12 +268,16 @@ export async function eraseHistory(
   const documentId = await recordedId(change, collection, key)
   const lives = await Lifetimes.of(change, collection.name, [documentId])
   let filter = lives.changesOf(documentId, lives.all(documentId))
+  // A scope that is the same for everyone must not make a hidden document's history impossible to erase.
+  const scope = change.runtime.withCaller ? await scopeOf(change, collection, 'one') : {}
+  await requireKnown(change, collection, scope, documentId, filter)
   if (changeId !== undefined) {
     const _id = changeIdOf(changeId, 'bad_query')
     if (!(await historyOf(change.runtime.store.db).findOne({ ...filter, _id }, { projection: { _id: 1 } })))
       throw noSuchChange()
     filter = lives.changesOf(documentId, lives.withDependants(lives.at({ _id, documentId })))
   }
+  await refuseIfShared(change, collection, scope, filter)
   if (isDryRun(change)) return
   const history = historyOf(change.runtime.store.db)
   // Nothing else leads to the effects on a collection that the config does not list.

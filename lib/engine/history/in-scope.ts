@@ -1,12 +1,34 @@
 import type { ObjectId } from 'mongodb'
 import { historyOf, type ChangeRecord, type HistoryRecord } from '../../../models/change.ts'
 import type { Collection } from '../../collections/collection.ts'
+import type { StoredDocument } from '../../fields/bson/stored.ts'
 import { isUnconditional, type Condition } from '../../query/conditions.ts'
 import type { Call } from '../call.ts'
 import { isInCharge } from '../change/batches.ts'
+import { Deadline } from '../deadline.ts'
 import { matchesFilter } from '../match-filter.ts'
 import { collationOf } from '../storage.ts'
 import { cursorBatches, isBatch, snapshotIn } from './records.ts'
+
+/** What the model's find hooks add to a read of one document, or to a list. */
+export async function scopeOf(
+  call: Call,
+  { behaviour }: Collection,
+  reads: 'one' | 'many',
+): Promise<Condition> {
+  const { scope } = behaviour
+  return (scope && (await new Deadline(call).run(() => scope(reads)))) ?? {}
+}
+
+/** Whether the find hooks let the caller have any of these versions of a document. */
+export async function isAnyInScope(
+  call: Call,
+  collection: Collection,
+  versions: StoredDocument[],
+): Promise<boolean> {
+  const scope = await scopeOf(call, collection, 'one')
+  return (await matchesFilter(call, versions, scope, collationOf(collection))).includes(true)
+}
 
 /**
  * The records that a model's find hooks let the caller know of. A change counts if the hooks find its document
@@ -24,7 +46,9 @@ export async function inScope<Found extends HistoryRecord>(
     const isOwn = record.actor.id === call.caller.id
     if (isBatch(record)) {
       const first = isOwn ? null : await history.findOne({ batchId: record._id }, { projection: { _id: 1 } })
-      judgedBy.set(record, first && !record.standsFor ? first._id : isInCharge(call, record))
+      // With no write to go by, nothing says whose it is, and an admin may be another tenant's.
+      const isTheirs = call.runtime.withCaller ? isOwn : isInCharge(call, record)
+      judgedBy.set(record, first && !record.standsFor ? first._id : isTheirs)
     } else judgedBy.set(record, (isOwn && isCreation(record)) || record._id)
   }
   const ids = [...judgedBy.values()].filter((judge) => typeof judge !== 'boolean')

@@ -22,6 +22,7 @@ import {
   type WriteResult,
 } from '../write/request.ts'
 import { write } from '../write/write.ts'
+import { isAnyInScope } from './in-scope.ts'
 import type { Lifetime } from './lifetimes.ts'
 import { CHANGED_SINCE, DELETED_SINCE, EXISTS_AGAIN, revert, wholly } from './revert.ts'
 import { lastVersionIn, snapshotIn } from './records.ts'
@@ -38,6 +39,9 @@ export interface Reversal {
 
 const deletedSince = (): WriteResult =>
   unchanged(undefined, { clashes: [{ path: '', reason: DELETED_SINCE }] })
+
+const outOfScope = (): WriteResult =>
+  unchanged(undefined, { clashes: [{ path: '', reason: 'is now out of your reach' }] })
 
 /** The one way in for undo and restore. A change to a life that is over never touches the document that has its id now. */
 export async function reverse(change: Change, reversal: Reversal): Promise<WriteResult> {
@@ -119,6 +123,9 @@ function putBack(change: Change, reversal: Reversal, from: Snapshot | undefined,
       // Only the undo of an edit or an operation that set the mark needs no right to bring a document back.
       if (!isUndo) permit(change, collection, 'create')
     }
+    // The hooks may hide it for what is being taken back, or for its mark, but not for being another's by now.
+    const unhidden = isUndo ? intended : withValuesOf(to.document, softDelete?.paths ?? [], before.document)
+    if (!(await isAnyInScope(change, collection, [before.document, unhidden]))) return outOfScope()
     await yieldIfBusy()
     const isBack = (version: StoredDocument): boolean =>
       sameValue(revert({ ...versions, current: version }, collection.shape, wholly).intended, version)
@@ -201,6 +208,15 @@ async function bringBack(change: Change, reversal: Reversal): Promise<WriteReque
     ? record
     : life.deletion && (await historyOf(change.runtime.store.db).findOne({ _id: life.deletion }))
   const intended = exact.document
+  // It may have become another's before it was deleted.
+  const last =
+    deletion &&
+    deletion.actor.id !== change.caller.id &&
+    deletion !== record &&
+    lastVersionIn(deletion).document
+  const unmarked = last && withValuesOf(intended, collection.softDelete?.paths ?? [], last)
+  if (unmarked && !(await isAnyInScope(change, collection, [unmarked])))
+    return { grants, ifFound: outOfScope, ifMissing: outOfScope }
   if (collection.preHandler) {
     const body = toItem(collection, viewOfGrants(collection, grants), intended)
     await passPreHandler(change, collection, 'POST', { body })

@@ -5,13 +5,12 @@ import type { Collection } from '../../collections/collection.ts'
 import { documentOf } from '../../fields/bson/bson-reader.ts'
 import { yieldIfBusy } from '../../fields/yield-if-busy.ts'
 import { objectFrom, own } from '../../fields/objects.ts'
-import { identityOf, type StoredDocument } from '../../fields/bson/stored.ts'
+import { identityOf, sameValue, type StoredDocument } from '../../fields/bson/stored.ts'
 import type { ActivityEntry, BatchEntry, ChangeEntry } from '../../protocol/history.ts'
-import { isUnconditional, withIds, type Condition } from '../../query/conditions.ts'
+import { allOf, isUnconditional, withIds, type Condition } from '../../query/conditions.ts'
 import { mentionedPaths } from '../../query/mentions.ts'
 import { parseWhere } from '../../query/where.ts'
 import type { Call } from '../call.ts'
-import { Deadline } from '../deadline.ts'
 import { differencesOf } from '../differences.ts'
 import { permit, unlessRefused } from '../permit.ts'
 import { passPreHandler } from '../pre-handler.ts'
@@ -21,7 +20,7 @@ import { linkTo } from '../serialize.ts'
 import { collationOf } from '../storage.ts'
 import { documentsOf } from '../store.ts'
 import { currentBatch } from '../change/batches.ts'
-import { inScope } from './in-scope.ts'
+import { inScope, scopeOf } from './in-scope.ts'
 import { Lifetimes, type Lifetime } from './lifetimes.ts'
 import { isBatch, lastVersionIn, notPending, snapshotIn } from './records.ts'
 
@@ -40,14 +39,24 @@ export async function readerOf(call: Call, collection: Collection, key?: string)
   const { query = {} } = await passPreHandler(call, collection, 'GET', { key })
   const { where = {} } = withUrlQuery({}, query)
   const context = { view: viewOfGrants(collection, grants), limits: call.runtime.limits, caller: call.caller }
-  const { scope } = collection.behaviour
-  const hooked = scope && (await new Deadline(call).run(() => scope('one')))
-  return { collection, grants, narrowing: parseWhere(where, context), scope: hooked ?? {} }
+  const scope = await scopeOf(call, collection, 'one')
+  return { collection, grants, narrowing: parseWhere(where, context), scope }
 }
 
-export async function readersOf(call: Call, collections: Iterable<Collection>): Promise<Map<string, Reader>> {
+/** Activity and the trash are lists, so they also keep to a hook that only lists pass. */
+export async function listReaderOf(call: Call, collection: Collection): Promise<Reader> {
+  const reader = await readerOf(call, collection)
+  const listed = await scopeOf(call, collection, 'many')
+  return sameValue(listed, reader.scope) ? reader : { ...reader, scope: allOf([reader.scope, listed]) }
+}
+
+export async function readersOf(
+  call: Call,
+  collections: Iterable<Collection>,
+  read: (call: Call, collection: Collection) => Promise<Reader> = readerOf,
+): Promise<Map<string, Reader>> {
   const readers = await Promise.all(
-    [...collections].map((collection) => readerOf(call, collection).catch(unlessRefused)),
+    [...collections].map((collection) => read(call, collection).catch(unlessRefused)),
   )
   return new Map(readers.flatMap((reader) => (reader ? [[reader.collection.name, reader]] : [])))
 }

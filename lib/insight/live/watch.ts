@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { asCaller } from '../../engine/as-caller.ts'
 import type { Call } from '../../engine/call.ts'
 import { countPlanned } from '../../engine/read/count.ts'
 import { readOptions } from '../../engine/read/options.ts'
-import { viewsFor, type ReadPlan } from '../../engine/read/plan.ts'
+import { planRead, viewsFor, type ReadPlan } from '../../engine/read/plan.ts'
 import { documentsOf } from '../../engine/store.ts'
 import { keyOfId } from '../../fields/document-key.ts'
 import { resolvePath } from '../../fields/paths.ts'
@@ -35,7 +36,9 @@ export async function watch(
     onFailure: (error) => (failure = { error }),
   })
   try {
-    const sift = await (isUnconditional(plan.filter) ? everyRow(plan) : someRows(call, plan))
+    const sift = await (isUnconditional(plan.filter) && !plan.collection.behaviour.scope
+      ? everyRow(plan)
+      : someRows(call, plan))
     for (let pause = PAUSE_MS; !signal.aborted;) {
       await sleep(pause, undefined, { signal })
       if (!(await isStillAllowed())) return
@@ -78,10 +81,16 @@ async function everyRow(plan: ReadPlan): Promise<ChangeFilter> {
 }
 
 /** A document that has left the caller's rows can no longer be matched. The count of those rows tells of it. */
-async function someRows(call: Call, plan: ReadPlan): Promise<ChangeFilter> {
+async function someRows(call: Call, first: ReadPlan): Promise<ChangeFilter> {
   const { store } = call.runtime
-  let { total } = await countPlanned(call, plan)
+  const { collection } = first
+  let { total } = await countPlanned(call, first)
   return async (changes) => {
+    // What a find hook adds can change while the caller listens: with the time, or with their tenant.
+    const plan = collection.behaviour.scope
+      ? await asCaller(call, () => planRead(call, collection, {}))
+      : first
+    if (isUnconditional(plan.filter)) return (await everyRow(plan))(changes)
     const before = total
     total = (await countPlanned(call, plan)).total
     if (total !== before) return null
