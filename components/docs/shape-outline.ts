@@ -40,7 +40,7 @@ function fieldPart(field: Field): OutlinePart {
   const notes = [
     field.secret && 'can be set, and is never read',
     field.secretBecause &&
-      `is taken for a secret because ${field.secretBecause}; the model’s option "readable" overrules that`,
+      `is taken for a secret because ${field.secretBecause}; a model’s option "readable" overrules that`,
     field.default !== undefined &&
       `${field.defaultOnRead ? 'when it has no value, reads as' : 'defaults to'} ${quoted(field.default)}`,
     isFilledIn && 'is filled in when left out',

@@ -3,6 +3,7 @@ import mongoose9 from 'mongoose'
 import mongoose8 from 'mongoose8'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { outlineOfShape } from '../../components/docs/shape-outline.ts'
+import { inferCollections } from '../../lib/collections/inferred/infer.ts'
 import { noticesOf } from '../../lib/collections/notices.ts'
 import { compileConfig } from '../../lib/server/config/compile.ts'
 import { startApp } from '../harness.ts'
@@ -65,6 +66,14 @@ describe.each([mongoose9, mongoose8])('Mongoose $version', (library) => {
       'refers to "Tag"',
     ],
     [
+      'a populate in a find hook',
+      (schema) =>
+        schema.pre(/^find/, function (this: any) {
+          this.populate('parts')
+        }),
+      'The populate that its find hook adds is ignored',
+    ],
+    [
       'a toObject that throws',
       (schema) => schema.set('toObject', { transform: (_: unknown, plain: any) => JSON.parse(plain.name) }),
       'Its toObject failed on a made-up document',
@@ -124,11 +133,40 @@ test('a schema in the place of a model is one mistake', () => {
   )
 })
 
-test('a toJSON that throws names its model', () => {
+test('a toJSON that throws is named once, hides its fields, and lets other models work', async () => {
   const amend = (schema) =>
     schema.set('toJSON', { transform: (_: unknown, plain: any) => JSON.parse(plain.name) })
-  expect(() => causesFor(mongoose9, amend)).toThrow('the toJSON of Post failed on a made-up document')
-  expect(causesFor(mongoose9, amend, { secret: [] })).toEqual([expect.stringContaining('Its toJSON failed')])
+  expect(causesFor(mongoose9, amend)).toEqual([expect.stringMatching(/^Its toJSON failed.*every field/s)])
+  expect(causesFor(mongoose9, amend, { secret: [] })).toEqual([expect.stringMatching(/is not known\.$/)])
+
+  const own = new mongoose9.Mongoose()
+  const fields = { name: String, pay: { net: Number }, city: String }
+  const post = own.model('Post', amend(new own.Schema(fields)))
+  const app = await startApp({
+    models: [{ model: post, readable: ['city'] }, own.model('Tag', new own.Schema(fields))],
+  })
+  onTestFinished(() => app.close())
+  const stored = { name: 'Ann', pay: { net: 5 }, city: 'Oslo' }
+  for (const name of ['posts', 'tags']) await app.db.collection(name).insertOne({ ...stored })
+  expect((await app.get('posts')).items).toEqual([{ _id: expect.any(String), city: 'Oslo' }])
+  expect((await app.get('tags')).items).toMatchObject([stored])
+  expect(app.logs.filter((line) => line.includes('Post: Its toJSON failed'))).toHaveLength(1)
+})
+
+test("a bare database's guesses are named, each with its reason", async () => {
+  const app = await startApp({})
+  onTestFinished(() => app.close())
+  await app.db
+    .collection('people')
+    .insertOne({ name: 'Ann', password: 'x', login: { proof: '$2b$10$abcdefghijklmnopqrstuv' } })
+  const collections = await inferCollections(app.db)
+  expect(noticesOf(collections).map(({ subject, cause }) => `${subject}: ${cause}`)).toEqual([
+    'people: "password" is secret, because its name is that of a credential.',
+    expect.stringContaining('people: "login.proof" is secret, because what is stored there looks like'),
+  ])
+  expect(JSON.stringify(outlineOfShape(collections[0].shape))).toContain(
+    'is taken for a secret because its name',
+  )
 })
 
 test('an init hook that cannot open a made-up document does not stop the probe', () => {

@@ -143,11 +143,22 @@ onBothVersions(
       expect((await setting.app.get('notes', { filter: 'of' })).items).toEqual([])
     })
 
-    test('a field that a hook hides only at some reads is not shown', async () => {
-      narrow = (query) => query.select('-pay')
-      const { status, body } = await setting.app.get('notes')
-      expect([status, body._error]).toEqual([403, expect.stringContaining('hides "pay"')])
-      expect((await setting.app.get(`notes/${a}`)).status).toBe(403)
-    })
+    test.each(['name tenant owner.team pay', '+pay'])(
+      'a hook that selects %s hides nothing',
+      async (paths) => {
+        narrow = (query) => query.select(paths)
+        expect(names((await setting.app.get('notes')).items)).toEqual(['Apple', 'Berry'])
+      },
+    )
+
+    test.each(['-pay', 'name tenant owner'])(
+      'a field that a hook hides at some reads, by %s, is not shown',
+      async (paths) => {
+        narrow = (query) => query.select(paths)
+        const { status, body } = await setting.app.get('notes')
+        expect([status, body._error]).toEqual([403, expect.stringContaining('hides "pay"')])
+        expect((await setting.app.get(`notes/${a}`)).status).toBe(403)
+      },
+    )
   },
 )

@@ -7,6 +7,7 @@ import { identityOf } from '../../fields/bson/stored.ts'
 import { isAbsent } from '../../fields/bson/verbatim.ts'
 import type { Branch, Field, ObjectShape, Shape } from '../../protocol/shape.ts'
 import { isCredential, isCredentialName } from '../secrets/credentials.ts'
+import { BY_NAME, BY_VALUES } from '../secrets/guesses.ts'
 import { likelyEnum, scalarShapes, scalarTypeOf } from './scalars.ts'
 
 /** A type of value rarer than this is taken for a mistake, which data health then reports. */
@@ -64,7 +65,8 @@ function objectShape(members: Map<string, unknown[]>, place: Place): ObjectShape
     const path = place.path ? `${place.path}.${name}` : name
     const secret = isCredential(name, values, names) || mapsCredentials(values)
     const shape = nullable(shapeOf(values, { ...place, path, isOpaque: place.isOpaque || secret }))
-    return [{ name, label: labelOf(name), shape, ...(secret && { secret }) }]
+    const guess = secret && { secret, secretBecause: isCredential(name, [''], names) ? BY_NAME : BY_VALUES }
+    return [{ name, label: labelOf(name), shape, ...guess }]
   })
   return { kind: 'object', fields, ...(fields.length === 0 && { open: true }) }
 }

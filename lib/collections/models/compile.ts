@@ -104,7 +104,7 @@ function behaviourOf(described: DescribedModel, softDelete?: SoftDelete): Behavi
   const variant = discriminatorTagOf(schemaOf(model))
   const queries = readQueriesOf(model)
   const scope: Behaviour['scope'] = async (reads) => {
-    const hooked = await Promise.all(queries[reads].map((name) => hookedRead(model, name)))
+    const hooked = await Promise.all(queries[reads].map((name) => hookedRead(model, shape, name)))
     for (const { deselected } of hooked) refuseIfShown(shape, deselected)
     const conditions = [...hooked.map(({ where }) => where), variant, softDelete?.living].filter(
       (condition) => condition && Object.keys(condition).length > 0,
@@ -125,7 +125,7 @@ function behaviourOf(described: DescribedModel, softDelete?: SoftDelete): Behavi
     async prepare() {
       // There is no caller yet, and a hook may insist on one. Each read then checks what it hides.
       for (const name of new Set([...queries.many, ...queries.one])) {
-        const read = await hookedRead(model, name).catch(() => undefined)
+        const read = await hookedRead(model, shape, name).catch(() => undefined)
         markSecret(shape, read?.deselected ?? [])
       }
     },

@@ -5,6 +5,9 @@ import type { DocumentShape, Field, Shape } from '../../protocol/shape.ts'
 import type { Notice } from '../notices.ts'
 import { isCredential } from './credentials.ts'
 
+export const BY_NAME = 'its name is that of a credential'
+export const BY_VALUES = 'what is stored there looks like a credential, or has one inside'
+
 export interface PlacedField {
   field: Field
   /** Dotted. Lists and maps add nothing to it. */
@@ -41,7 +44,7 @@ export function guessSecretsByName(shape: DocumentShape): void {
     const values = isInSecret ? [] : standInsFor(field.shape)
     const names = [field.name, field.alias ?? []].flat()
     if (values.length > 0 && names.some((name) => isCredential(name, values, siblings)))
-      guessSecret(field, 'its name is that of a credential')
+      guessSecret(field, BY_NAME)
   }
 }
 
@@ -52,14 +55,24 @@ function standInsFor(shape: Shape): unknown[] {
   return innerShapes(shape).flatMap(standInsFor)
 }
 
-export function noticesOfGuesses(shape: DocumentShape): Notice[] {
+/** It holds for a whole model, which has one notice of it. */
+export const UNKNOWN_TO_JSON = "what the schema's toJSON hides could not be found out"
+
+export function noticesOfGuesses(shape: DocumentShape, remedyFor = listAsReadable): Notice[] {
   return [...everyField(shape)]
-    .filter(({ field, isInSecret }) => field.secretBecause && !isInSecret)
+    .filter(
+      ({ field, isInSecret }) =>
+        field.secretBecause && field.secretBecause !== UNKNOWN_TO_JSON && !isInSecret,
+    )
     .map(({ field, path }) => ({
       kind: 'guess',
       cause: `"${path}" is secret, because ${field.secretBecause}.`,
-      remedy: `To show it, add readable: ['${path}'] to the model's options.`,
+      remedy: remedyFor(path),
     }))
+}
+
+function listAsReadable(path: string): string {
+  return `To show it, add readable: ['${path}'] to the model's options.`
 }
 
 const declaredShapes = new WeakMap<DocumentShape, DocumentShape>()

@@ -8,7 +8,7 @@ import type { Field, ObjectShape, Shape } from '../../protocol/shape.ts'
 import type { Collection } from '../collection.ts'
 import { sampleEnds } from '../inferred/sample.ts'
 import { holdsCredentials } from '../inferred/shape-of-values.ts'
-import { everyField, guessSecret, noticesOfGuesses } from './guesses.ts'
+import { BY_VALUES, everyField, guessSecret, noticesOfGuesses } from './guesses.ts'
 
 const AT_ONCE = 8
 
@@ -44,9 +44,7 @@ async function judge(db: Db, { name, shape, storage, notices }: Collection): Pro
   }
 
   // The names of declared fields have been judged already, together with their types.
-  for (const [field, values] of declared)
-    if (holdsCredentials('', values, []))
-      guessSecret(field, 'what is stored there looks like a credential, or has one inside')
+  for (const [field, values] of declared) if (holdsCredentials('', values, [])) guessSecret(field, BY_VALUES)
   notices.push(...noticesOfGuesses(shape))
 
   for (const [object, strays] of undeclared) {

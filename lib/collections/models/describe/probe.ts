@@ -81,7 +81,7 @@ function asJson(_key: string, value: unknown): unknown {
 }
 
 /** An application leaves these out of its replies to keep them short. */
-function isTimestamp({ name, shape, readOnly }: Field): boolean {
+export function isTimestamp({ name, shape, readOnly }: Field): boolean {
   return /^(created|updated)_?at$/i.test(name) || (readOnly === 'system' && shape.kind === 'date')
 }
 

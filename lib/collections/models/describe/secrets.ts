@@ -4,10 +4,16 @@ import type { DocumentShape, Field } from '../../../protocol/shape.ts'
 import type { AnyModel, Collection, Report } from '../../collection.ts'
 import { didYouMean } from '../../definitions.ts'
 import type { Notice } from '../../notices.ts'
-import { everyField, guessSecret, guessSecretsByName, noticesOfGuesses } from '../../secrets/guesses.ts'
+import {
+  everyField,
+  guessSecret,
+  guessSecretsByName,
+  noticesOfGuesses,
+  UNKNOWN_TO_JSON,
+} from '../../secrets/guesses.ts'
 import type { ModelOptions } from '../definition.ts'
 import { isSameSchema, schemaOf, schemasOfModel } from '../internals/schemas.ts'
-import { findHiddenBy } from './probe.ts'
+import { findHiddenBy, isTimestamp } from './probe.ts'
 
 /** Marks what a model or its options declare to be secret, and then what only seems so. Gives what it could not honour. */
 export function markSecrets(
@@ -18,6 +24,7 @@ export function markSecrets(
 ): Notice[] {
   const model = options.model as AnyModel
   const limits: Notice[] = []
+  let mayHideAny = false
   const probe = (method: 'toJSON' | 'toObject', onHidden: (field: Field) => void): void => {
     try {
       findHiddenBy(method, model, shape, onHidden)
@@ -30,8 +37,14 @@ export function markSecrets(
           cause: `Its ${method} ${failure}.`,
           remedy: 'See that secret lists every field to hide.',
         })
-      else if (method === 'toJSON') report(place, `the toJSON of ${model.modelName} ${failure}`, remedy)
-      else limits.push({ kind: 'limit', cause: `Its ${method} ${failure}.`, remedy })
+      else if (method === 'toJSON') {
+        mayHideAny = true
+        limits.push({
+          kind: 'limit',
+          cause: `Its toJSON ${failure}, and every field is taken for a secret.`,
+          remedy,
+        })
+      } else limits.push({ kind: 'limit', cause: `Its ${method} ${failure}.`, remedy })
     }
   }
   probe('toJSON', (field) => (field.secret = true))
@@ -45,6 +58,8 @@ export function markSecrets(
   for (const { field, path } of everyField(shape))
     if (options.readable?.includes(path)) withNotes(field, { isReadable: true })
 
+  for (const { field, isInSecret } of mayHideAny ? everyField(shape) : [])
+    if (!isInSecret && !isTimestamp(field)) guessSecret(field, UNKNOWN_TO_JSON)
   probe('toObject', (field) => guessSecret(field, "the schema's toObject hides it"))
   guessSecretsByName(shape)
   return limits

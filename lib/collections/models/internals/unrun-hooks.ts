@@ -20,6 +20,7 @@ export function noticesOfHooks(model: AnyModel, deleting: Deleting): Notice[] {
     ...(deleting === 'never' ? [] : unrunDeleteHooks(variant, deleting === 'softly')),
     ...unrunUpdateHooks(schemaOf(variant)),
     ...unrunReadHooks(schemaOf(variant)),
+    ...populatingHooks(schemaOf(variant)),
   ])
 }
 
@@ -104,6 +105,18 @@ function unrunUpdateHooks(schema: LiveSchema): Notice[] {
     ` on an edit, which Fieldbook stores by ${used}()`,
     `See that a hook on ${used} does the same work.`,
   )
+}
+
+/** Told by their text, since `check` has no caller for whom to run them. */
+function populatingHooks(schema: LiveSchema): Notice[] {
+  const hooks = READS.flatMap((name) => ownHooks(schema, name, ['pre']))
+  if (!hooks.some(({ fn }) => /populate/i.test(String(fn)))) return []
+  return [
+    limit(
+      'The populate that its find hook adds is ignored, so references stay ids, with labels and links.',
+      'Ask for the documents with the query parameter populate, and see that no hook, method or virtual needs them.',
+    ),
+  ]
 }
 
 function unrunReadHooks(schema: LiveSchema): Notice[] {

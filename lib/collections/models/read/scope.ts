@@ -1,12 +1,15 @@
 import { isWithin, Refusal } from '../../../errors.ts'
 import { variantsOf } from '../../../fields/members.ts'
+import { notesOf } from '../../../fields/notes.ts'
 import { fieldPaths } from '../../../fields/paths.ts'
 import type { DocumentShape } from '../../../protocol/shape.ts'
-import { isPlainObject, objectFrom } from '../../../fields/objects.ts'
+import { isPlainObject, objectFrom, type Members } from '../../../fields/objects.ts'
 import type { StoredDocument } from '../../../fields/bson/stored.ts'
 import type { AnyModel } from '../../collection.ts'
+import { everyField } from '../../secrets/guesses.ts'
 import { runUserCode } from '../../user-code.ts'
 import { fromModelValue } from '../bson-values.ts'
+import { isTimestamp } from '../describe/probe.ts'
 import type { ReadQuery } from '../internals/hooks.ts'
 import { asQuery, filterOf, interceptQuery } from '../internals/interceptions.ts'
 import { selfTest } from '../internals/self-test.ts'
@@ -18,7 +21,11 @@ interface HookedRead {
 }
 
 /** What the model's pre hooks make of a read. The query is never sent, so nothing is populated. */
-export async function hookedRead(model: AnyModel, name: ReadQuery): Promise<HookedRead> {
+export async function hookedRead(
+  model: AnyModel,
+  shape: DocumentShape,
+  name: ReadQuery,
+): Promise<HookedRead> {
   const failure = await selfTest(model.base)
   if (failure?.breaksScopes)
     throw new Refusal('forbidden', `This model's find hooks cannot be applied. ${failure.message}`)
@@ -32,9 +39,7 @@ export async function hookedRead(model: AnyModel, name: ReadQuery): Promise<Hook
     const instead = async (): Promise<never> => {
       resolve({
         where: storedFilter(model, filterOf(query)),
-        deselected: Object.entries(query.projection() ?? {}).flatMap(([path, shown]) =>
-          shown ? [] : [path.replace(/^-/, '')],
-        ),
+        deselected: leftOutBy(query.projection() ?? {}, shape),
       })
       // Left pending, so that no post hook runs on a result that does not exist.
       return new Promise(() => undefined)
@@ -43,6 +48,25 @@ export async function hookedRead(model: AnyModel, name: ReadQuery): Promise<Hook
     interceptQuery(query, instead).exec().then(skipped, reject)
   }
   return runUserCode(() => new Promise(capture))
+}
+
+/** A projection that names what to show leaves out all else. `+path` and `$slice` only add to what is shown. */
+function leftOutBy(projection: Members, shape: DocumentShape): string[] {
+  const entries = Object.entries(projection)
+  const included = entries.flatMap(([path, shown]) =>
+    shown && typeof shown !== 'object' && !path.startsWith('+') ? path : [],
+  )
+  const unnamed = (included.length > 0 ? [...everyField(shape)] : []).filter(
+    ({ field, path }) =>
+      field.readOnly !== 'calculated' &&
+      !notesOf(field).alwaysVisible &&
+      !isTimestamp(field) &&
+      !included.some((one) => isWithin(path, one) || isWithin(one, path)),
+  )
+  return [
+    ...entries.flatMap(([path, shown]) => (shown ? [] : path.replace(/^-/, ''))),
+    ...unnamed.map(({ path }) => path),
+  ]
 }
 
 /** The driver sends `undefined` as null. Left out, it would take its condition with it and open every row. */
