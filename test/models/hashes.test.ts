@@ -123,12 +123,24 @@ onBothVersions(
 
     test.each([
       ['local.hash', { 'local.hash': 'typed' }],
+      ['local.hash', { 'local.hash': 'correct-horse-battery-staple-and-some-more-words' }],
       ['local.salt', { local: { salt: 'typed' } }],
       ['recoveryCodes.2', { recoveryCodes: [...ann.recoveryCodes, 'typed'] }],
       ['password', { password: digest('a password manager made this') }],
     ])('%s takes no such text', async (path, patch) => {
       const { status, body } = await setting.app.patch(`users/${_id}`, patch)
       expect([status, body._issues]).toEqual([400, [{ [path]: expect.stringContaining('holds hashes') }]])
+    })
+
+    test.each([
+      ['phpass', `$P$B${'xY7./q'.repeat(5)}`],
+      ['LDAP', `{SSHA}${'xY7+'.repeat(8)}`],
+      ['Base64 that needs no padding', createHash('sha384').update('old').digest('base64')],
+      ['Base64 for URLs', createHash('sha256').update('old').digest('base64url')],
+    ])('a hash is known in the form of %s', async (_form, password) => {
+      await setting.app.db.collection('users').updateOne({}, { $set: { password } })
+      expect((await setting.app.patch(`users/${_id}`, typed)).text).toContain('holds hashes')
+      expect(await stored()).toEqual([{ ...ann, password }])
     })
 
     test('a hash, a key and a checksum can be set, and a hash can be removed', async () => {

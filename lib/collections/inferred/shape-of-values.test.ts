@@ -49,13 +49,17 @@ describe('the shape of a field', () => {
 
 describe('credentials', () => {
   const names = 'password passwordHash hashed_password PASSWD userpassword pwd apiKey API_KEY APIKey salt'
-  test.each(`${names} resetToken refresh_tokens clientSecret totpSecret recoveryCodes`.split(' '))(
+  const oneTime = 'resetKey activationCode emailVerificationHash resetLink twoFactorCode securityAnswer'
+  test.each(`${names} ${oneTime} resetToken refresh_tokens clientSecret totpSecret recoveryCodes`.split(' '))(
     '%s is one',
     (name) => expect(isCredentialName(name)).toBe(true),
   )
 
   const others = 'passport passenger compass secretary key sortKey passwordChangedAt tokenCount shipping hash'
-  test.each(others.split(' '))('%s is not', (name) => expect(isCredentialName(name)).toBe(false))
+  const aboutOthers = 'pinColor tokenAddress tokenPrice passMark saltLevel postCode confirmationCode'
+  test.each(`${others} ${aboutOthers}`.split(' '))('%s is not', (name) =>
+    expect(isCredentialName(name)).toBe(false),
+  )
 
   test('are known by their values too', () => {
     expect(fieldFor(['$2b$10$abcdefghijklmnopqrstuv']).secret).toBe(true)

@@ -1,18 +1,21 @@
 import { numberOf } from '../../fields/bson/stored.ts'
 
 const CREDENTIAL =
-  /(^| )(pass(word|wd|phrase|code)?|pwd?|secret|token|salt|credential|otp|totp|jwt|bcrypt|cvv|cvc|pin|(api|access|private|secret|signing|encryption|auth|session|license) ?key|(recovery|backup|reset|verification) code|connection string)s?( |$)/
+  /(^| )(pass(word|wd|phrase|code)?|pwd?|secret|token|salt|credential|otp|totp|jwt|bcrypt|cvv|cvc|pin|(api|access|private|secret|signing|encryption|auth|session|license|master) ?key|(recovery|backup) code|(reset|verif(y|ication)|activation) (code|key|hash|link)|(login|sms|mfa|two factor) (code|key|seed)|magic link|security answer|connection string)s?( |$)/
 /** `passwordChangedAt` and `tokenCount` tell about a credential without being one. */
 const ABOUT_ONE =
-  / (at|on|date|time|expires?|expiry|expiration|count|type|name|enabled|required|used|limit|length|rate|attempts|policy|symbol)$|^(has|is|max|total) /
+  / (at|on|date|time|expires?|expiry|expiration|count|type|name|enabled|required|used|limit|length|rate|attempts|policy|symbol|colou?r|title|price|address|level|mark)$|^(has|is|max|total) /
 const RUN_TOGETHER = /passw(or)?d|(access|refresh|auth|reset)token|clientsecret/
 /** A number can be a PIN, but `promptTokens`, `tokenVersion` and a recipe's `salt` are amounts. */
 const NUMERIC_CREDENTIAL = /(pin|otp|code|cv[vc]|passw(or)?d|pwd|token|secret|key)( number| value)?$/
-const PASSWORD_HASH = /^(\$(2[abxy]?|argon2(id|i|d)|scrypt|pbkdf2[\w-]*|[156y])\$|(pbkdf2|scrypt)[\w-]*[$:])/
+const PASSWORD_HASH =
+  /^(\$(2[abxy]?|argon2(id|i|d)|scrypt|pbkdf2[\w-]*|[156y])\$|(pbkdf2|scrypt)[\w-]*[$:]|\$[PHS]\$[\w./]{31}|\{(S?SHA\d*|S?MD5|CRYPT|bcrypt|argon2|pbkdf2|scrypt)\})/
 const KEY_OR_TOKEN =
   /^(-----BEGIN [A-Z ]*PRIVATE KEY|eyJ[\w-]+\.eyJ[\w-]+\.|[a-z][\w+]*:\/\/[^\s:/@]+:[^\s/@]+@)/
 /** Hexadecimal or padded Base64, perhaps beside its salt. A checksum or an API key looks the same. */
 const DIGEST = /(^|[$:.])([\da-f]{32,}|[a-z\d+/]{22,}={1,2})($|[$:.])/i
+/** Base64 without padding. A long password looks the same, so it may not replace a digest of another form. */
+const UNPADDED_DIGEST = /(^|[$:.])[\w+/-]{43,}($|[$:.])/
 const HOLDS_DIGEST = /passw(or)?d|(^| )(pass|pwd?|hash(ed)?|digest|salt)( |$)/
 
 function wordsOf(name: string): string {
@@ -44,11 +47,16 @@ export function isCredential(name: string, values: unknown[], siblings: string[]
 }
 
 /**
- * `labelled` is a hash that names its algorithm, as bcrypt's does. A `bare` one counts only at the path
+ * `labelled` is a hash that names its algorithm, as bcrypt's does. The others count only at the path
  * of a credential whose name speaks of a password or a hash.
  */
-export function hashFormOf(value: unknown, credentialPath: string): 'labelled' | 'bare' | undefined {
+export function hashFormOf(
+  value: unknown,
+  credentialPath: string,
+): 'labelled' | 'bare' | 'unpadded' | undefined {
   if (typeof value !== 'string' || !/^\S{20,4096}$/.test(value)) return undefined
   if (PASSWORD_HASH.test(value)) return 'labelled'
-  return HOLDS_DIGEST.test(wordsOf(credentialPath)) && DIGEST.test(value) ? 'bare' : undefined
+  if (!HOLDS_DIGEST.test(wordsOf(credentialPath))) return undefined
+  if (DIGEST.test(value)) return 'bare'
+  return UNPADDED_DIGEST.test(value) ? 'unpadded' : undefined
 }
