@@ -59,7 +59,10 @@ export function invalid(issues: Issue[]): Refusal {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error)
+  if (typeof error !== 'object' || error === null) return String(error)
+  // Older code throws plain objects, such as `{ status: 400, message }`.
+  const texts = ['message', 'msg', 'error'].map((key): unknown => Reflect.get(error, key))
+  return texts.find((text) => typeof text === 'string') ?? String(error)
 }
 
 /** Whether one dotted path is the other, or lies inside it. */

@@ -46,8 +46,10 @@ export function applyEdit(model: AnyModel, document: LiveDocument, edit: Change,
     if (typeof immutable === 'function' && immutable.call(owner, owner))
       return owner.invalidate(path, 'cannot be changed')
     const live = owner.get(path, null, { getters: false })
-    const isNested = !owner.schema.path(path) && continues(change)
-    if (isNested) return setMembers(owner, `${path}.`, change)
+    // Assigning a nested object that was missing would drop the defaults that Mongoose has put there.
+    const isMade = change.from === undefined && isPlainObject(change.to) && Object.keys(change.to).length > 0
+    const inner = isMade ? { ...change, from: {} } : change
+    if (!owner.schema.path(path) && continues(inner)) return setMembers(owner, `${path}.`, inner)
     const hasSetter = Array.isArray(live) && Boolean(owner.schema.path(path)?.options.set)
     const value = liveValue(hasSetter ? undefined : live, change)
     if (value !== live || typeof value !== 'object') owner.set(path, value)
