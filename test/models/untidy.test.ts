@@ -90,6 +90,21 @@ onBothVersions(
       expect(await stored('members')).toEqual({ _id, passwordHash: hashOf('new') })
     })
 
+    test('beside a secret, a credential that the schema lacks is withheld although no sample had it', async () => {
+      const { app } = setting
+      await seed('members', { name: 'Ann', nickname: 'A', resetToken: 'hunter2' })
+      expect((await app.patch(`members/${_id}`, { name: 'Bo' })).item).toEqual({
+        _id: String(_id),
+        name: 'Bo',
+        nickname: 'A',
+      })
+      for (const path of ['members', `members/${_id}/history`, '_/export/members?format=jsonl']) {
+        const { text } = await app.get(path)
+        expect([text.includes('Bo'), text.includes('hunter2')]).toEqual([true, false])
+      }
+      expect((await stored('members'))?.resetToken).toBe('hunter2')
+    })
+
     test('an edit that makes a nested object stores its defaults, and no others', async () => {
       const { app } = setting
       await seed('shops', { name: 'Old' })

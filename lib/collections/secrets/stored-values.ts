@@ -8,6 +8,7 @@ import type { Field, ObjectShape, Shape } from '../../protocol/shape.ts'
 import type { Collection } from '../collection.ts'
 import { sampleEnds } from '../inferred/sample.ts'
 import { holdsCredentials } from '../inferred/shape-of-values.ts'
+import { isCredentialName } from './credentials.ts'
 import { BY_VALUES, everyField, guessSecret, noticesOfGuesses } from './guesses.ts'
 
 const AT_ONCE = 8
@@ -47,13 +48,16 @@ async function judge(db: Db, { name, shape, storage, notices }: Collection): Pro
   for (const [field, values] of declared) if (holdsCredentials('', values, [])) guessSecret(field, BY_VALUES)
   notices.push(...noticesOfGuesses(shape))
 
-  for (const [object, strays] of undeclared) {
+  for (const object of objectsIn(shape)) {
+    const strays = undeclared.get(object) ?? new Map<string, unknown[]>()
     const siblings = [...strays.keys(), ...fieldsByName(object).keys()]
     const keys = [...strays]
       .filter(([key, values]) => holdsCredentials(key, values, siblings))
       .map(([key]) => key)
+    if (keys.length === 0 && !object.fields.some(({ secret }) => secret)) continue
+    // Beside one credential, a few documents that the sample missed may hold another.
+    withhold(object, (key) => keys.includes(key) || (!strays.has(key) && isCredentialName(key)))
     if (keys.length === 0) continue
-    withhold(object, (key) => keys.includes(key))
     const outer = [...everyField(shape)].findLast(({ field }) => holds(field.shape, object))
     for (const key of keys) {
       notices.push({
@@ -67,6 +71,10 @@ async function judge(db: Db, { name, shape, storage, notices }: Collection): Pro
 
 function addTo<Key>(groups: Map<Key, unknown[]>, key: Key, value: unknown): void {
   if (!groups.get(key)?.push(value)) groups.set(key, [value])
+}
+
+function objectsIn(shape: Shape): ObjectShape[] {
+  return [...('fields' in shape ? [shape] : []), ...innerShapes(shape).flatMap(objectsIn)]
 }
 
 function hasFields(shape: Shape): boolean {
