@@ -27,6 +27,7 @@ it('registers NestJS schemas as their modules do', { timeout: 240_000 }, async (
         target: 'es2021',
         experimentalDecorators: true,
         skipLibCheck: true,
+        types: ['node'],
       },
       exclude: ['node_modules', 'src/zoo.module.ts'],
     }),
@@ -63,7 +64,7 @@ it('registers NestJS schemas as their modules do', { timeout: 240_000 }, async (
     mongoose.model('Pen', SchemaFactory.createForClass(Pen), 'enclosures')
 
     export default {
-      // Name the database with MONGODB_URI or --database.
+      database: process.env.MONGODB_URI,
       models: [
         mongoose,
         // Read-only until the schema has the hooks that 'src/zoo.module.ts' gives it.
@@ -101,7 +102,7 @@ it(
       getModelForClass(Saddle)
 
       export default {
-        // Name the database with MONGODB_URI or --database.
+        database: process.env.MONGODB_URI,
         models: [mongoose.model('Horse')],
       }
       "

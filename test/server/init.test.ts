@@ -1,9 +1,9 @@
 import { once } from 'node:events'
-import { existsSync, readdirSync } from 'node:fs'
+import { existsSync, readdirSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { expect } from 'vitest'
-import { launch, root, runCli } from '../support/cli.ts'
+import { launch, root, runCli, startServer } from '../support/cli.ts'
 import { it } from '../support/projects.ts'
 
 const commonJs = (name: string, paths = '{ name: String }', before = '') =>
@@ -32,7 +32,8 @@ it('writes a short config for CommonJS, says what it guessed, and serve reads th
   })
   const printed = await app.init()
   expect(app.config()).toMatchInlineSnapshot(`
-    "import mongoose from 'mongoose'
+    "// @fieldbook-env .env
+    import mongoose from 'mongoose'
     import './models/post.js'
     import './models/user.js'
 
@@ -44,7 +45,7 @@ it('writes a short config for CommonJS, says what it guessed, and serve reads th
   `)
   expect(printed).toMatch(/guessed:\n {2}User: .*password/)
   expect(printed).toContain('(none is turned on):\n  Post: publish\n')
-  expect(printed).toContain('Post: It refers to "Shop"')
+  expect(printed.match(/.*Shop.*/g)).toEqual([expect.stringContaining('Post: It refers to "Shop"')])
   const served = JSON.stringify(await app.served('/api/users'))
   expect(served).toContain('Ann')
   expect(served).not.toContain('hunter2')
@@ -149,6 +150,7 @@ it('finds factories and wrappers, leaves out what is only embedded, and writes c
   const app = project({
     'package.json': '{ "type": "module" }',
     'tsconfig.json': JSON.stringify({ compilerOptions: options }),
+    'src/node.d.ts': 'declare const process: { env: Record<string, string | undefined> }',
     'src/define.ts': `import mongoose from 'mongoose'
       export function define(name: string, paths: object) { return mongoose.model(name, new mongoose.Schema({ ...paths })) }`,
     'src/billing/invoice.ts': `import { define } from '@/define.js'\ndefine('Invoice', { total: Number })`,
@@ -183,7 +185,7 @@ it('finds factories and wrappers, leaves out what is only embedded, and writes c
     createTeam(mongoose)
 
     export default {
-      // Name the database with MONGODB_URI or --database.
+      database: process.env.MONGODB_URI,
       models: [mongoose.model('Invoice'), Tag, Person, mongoose.model('Tax'), mongoose.model('Team')],
     }
     "
@@ -241,7 +243,7 @@ it('loads a global plugin first, names one that it cannot load, and calls no fac
     'setup.js': `const mongoose = require('mongoose')\nmongoose.plugin((schema) => schema.add({ removed: Boolean }))`,
   })
   const printed = await app.init()
-  expect(app.config()).toContain(`import './setup.js'\nimport './models/index.js'\n\nexport`)
+  expect(app.config()).toContain(`import './setup.js'\nimport { Note } from './models/index.js'\n\nexport`)
   expect(printed).toContain('app.js gives every model a plugin, and is not loaded.')
   expect(printed).toMatch(/guessed:\n {2}Note: .*"removed"/)
   expect(printed).not.toContain('Left out')
@@ -277,14 +279,99 @@ it('follows a dbName beside a URI that names no database', async ({ project, dat
   await database.db.collection('users').insertOne({ name: 'Ann' })
   const { databaseName } = database.db
   const app = project({
-    '.env.local': `MONGODB_URI=${database.uri.replace(databaseName, '')}\nDB_NAME=${databaseName}\nPORT=8000`,
+    '.env.local': `MONGODB_URI=${database.uri.replace(databaseName, '')}\nDB_NAME=${databaseName}`,
     'lib/db.js': `const dbName = process.env.DB_NAME ?? 'shop'
       export const open = () => mongoose.connect(process.env.MONGODB_URI, { dbName })`,
     'models/user.js': commonJs('User'),
   })
-  expect(await app.init()).toContain('Next: npx fieldbook serve --port 8001')
+  await app.init()
   expect(app.config()).toContain(`databaseName: process.env.DB_NAME || 'shop',`)
   expect(JSON.stringify(await app.served('/api/users'))).toContain('Ann')
+})
+
+it('writes the soft deletes that it guessed, so that serve hides and marks', async ({
+  project,
+  database,
+}) => {
+  const notes = database.db.collection('notes')
+  const { insertedIds } = await notes.insertMany([{ name: 'Kept' }, { name: 'Gone', removed: true }])
+  const app = project({
+    '.env': `MONGO_URL=${database.uri}`,
+    'models/note.js': commonJs('Note', '{ name: String, removed: Boolean }'),
+    'models/post.js': commonJs('Post', '{ deletedAt: { type: Date, default: null } }'),
+    'models/erasure.js': commonJs('Erasure', '{ deletedAt: { type: Date, default: Date.now } }'),
+  })
+  const printed = await app.init()
+  expect(printed.match(/\w+: "\w+" seems to mark.*/g)).toEqual([
+    expect.stringMatching(/^Note: "removed" .* so Delete sets it/),
+    expect.stringMatching(/^Post: "deletedAt" .* so Delete sets it/),
+  ])
+  expect(app.config()).toContain(
+    `mongoose,\n    { model: Note, softDelete: 'removed' },\n    { model: Post, softDelete: 'deletedAt' },\n  ],`,
+  )
+  const server = await startServer([], { cwd: app.cwd })
+  try {
+    expect((await server.request('GET', '/api/notes')).body._items).toMatchObject([{ name: 'Kept' }])
+    await server.request('DELETE', `/api/notes/${insertedIds[0]}`)
+  } finally {
+    await server.stop()
+  }
+  expect(await notes.countDocuments({ removed: true })).toBe(2)
+})
+
+it('leaves the application the port and the other databases that its .env names', async ({
+  project,
+  database,
+  onTestFinished,
+}) => {
+  const application = createServer().listen(0, '127.0.0.1')
+  onTestFinished(() => void application.close())
+  await once(application, 'listening')
+  const { port } = application.address() as any
+  await database.db.collection('users').insertOne({ name: 'Ann' })
+  const app = project({
+    '.env': `PORT=${port}\nSHOP_DB=${database.uri}\nMONGODB_URI=${database.uri}_other\nDATABASE=shop`,
+    'app.js': `connect(process.env.SHOP_DB)\napp.use(cors('http://localhost:3001')).listen(process.env.PORT || 3000)`,
+    'models/user.js': commonJs(
+      'User',
+      '{ name: String }',
+      `if (!process.env.PORT) throw new Error('No port')`,
+    ),
+  })
+  await app.init()
+  expect(app.config()).toContain('port: 3002,')
+  const file = join(app.cwd, 'fieldbook.config.ts')
+  writeFileSync(file, app.config().replace('3002', '0'))
+  const server = await startServer([], { cwd: app.cwd, env: { PORT: undefined } })
+  const { body } = await server.request('GET', '/api/users').finally(() => server.stop())
+  expect(body._items).toMatchObject([{ name: 'Ann' }])
+
+  const serveOnIt = async (env) => (await runCli(['serve'], { cwd: app.cwd, env })).stderr
+  expect(await serveOnIt({ PORT: String(port) })).toContain(`Port ${port} is already in use`)
+  // A config that names no file takes `.env` for its own.
+  writeFileSync(file, 'export default { port: 0 }')
+  expect(await serveOnIt({})).toContain(`Port ${port} is already in use`)
+})
+
+it('takes files that export null and wrappers without a name, and names what it cannot call', async ({
+  project,
+}) => {
+  const app = project({
+    '.env': 'ANOTHER=mongodb://127.0.0.1/other\nMAIN=mongodb://127.0.0.1/shop',
+    'db.js': 'const { MAIN } = process.env\nconnect(MAIN)',
+    'models/ant.js': `${commonJs('Ant')}\nmodule.exports = null`,
+    'models/bee.ts': `${esModule('Bee')}\nexport default null`,
+    'models/test.js': commonJs('Test'),
+    'models/late.js': `module.exports = (mongoose, link) => link.model('Late', new mongoose.Schema({}))`,
+    'store.js': `const { model, Schema } = require('mongoose')
+      module.exports = class { constructor(name, paths) { model(name, new Schema(paths)) } }`,
+    'cars/cars.js': `const Store = require('../store')\nnew Store('Car', { make: String })`,
+  })
+  expect(await app.init()).toContain(
+    'Left out:\n  models/late.js: it makes Late in code that has to be called by hand.\n\n',
+  )
+  expect(app.config()).toContain('database: process.env.MAIN,')
+  expect(await app.collections()).toEqual(['ants', 'bees', 'cars', 'tests'])
 })
 
 const severalUris = {
@@ -310,7 +397,6 @@ it('shows each variable that could be the URI, says which it took, and repeats n
 
 it.for([
   [{ 'db.js': `connect('mongodb://ann:s3cret@db/shop')` }, 'It may hold a password, so it was not copied.'],
-  [{ '.env': 'MONGO_URL=mongodb://db/shop\nDATABASE=shop' }, 'DATABASE is set too'],
   [{ 'config.env': 'DATABASE=mongodb://ann:<PASSWORD>@db/shop' }, 'It has a placeholder'],
   [{ 'db.js': 'connect(process.env.MONGO_URL)' }, 'Set MONGO_URL before you serve'],
 ] as const)('says what would keep serve from the database: %j', async ([files, warning], { project }) => {

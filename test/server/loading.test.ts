@@ -72,10 +72,13 @@ describe('decorators', () => {
     expect((await check(files, { links })).found).toBe('Cat')
   })
 
-  test('in a file that throws are not given a line of the compiled code', async () => {
-    const cat = `import { prop } from '~/prop'\nclass Cat { @prop() name?: string }\nthrow new Error('No cats')`
+  test.each([
+    ['a statement', `}\nthrow new Error('No cats')\nCat.name`, 6],
+    ['an argument', `@prop([][0].kind)\nkind?: string\n}`, 5],
+  ])('in a file where %s throws are given the line as it was written', async (_, end, line) => {
+    const cat = `import { prop } from '~/prop'\n\nclass Cat {\n@prop() name?: string\n${end}`
     const { stderr } = await check({ ...project, 'src/cat.ts': cat }, { links })
-    expect(stderr).toMatch(/could not be loaded: No cats\n +in \S+src\/cat\.ts\n$/)
+    expect(stderr).toMatch(new RegExp(`could not be loaded: .*\n +at \\S+src/cat\\.ts:${line}\n$`))
   })
 
   test('in a file with wrong syntax are refused, with the place', async () => {

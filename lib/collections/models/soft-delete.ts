@@ -23,9 +23,14 @@ function hasDeletePlugin(model: AnyModel): boolean {
 /** A hand-made path that looks like the mark of a deleted document. That of `mongoose-delete` needs no guess. */
 export function guessSoftDelete(model: AnyModel): string | undefined {
   if (hasDeletePlugin(model)) return undefined
+  // A log of deletions gives every document such a date.
+  const isOptional = (path: string): boolean =>
+    pathsOf(schemaOf(model)).some(
+      ([one, { options }]) => one === path && options.required !== true && !options.default,
+    )
   return (
     pathsOfType(model, 'Boolean').find((path) => FLAG_NAME.test(path)) ??
-    pathsOfType(model, 'Date').find((path) => DATE_NAME.test(path))
+    pathsOfType(model, 'Date').find((path) => DATE_NAME.test(path) && isOptional(path))
   )
 }
 

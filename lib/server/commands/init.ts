@@ -13,6 +13,7 @@ import {
   type Candidate,
 } from '../init/databases.ts'
 import { look } from '../init/look.ts'
+import { portBeside } from '../init/port.ts'
 import { readProject, textOf } from '../init/project.ts'
 import { describeCandidate, describeFindings, section } from '../init/summary.ts'
 import { PlainError } from '../output/plain-error.ts'
@@ -41,28 +42,25 @@ async function init(root: string, ask: Ask, mongoose: string | undefined): Promi
   report('Looking for models…')
   const project = readProject(root)
   const envFiles = findEnvFiles(project)
-  const variables = variablesOf(envFiles)
-  const findings = await look(project, join(root, CONFIG), variables)
+  const findings = await look(project, join(root, CONFIG), variablesOf(envFiles))
   process.stdout.write(describeFindings(project, findings))
 
   const { opened, models } = findings
   const candidates = findDatabases(project, envFiles, opened)
   const taken = await chooseDatabase(candidates, opened ? takeTheGuess : ask)
   if (models.length === 0) return offerBareDatabase(taken)
-  const { lines, obstacle } = settleDatabase(project, taken, variables, opened)
+  const { lines, obstacle } = settleDatabase(project, taken, opened)
   if (obstacle) console.log(`${obstacle}\n`)
 
+  const port = portBeside(project, envFiles)
   const source = configSource(project, findings, {
-    envFiles: envFiles.length === 1 && envFiles[0] === join(root, '.env') ? [] : envFiles,
-    database: lines,
+    envFiles,
+    settings: port ? [...lines, `port: ${port},`] : lines,
   })
   process.stdout.write(section(CONFIG, source.trimEnd().split('\n')))
   if (!/^(y|yes|)$/i.test(await ask(`Write ${CONFIG}? [Y/n] `))) throw new PlainError('Nothing was written.')
   await writeFile(CONFIG, source, { flag: 'wx' })
-  // Fieldbook reads PORT too, and the application may be listening there.
-  const port = Number(variables.PORT)
-  const flags = [mongoose && `--mongoose ${mongoose}`, port && `--port ${port + 1}`].filter(Boolean)
-  console.log(`Wrote ${CONFIG}. Next: ${['npx fieldbook serve', ...flags].join(' ')}`)
+  console.log(`Wrote ${CONFIG}. Next: npx fieldbook serve${mongoose ? ` --mongoose ${mongoose}` : ''}`)
   if (
     existsSync('tsconfig.build.json') &&
     !/"include"/.test(textOf('tsconfig.build.json') + textOf('tsconfig.json'))

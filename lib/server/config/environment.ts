@@ -27,11 +27,18 @@ export type Environment = z.infer<typeof variables>
 /** A comment, because a config's imports read their variables before any line of its own has run. */
 export const ENV_DIRECTIVE = '// @fieldbook-env'
 
-/** Adds the files of variables that a config names. The first one wins. */
+/** Names that an application uses too, for its own port and databases. */
+const SHARED_NAMES = ['PORT', 'MONGODB_URI', 'DATABASE']
+let leftToApplication: string[] = []
+
+/** Adds the application's files of variables, which a config names. The first one wins. */
 export function loadEnvFilesOf(configFile: string): void {
-  for (const line of readFileSync(configFile, 'utf8').split('\n'))
-    if (line.startsWith(`${ENV_DIRECTIVE} `))
-      loadVariables(resolve(dirname(configFile), line.slice(ENV_DIRECTIVE.length).trim()))
+  const files = readFileSync(configFile, 'utf8')
+    .split('\n')
+    .filter((line) => line.startsWith(`${ENV_DIRECTIVE} `))
+    .map((line) => resolve(dirname(configFile), line.slice(ENV_DIRECTIVE.length).trim()))
+  if (files.length > 0) leftToApplication = SHARED_NAMES.filter((name) => !process.env[name])
+  files.forEach(loadVariables)
 }
 
 function loadVariables(file: string): void {
@@ -42,7 +49,9 @@ function loadVariables(file: string): void {
 /** Adds `.env` to `process.env`, where the user's own code sees it too. What is already set stays. */
 export function readEnvironment(): Environment {
   loadVariables('.env')
-  const set = Object.fromEntries(Object.entries(process.env).filter(([, value]) => value !== ''))
+  const set = Object.fromEntries(
+    Object.entries(process.env).filter(([name, value]) => value !== '' && !leftToApplication.includes(name)),
+  )
   const parsed = variables.safeParse(set)
   if (parsed.success) return parsed.data
   throw new PlainError(

@@ -3,7 +3,7 @@ import { isAbsolute, resolve } from 'node:path'
 import { messageOf } from '../../errors.ts'
 import { defineConfig } from './define-config.ts'
 import { aliasesFor } from './loading/aliases.ts'
-import { decoratorCompiler } from './loading/decorators.ts'
+import { decoratorCompiler, type Compiled } from './loading/decorators.ts'
 import { chooseMongoose, prepareMongooseOf, watchMongoose } from './loading/mongoose-copies.ts'
 import { PlainError } from '../output/plain-error.ts'
 
@@ -14,6 +14,10 @@ const lendable: Record<string, () => Promise<unknown>> = {
   fieldbook: async () => ({ defineConfig }),
   'fieldbook/types': () => import('../../types/index.ts'),
 }
+
+/** jiti throws at a default export of null. A getter is not read, since it may be part of a circle of imports. */
+const WITHOUT_NULL_DEFAULT = `
+;if (Object.getOwnPropertyDescriptor(exports ?? {}, 'default')?.value === null) exports.default = undefined`
 
 /** The file that was named, or else the one in the working folder, if there is one. */
 export function findConfigFile(named: string | undefined): string | undefined {
@@ -43,7 +47,7 @@ export async function createLoader(file: string): Promise<Loader> {
   const copies = new Set([prepareMongooseOf(file)])
 
   const compileDecorators = decoratorCompiler()
-  const movedLines = new Set<string>()
+  const compiledFiles = new Map<string, Compiled>()
   const jiti = createJiti(file, {
     virtualModules,
     alias,
@@ -53,11 +57,12 @@ export async function createLoader(file: string): Promise<Loader> {
     transform(options) {
       const { filename = file } = options
       copies.add(prepareMongooseOf(filename))
-      const source = compileDecorators(filename, options.source)
-      if (source) movedLines.add(filename)
+      const compiled = compileDecorators(filename, options.source)
+      if (compiled) compiledFiles.set(filename, compiled)
       // A model's hook may import the template of an email.
       const jsx = filename.endsWith('x') && { runtime: 'automatic' as const }
-      return { code: plain.transform({ ...options, jsx, ...(source && { source, ts: false }) }) }
+      const code = plain.transform({ ...options, jsx, ...(compiled && { source: compiled.code, ts: false }) })
+      return { code: code + WITHOUT_NULL_DEFAULT }
     },
   })
 
@@ -81,7 +86,7 @@ export async function createLoader(file: string): Promise<Loader> {
       } catch (error) {
         if (error instanceof PlainError) throw error
         throw new PlainError(
-          `${path} could not be loaded: ${messageOf(error)}${placeOf(error, movedLines)}`,
+          `${path} could not be loaded: ${messageOf(error)}${placeOf(error, compiledFiles)}`,
           {
             cause: error,
           },
@@ -100,13 +105,15 @@ export async function loadConfigFile(file: string): Promise<unknown> {
   return exported?.default ?? exported
 }
 
-/** The first line of the stack that is in the user's own code. It has no position in a file whose lines have moved. */
-function placeOf(error: unknown, movedLines: Set<string>): string {
+/** The first line of the stack that is in the user's own code. */
+function placeOf(error: unknown, compiledFiles: Map<string, Compiled>): string {
   const frames = error instanceof Error ? (error.stack ?? '').split('\n') : []
   const place = frames.find(
     (line) => /^\s+at .*:\d+/.test(line) && !/node_modules|node:|[\\/]dist[\\/]/.test(line),
   )
   if (!place) return ''
-  const moved = [...movedLines].find((file) => place.includes(file))
-  return moved ? `\n    in ${moved}` : `\n${place}`
+  const [file, compiled] = [...compiledFiles].find(([one]) => place.includes(`${one}:`)) ?? []
+  if (!compiled) return `\n${place}`
+  const line = compiled.sourceLineOf(Number(/:(\d+):\d+\)?$/.exec(place)?.[1]))
+  return `\n    at ${file}${line ? `:${line}` : ''}`
 }

@@ -17,6 +17,8 @@ export interface Flags {
   port?: number
 }
 
+export const DEFAULT_PORT = 3000
+
 /** Where the collections come from. */
 export type Mode = 'config' | 'bare' | 'demo'
 
@@ -52,7 +54,7 @@ export function resolveSettings(mode: Mode, unchecked: unknown, flags: Flags): S
     dataDir: resolve(flags.dataDir ?? '.fieldbook'),
     readOnly: Boolean(flags.readOnly || config.readOnly || (mode === 'bare' && !flags.allowWrites)),
     host: flags.host ?? '127.0.0.1',
-    port: flags.port ?? environment.PORT ?? config.port ?? 3000,
+    port: flags.port ?? environment.PORT ?? config.port ?? DEFAULT_PORT,
     logLevel: environment.FIELDBOOK_LOG_LEVEL,
   }
 }

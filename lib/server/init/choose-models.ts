@@ -2,6 +2,7 @@ import type { AnyModel, Collection } from '../../collections/collection.ts'
 import { quote } from '../../collections/inferred/config-source.ts'
 import { pathsOf, schemaOf, traitsOf, virtualsOf } from '../../collections/models/internals/schemas.ts'
 import type { LiveSchema, PathType } from '../../collections/models/internals/types.ts'
+import { guessSoftDelete } from '../../collections/models/soft-delete.ts'
 import { describeNotices } from '../../collections/notices.ts'
 import { compileConfig, ConfigError } from '../config/compile.ts'
 import { MONGOOSE, type Code, type Findings } from './findings.ts'
@@ -55,7 +56,8 @@ export function chooseModels(project: Project, loaded: Loaded): Omit<Findings, '
   let collections: Collection[] | undefined
   while (!collections) {
     try {
-      collections = [...compileConfig({ models: kept }).collections.values()]
+      const models = kept.map((model) => ({ model, softDelete: guessSoftDelete(model) }))
+      collections = [...compileConfig({ models }).collections.values()]
     } catch (error) {
       const [count, names] = [kept.length, kept.map(({ modelName }) => modelName)]
       const problems = error instanceof ConfigError ? error.problems : []
@@ -66,6 +68,16 @@ export function chooseModels(project: Project, loaded: Loaded): Omit<Findings, '
       })
       if (kept.length === count) throw error
     }
+  }
+
+  for (const { model, notices } of collections) {
+    const path = model && guessSoftDelete(model)
+    if (path)
+      notices.push({
+        kind: 'guess',
+        cause: `"${path}" seems to mark deleted documents, so Delete sets it, and lists hide those that have it.`,
+        remedy: 'To delete for real, change its `softDelete` in the config to `false`.',
+      })
   }
 
   const onDefault = (Object.values(loaded.mongoose.models) as AnyModel[]).filter((one) => !one.baseModelName)
@@ -83,6 +95,7 @@ export function chooseModels(project: Project, loaded: Loaded): Omit<Findings, '
       name: model.modelName,
       code: codeOf(model, loaded) ?? [],
       amendedIn: loaded.models.get(model)?.amendedIn,
+      softDelete: guessSoftDelete(model),
       methods: Object.entries(schemaOf(model).methods).flatMap(([name, method]) =>
         /^[a-z]/.test(name) && name !== 'initializeTimestamps' && CHANGES_DOCUMENT.test(String(method))
           ? name

@@ -7,23 +7,28 @@ import { shortPath, type Project } from './project.ts'
 interface Origin {
   /** The files of variables that must be read before the models load. */
   envFiles: string[]
-  /** The lines about the database: settings or a comment. */
-  database: string[]
+  /** The lines about the database and the port. */
+  settings: string[]
 }
 
 const WIDTH = 100
 const READ_ONLY = 'policy: { create: false, patch: false, replace: false, delete: false }'
 
 /** The text of `fieldbook.config.ts`. It imports nothing of ours, so the application builds without Fieldbook. */
-export function configSource(project: Project, findings: Findings, { envFiles, database }: Origin): string {
+export function configSource(project: Project, findings: Findings, { envFiles, settings }: Origin): string {
   const imports = new Imports(project)
   const steps = findings.steps.map((code) => imports.write(code))
   const entries = [
     ...(findings.isAll ? [imports.write([MONGOOSE])] : []),
-    ...findings.models.flatMap(({ code, amendedIn }) => {
-      if (!amendedIn) return findings.isAll ? [] : imports.write(code)
-      const why = `// Read-only until the schema has the hooks that ${quote(amendedIn)} gives it.`
-      return `${why}\n    { model: ${imports.write(code)}, ${READ_ONLY} }`
+    ...findings.models.flatMap(({ code, amendedIn, softDelete }) => {
+      const options = [softDelete && `softDelete: ${quote(softDelete)}`, amendedIn && READ_ONLY].filter(
+        Boolean,
+      )
+      if (options.length === 0) return findings.isAll ? [] : imports.write(code)
+      const entry = `{ model: ${imports.write(code)}, ${options.join(', ')} }`
+      return amendedIn
+        ? `// Read-only until the schema has the hooks that ${quote(amendedIn)} gives it.\n    ${entry}`
+        : entry
     }),
   ]
   const line = `  models: [${entries.join(', ')}],`
@@ -33,7 +38,7 @@ export function configSource(project: Project, findings: Findings, { envFiles, d
   const blocks = [
     [...directive, ...imports.lines(findings.imports)],
     steps,
-    ['export default {', ...database.map((one) => `  ${one}`), ...models, '}'],
+    ['export default {', ...settings.map((one) => `  ${one}`), ...models, '}'],
   ]
   return `${blocks.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n')}\n`
 }

@@ -69,12 +69,18 @@ export function findDatabases(project: Project, envFiles: string[], opened: Open
   )
   const mentions = [...sources, ...settings.map((file) => [file, textOf(file)] as const)].flatMap(
     ([file, text]) =>
-      [...text.matchAll(MENTION)].map(({ 1: variable, 2: fallback, 3: alone, index }) => ({
-        variable,
-        literal: fallback ?? alone,
-        place: shortPath(root, file),
-        weight: CONNECTS.test(text.slice(Math.max(0, index - 20), index)) ? 4 : CONNECTS.test(text) ? 3 : 2,
-      })),
+      [...spellOutVariables(text).matchAll(MENTION)].map(
+        ({ 1: variable, 2: fallback, 3: alone, index, input }) => ({
+          variable,
+          literal: fallback ?? alone,
+          place: shortPath(root, file),
+          weight: CONNECTS.test(input.slice(Math.max(0, index - 20), index))
+            ? 4
+            : CONNECTS.test(text)
+              ? 3
+              : 2,
+        }),
+      ),
   )
 
   const names = new Set([...mentions.flatMap(({ variable }) => variable ?? []), ...Object.keys(variables)])
@@ -106,11 +112,17 @@ export function findDatabases(project: Project, envFiles: string[], opened: Open
   return [...scored, ...literals].sort((a, b) => scoreOf(b) - scoreOf(a))
 }
 
+/** `const { A } = process.env` reads `env.A`. */
+function spellOutVariables(text: string): string {
+  return text.replace(/\{([^{}]*)\}\s*=\s*process\.env\b(?![.[])/g, (_all, names: string) =>
+    names.replace(/\b[A-Z]\w*/g, 'env.$&').replaceAll('=', '||'),
+  )
+}
+
 /** The config's lines about the database, and what would still keep `serve` from the one that the application uses. */
 export function settleDatabase(
   project: Project,
   taken: Candidate | undefined,
-  variables: NodeJS.ProcessEnv,
   opened: Opened | undefined,
 ): { lines: string[]; obstacle?: string } {
   const { variable, literal } = taken ?? {}
@@ -126,18 +138,16 @@ export function settleDatabase(
   const lines = [
     opened
       ? '// The database is the one that the models connect to.'
-      : value
-        ? `database: ${value},`
-        : '// Name the database with MONGODB_URI or --database.',
+      : `database: ${value || 'process.env.MONGODB_URI'},`,
     ...(name ? [`databaseName: ${name},`] : []),
   ]
 
-  const overruling = ['MONGODB_URI', 'DATABASE'].find((one) => variables[one])
+  const overruling = ['MONGODB_URI', 'DATABASE'].find((one) => process.env[one])
   const remedy = 'Give the whole URI with --database.'
   const obstacles = [
     overruling &&
-      variables[overruling] !== uri &&
-      `${overruling} is set too, and Fieldbook prefers it to the config. ${remedy}`,
+      process.env[overruling] !== uri &&
+      `${overruling} is set in the environment, and Fieldbook prefers it to the config. ${remedy}`,
     !uri &&
       `Set ${variable ?? 'MONGODB_URI'} before you serve, or Fieldbook starts an empty database of its own.`,
     !opened &&

@@ -18,6 +18,8 @@ export interface FoundModel {
   code: Code
   /** The file that gives it hooks which the config cannot have. */
   amendedIn?: string
+  /** The path that seems to mark its deleted documents. */
+  softDelete?: string
   /** Those that change their document. */
   methods: string[]
 }

@@ -26,6 +26,7 @@ export interface Loaded {
 }
 
 const SECONDS_TO_WAIT = 8
+const NAMES_MODEL = /\bmodel\s*(?:<[^()]*>)?\(\s*['"](\w+)['"]\s*,/g
 
 /** Imports the files, and then makes models of the factories, schemas and classes that they export. */
 export async function loadModels(
@@ -87,6 +88,10 @@ export async function loadModels(
   loaded.failures = planned.flatMap((step) =>
     'cause' in step && !names.includes(step.model ?? '') ? step : [],
   )
+  for (const file of files.filter((one) => !loaded.failures.some((failure) => failure.file === one)))
+    for (const [, name = ''] of project.sources.get(file)?.matchAll(NAMES_MODEL) ?? [])
+      if (!names.includes(name))
+        loaded.failures.push({ file, cause: `it makes ${name} in code that has to be called by hand` })
   return loaded
 }
 

@@ -15,6 +15,7 @@ export interface Failure {
 export const REGISTERS = /\b(model|discriminator)\)?\s*(<[^()]*>)?\(\s*[^(),]+,/
 const DEFINES =
   /\bSchema\s*(<[^()]*>)?\(|\bcreateForClass\(|\bcreateConnection\(|@\w*[pP]rop\(|\bget\w*ModelForClass\b/
+const PASSES_MODEL_NAME = /\(\s*['"][A-Z]\w*['"]\s*,/
 const ADDS_PLUGIN = /\b(mongoose|connection|conn)\.plugin\(/
 /** Not within a function, so that to import the file is enough. */
 export const ADDS_PLUGIN_ON_LOAD = /^mongoose\.plugin\(/m
@@ -56,11 +57,17 @@ export function findModelFiles(project: Project): ModelFiles {
     sources.has(file) && (started.has(stemOf(file)) || STARTS.test(sources.get(file) ?? '') || isScript(file))
 
   const callsWrapper = wrapperCall(project)
+  // A wrapper that is a class or a default export has no name to look for.
+  const wrappers = new Set([...sources].flatMap(([file, text]) => (wrappersIn(text).length > 0 ? file : [])))
   const files: string[] = []
   const failures: Failure[] = []
   for (const [file, text] of sources) {
     const registers = REGISTERS.test(text) || callsWrapper?.test(text)
-    const defines = registers || DEFINES.test(text) || ADDS_PLUGIN_ON_LOAD.test(text)
+    const defines =
+      registers ||
+      DEFINES.test(text) ||
+      ADDS_PLUGIN_ON_LOAD.test(text) ||
+      (wrappers.size > 0 && PASSES_MODEL_NAME.test(text) && importsOf(file).some((one) => wrappers.has(one)))
     if (isScript(file) || !(defines || isInModelPlace(project, file))) continue
     const reached = reachedFrom(file)
     // A factory may be handed Mongoose, and import nothing.
@@ -106,16 +113,19 @@ function importReader({ root, sources }: Project): (file: string) => string[] {
   return (file) => known.get(file) ?? known.set(file, read(file)).get(file) ?? []
 }
 
-/** Matches a call of one of the team's own functions that take a name, and register a model under it. */
+/** The names of the team's own functions that take a name, and register a model under it. */
+function wrappersIn(text: string): string[] {
+  const wrapper =
+    /(?:function\s+(\w+)|(\w+)\s*[=:]\s*(?:function\s*)?|\b(constructor))\s*(?:<[^()]*>)?\(([^()]*)\)/g
+  const [, parameter] = /\bmodel\s*(?:<[^()]*>)?\(\s*(\w+)\s*,/.exec(text) ?? []
+  if (!parameter) return []
+  return [...text.matchAll(wrapper)]
+    .filter(({ 4: parameters = '' }) => parameters.split(/\W+/).includes(parameter))
+    .flatMap(([, declared, assigned, ofClass]) => declared ?? assigned ?? ofClass ?? [])
+}
+
 function wrapperCall({ sources }: Project): RegExp | undefined {
-  const wrapper = /(?:function\s+(\w+)|(\w+)\s*[=:]\s*(?:function\s*)?)\s*(?:<[^()]*>)?\(([^()]*)\)/g
-  const names = [...sources.values()].flatMap((text) => {
-    const [, parameter] = /\bmodel\s*(?:<[^()]*>)?\(\s*(\w+)\s*,/.exec(text) ?? []
-    if (!parameter) return []
-    return [...text.matchAll(wrapper)]
-      .filter(([, , , parameters = '']) => parameters.split(/\W+/).includes(parameter))
-      .map(([, declared, assigned]) => declared ?? assigned)
-  })
+  const names = [...sources.values()].flatMap(wrappersIn).filter((name) => name !== 'constructor')
   return names.length > 0
     ? new RegExp(`\\b(${names.join('|')})\\s*(<[^()]*>)?\\((\\s*\\w+,)?\\s*(['"{]|[A-Z])`)
     : undefined

@@ -23,7 +23,7 @@ export interface Project {
 }
 
 const SOURCE = /(?<!\.d|\.min)\.[cm]?[jt]s$/
-const TEST = /[._-](test|spec|mock|stories|cy)s?\.\w+$|^tests?\.\w+$/
+const TEST = /[._-](test|spec|mock|stories|cy)s?\.\w+$|(?<!\bmodels?)[\\/]tests?\.\w+$/
 const SKIPPED_FOLDER = /^(\..*|node_modules|__\w+__|tests?|specs?|e2e|cypress|mocks)$/
 /** Deeper down, these may be the names of features. */
 const SKIPPED_BESIDE_MANIFEST = /^(dist|build|out|coverage|public|vendor|examples?|fixtures|docs)$/
@@ -52,7 +52,7 @@ function readFolder(project: Project, folder: string): void {
       const isSkipped =
         SKIPPED_FOLDER.test(entry.name) || (manifest && SKIPPED_BESIDE_MANIFEST.test(entry.name))
       if (!isSkipped && !project.manifests.has(path)) readFolder(project, path)
-    } else if (!TEST.test(entry.name)) {
+    } else if (!TEST.test(path)) {
       project.files.push(path)
       if (SOURCE.test(entry.name)) project.sources.set(path, textOf(path).replace(STRING_OR_COMMENT, '$1'))
     }

@@ -31,6 +31,8 @@ const OVERRIDES = {
   declarationDir: null,
   declarationMap: false,
   outFile: null,
+  sourceMap: true,
+  inlineSourceMap: false,
 }
 const WITHOUT_TSCONFIG = { target: 'es2021', module: 'commonjs', esModuleInterop: true }
 
@@ -44,9 +46,15 @@ const LIVE_CIRCLES = `require = ((load) => Object.assign((id) => {
 }, load))(require);
 `
 
+export interface Compiled {
+  code: string
+  /** The line of the team's file that a line of the code came from. Both count from 1. */
+  sourceLineOf(line: number): number | undefined
+}
+
 /** Gives a file's JavaScript if it has a schema's decorators and its project has TypeScript. */
-export function decoratorCompiler(): (file: string, source: string) => string | undefined {
-  const compiled = new Map<string, string | Error>()
+export function decoratorCompiler(): (file: string, source: string) => Compiled | undefined {
+  const compiled = new Map<string, Compiled | Error>()
   return (path, source) => {
     const file = resolve(path)
     const tsc = TYPESCRIPT_FILE.test(file) && PROP_DECORATOR.test(source) && findCompiler(file)
@@ -65,7 +73,7 @@ function findCompiler(file: string): string | undefined {
 }
 
 /** All of the project's schemas at once, since the compiler takes seconds to start. */
-function compileProject(tsc: string, file: string): [string, string | Error][] {
+function compileProject(tsc: string, file: string): [string, Compiled | Error][] {
   const tsconfig = findUp(file, 'tsconfig.json')
   const files = [...new Set([file, ...decoratedFilesIn(dirname(tsconfig ?? file))])]
   const outDir = mkdtempSync(join(tmpdir(), 'fieldbook-tsc-'))
@@ -85,11 +93,26 @@ function compileProject(tsc: string, file: string): [string, string | Error][] {
       const fault = syntaxFaults.find((line) => line.startsWith(`${name.replaceAll('\\', '/')}(`))
       if (fault) return [one, new Error(rootDir + fault)]
       const output = join(outDir, name.replace(/ts$/, 'js'))
-      if (existsSync(output)) return [one, LIVE_CIRCLES + readFileSync(output, 'utf8')]
+      if (existsSync(output)) return [one, readCompiled(output)]
       return [one, new Error(`TypeScript did not compile ${one}:\n${stdout}${stderr}`.trim())]
     })
   } finally {
     rmSync(outDir, { recursive: true, force: true })
+  }
+}
+
+function readCompiled(output: string): Compiled {
+  const map = readFileSync(`${output}.map`, 'utf8')
+  return {
+    code: LIVE_CIRCLES + readFileSync(output, 'utf8'),
+    sourceLineOf(line) {
+      // jiti keeps the lines and moves the columns, so the end of the line stands for it.
+      const entry = new Module.SourceMap(JSON.parse(map)).findEntry(
+        line - LIVE_CIRCLES.split('\n').length,
+        Infinity,
+      )
+      return 'originalLine' in entry ? entry.originalLine + 1 : undefined
+    },
   }
 }
 

@@ -71,6 +71,8 @@ export function watchMongoose(): void {
   const load = ownRequire.extensions['.js']
   ownRequire.extensions['.js'] = (module, file) => {
     load(module, file)
+    // jiti throws when it imports such a file, and then runs it again.
+    if (module.exports === null && !file.includes('node_modules')) module.exports = undefined
     if (/[\\/]mongoose[^\\/]*[\\/]index\.js$/.test(file)) disarmIndexBuilds(module.exports ?? {})
   }
 }
