@@ -127,8 +127,8 @@ it(
         Twin: has the same name as Sound. Rename one. For discriminators, list their base model.
         models/exits.js: it ends the process as it loads.
         models/killed.js: it ends the process as it loads.
-        models/lacks.js: Cannot find module 'not-installed'.
-        models/throws.js: No db.
+        models/lacks.js: Cannot find module 'not-installed' (models/lacks.js:2).
+        models/throws.js: No db (models/throws.js:4).
         models/waits.mjs: it was still waiting for something after 8 seconds.
 
       "

@@ -66,7 +66,7 @@ export async function loadModels(
       // What it does once it has "connected" is its doing too.
       await nextTurn()
     } catch (error) {
-      refuse(messageOf(Object(error).cause ?? error).split('\n')[0] ?? '')
+      refuse(causeOf(error, project.root))
     }
     if (refusal !== undefined) await tell({ failure: { file, cause: refusal } })
     const added = modelsOf(copies, loaded.exports).filter((model) => !loaded.models.has(model))
@@ -93,6 +93,18 @@ export async function loadModels(
       if (!names.includes(name))
         loaded.failures.push({ file, cause: `it makes ${name} in code that has to be called by hand` })
   return loaded
+}
+
+/** In one line, with the place in the project that the loader names. */
+function causeOf(error: unknown, root: string): string {
+  const [cause = ''] = messageOf(Object(error).cause ?? error).split('\n')
+  const lastLine =
+    messageOf(error)
+      .split('\n')
+      .slice(1)
+      .findLast((line) => line.includes(root)) ?? ''
+  const [place] = /^[^:]+:\d+/.exec(lastLine.split(root)[1] ?? '') ?? []
+  return place ? `${cause.trim()} (${root}${place})` : cause
 }
 
 /** Another file may have called the factory, or registered the schema. */
