@@ -16,7 +16,10 @@ interface Fixtures {
 
 /** Tests of the demo. */
 export const test = base.extend<Fixtures>({
-  baseURL: ({}, provide) => provide(process.env.FIELDBOOK_TEST_URL),
+  baseURL: ({}, provide, { project }) => {
+    expect(project.name, 'the project that playwright.config.ts chose for a test of the demo').toBe('demo')
+    return provide(process.env.FIELDBOOK_TEST_URL)
+  },
 
   api: ({ baseURL }, provide) => provide(requester(baseURL)),
 
