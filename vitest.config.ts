@@ -1,13 +1,31 @@
 import { defaultExclude, defineConfig } from 'vitest/config'
 
+/** Loading Fieldbook takes longer than the tests of many a file, so those in these folders share a process. */
+const sharingFolders = 'test/{api,effects,insight,models,security,storage,transfer}'
+
+/** But for these, which use the default Mongoose, or test what a process does only once. */
+const needOwnProcess = ['bare', 'command-line', 'crash', 'self-test']
+
+const sharing = `${sharingFolders}/!(${needOwnProcess.join('|')}).test.ts`
+
+export const inSharedProcess = { isolate: false, setupFiles: 'test/support/shared-process.ts' }
+
+const common = { testTimeout: 30_000, hookTimeout: 60_000, alias: { '@': import.meta.dirname } }
+
 export default defineConfig({
-  resolve: { alias: { '@': import.meta.dirname } },
   test: {
-    include: ['{app,components,examples,lib,models,test}/**/*.test.{ts,tsx}'],
-    exclude: [...defaultExclude, 'test/long/**'],
     globalSetup: 'test/support/global-setup.ts',
-    testTimeout: 30_000,
-    hookTimeout: 60_000,
     maxWorkers: 2,
+    projects: [
+      {
+        test: {
+          ...common,
+          name: 'own',
+          include: ['{app,components,examples,lib,models,test}/**/*.test.{ts,tsx}'],
+          exclude: [...defaultExclude, 'test/long/**', sharing],
+        },
+      },
+      { test: { ...common, ...inSharedProcess, name: 'shared', include: [sharing] } },
+    ],
   },
 })

@@ -1,4 +1,5 @@
 import { defineConfig, type TestProjectConfiguration } from 'vitest/config'
+import { inSharedProcess } from './vitest.config.ts'
 
 const onCluster = 'test/long/cluster-setup.ts'
 const onReplicaSet = 'test/support/global-setup.ts'
@@ -17,19 +18,22 @@ const onEverySeries = [
 /** The files with tests that run once for each release of Mongoose, and have its number in their name. */
 const onEveryMongoose = [
   'lib/collections/models/bson-values.test.ts',
-  'test/models/*.test.ts',
+  'test/models/!(self-test).test.ts',
   'test/effects/{previews,recording,undo}.test.ts',
   'test/storage/index-builds.test.ts',
   'test/transfer/rehearsal.test.ts',
 ]
 
+/** `npm test` has the newest 8 and 9. */
+const onOlderMongoose = { provide: { mongoosePackages: ['mongoose6', 'mongoose7', 'mongoose8.0'] } }
+
 function project(
   name: string,
   globalSetup: string | string[],
   include: string[],
-  provide = {},
+  more = {},
 ): TestProjectConfiguration {
-  return { extends: true, test: { name, globalSetup, include, provide } }
+  return { extends: true, test: { name, globalSetup, include, ...more } }
 }
 
 /** `scripts/test-long.js` runs each project on the series of MongoDB that it is for. */
@@ -41,11 +45,10 @@ export default defineConfig({
     maxWorkers: 2,
     provide: { isLong: true },
     projects: [
-      project('cluster', onCluster, ['test/long/cluster/*.test.ts', ...onEverySeries]),
-      project('replica-set', onReplicaSet, onEverySeries),
-      project('mongoose', onReplicaSet, onEveryMongoose, {
-        mongoosePackages: ['mongoose6', 'mongoose7', 'mongoose8.0', 'mongoose8', 'mongoose'],
-      }),
+      project('cluster', onCluster, ['test/long/cluster/*.test.ts', ...onEverySeries], inSharedProcess),
+      project('replica-set', onReplicaSet, onEverySeries, inSharedProcess),
+      project('mongoose', onReplicaSet, onEveryMongoose, { ...inSharedProcess, ...onOlderMongoose }),
+      project('mongoose-self-test', [], ['test/models/self-test.test.ts'], onOlderMongoose),
       project('apps', [onReplicaSet, 'test/long/apps/set-up.ts'], ['test/long/apps/*.test.ts']),
       project('deployments', onReplicaSet, ['test/long/deployments/*.test.ts']),
     ],

@@ -6,7 +6,7 @@ const targets = {
   'cluster-7.0': ['cluster', '7.0'],
   '6.0': ['replica-set', '6.0'],
   8.3: ['replica-set', '8.3'],
-  mongoose: ['mongoose', '8.0', '--testNamePattern', 'Mongoose \\d+\\.'],
+  mongoose: ['mongoose*', '8.0', '--testNamePattern', 'Mongoose \\d+\\.'],
   apps: ['apps', '8.0'],
   deployments: ['deployments', '8.0'],
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { Binary, Decimal128, Long, ObjectId, UUID } from 'mongodb'
-import mongoose, { Schema } from 'mongoose'
+import { Mongoose, Schema } from 'mongoose'
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { fileFormats } from '../../lib/protocol/file-formats.ts'
 import { startApp, type App } from '../harness.ts'
@@ -157,7 +157,7 @@ const odd = [
 
 let app: App
 beforeAll(async () => {
-  app = await startApp({ models: [mongoose.model('Thing', schema, 'things')] })
+  app = await startApp({ models: [new Mongoose().model('Thing', schema, 'things')] })
 })
 afterAll(() => app.close())
 beforeEach(async () => {

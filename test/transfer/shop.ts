@@ -1,4 +1,4 @@
-import mongoose, { Schema } from 'mongoose'
+import { Mongoose, Schema } from 'mongoose'
 import { afterAll, beforeAll, beforeEach } from 'vitest'
 import { startApp, type App } from '../harness.ts'
 
@@ -28,7 +28,7 @@ const config = {
   limits: { importBytes: 100_000 },
   models: [
     {
-      model: mongoose.model('Person', schema, 'people'),
+      model: new Mongoose().model('Person', schema, 'people'),
       operations: { growOlder: { parameters: { years: { type: 'integer', isRequired: true } } } },
     },
   ],

@@ -1,7 +1,8 @@
-import mongoose, { Schema } from 'mongoose'
+import { Mongoose, Schema } from 'mongoose'
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest'
 import { startApp, type App } from '../harness.ts'
 
+const mongoose = new Mongoose()
 const fields = { code: String, count: Number, text: String, sizes: [Number], free: Schema.Types.Mixed }
 /** Counts the documents that are being saved at one time. */
 const saving = { now: 0, most: 0 }
