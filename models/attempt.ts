@@ -1,4 +1,5 @@
-import type { Binary, Collection, Db, IndexDescription, ObjectId } from 'mongodb'
+import type { Binary, Collection, IndexDescription, ObjectId } from 'mongodb'
+import type { State } from './state.ts'
 
 /** One try at a request that has an `Idempotency-Key`. Its `_id` is a keyed hash of the caller and the key. */
 export interface AttemptRecord {
@@ -21,9 +22,9 @@ export interface ReplyChunk {
   expiresAt: Date
 }
 
-export function attemptsOf<Record extends AttemptRecord | ReplyChunk = AttemptRecord>(
-  db: Db,
-): Collection<Record> {
+export function attemptsOf<Record extends AttemptRecord | ReplyChunk = AttemptRecord>({
+  db,
+}: State): Collection<Record> {
   return db.collection<Record>('fieldbook_attempts')
 }
 

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
-import { ObjectId, type Binary, type Collection, type Db, type IndexDescription } from 'mongodb'
+import { ObjectId, type Binary, type Collection, type IndexDescription } from 'mongodb'
 import type { Actor, BatchAction, BatchSummary, ChangeAction, Via } from '../lib/protocol/history.ts'
+import type { State } from './state.ts'
 
 interface RecordBase {
   _id: ObjectId
@@ -59,7 +60,7 @@ export interface BatchRecord extends RecordBase {
 export type HistoryRecord = ChangeRecord | BatchRecord
 
 /** History is written with every edit, inside the edit's transaction, so it goes straight to the driver. */
-export function historyOf<Record extends HistoryRecord = ChangeRecord>(db: Db): Collection<Record> {
+export function historyOf<Record extends HistoryRecord = ChangeRecord>({ db }: State): Collection<Record> {
   return db.collection<Record>('fieldbook_changes')
 }
 

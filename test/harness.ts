@@ -110,9 +110,9 @@ export async function startApp(config: unknown, options: Options = {}) {
     checkReply,
     logs,
     uri,
-    db: runtime.store.db,
+    db: runtime.store.teamDb,
     async close() {
-      if (!options.uri) await runtime.store.db.dropDatabase()
+      if (!options.uri) await runtime.store.teamDb.dropDatabase()
       await closeRuntime(runtime)
     },
   }

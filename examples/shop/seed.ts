@@ -14,7 +14,7 @@ interface Progress {
 
 /** Fills the demo's database with a generated shop. A later call changes nothing. */
 export async function seedDemo(runtime: Runtime, auth: Auth): Promise<void> {
-  const { db } = runtime.store
+  const { teamDb: db } = runtime.store
   const progress = db.collection<Progress>('fieldbook_demo')
   const { startedAt, done } = (await progress.findOneAndUpdate(
     { _id: 'shop' },

@@ -34,7 +34,7 @@ async function openProvider({ oidc, publicUrl }: AuthConfig): Promise<IdentityPr
 }
 
 export async function openAccounts(runtime: Runtime, given: AuthOptions): Promise<Accounts> {
-  const { connection, db } = runtime.store
+  const { connection, db } = runtime.store.state
   const options = { ...authOptions.parse({}), ...given }
   let betterAuth: Promise<BetterAuth> | undefined
   let provider: Promise<IdentityProvider> | undefined

@@ -104,7 +104,7 @@ export async function createBetterAuth(
   users: Model<User>,
 ): Promise<BetterAuth> {
   const { api, $context } = betterAuth({
-    database: mongodbAdapter(runtime.store.db),
+    database: mongodbAdapter(runtime.store.state.db),
     secret: runtime.store.secret,
     // It decides whether cookies are `Secure`.
     baseURL: options.publicUrl ?? 'http://localhost',

@@ -25,7 +25,7 @@ export async function matchesFilter(
     [PLACE]: place,
   }))
   const pipeline = [{ $documents: { $literal: parts } }, { $match: condition }, { $project: { [PLACE]: 1 } }]
-  const met = await runtime.store.db
+  const met = await runtime.store.teamDb
     .aggregate(pipeline, { maxTimeMS: runtime.limits.queryMs, collation })
     .toArray()
   const places = new Set(met.map((document) => document[PLACE]))

@@ -10,7 +10,7 @@ const MOST_JSON_CHARACTERS = 50_000
 const MOST_IN_ALL = { count: 5000, characters: 1_000_000 }
 
 export async function preferencesOf({ runtime, caller }: Call): Promise<JsonObject> {
-  const found = await preferenceModel(runtime.store.connection).find({ ownerId: caller.id }).lean()
+  const found = await preferenceModel(runtime.store.state.connection).find({ ownerId: caller.id }).lean()
   return Object.fromEntries(found.map(({ key, json }) => [key, JSON.parse(json)]))
 }
 
@@ -25,7 +25,7 @@ export async function setPreference(change: Change, key: string, value: unknown)
       `A preference may have ${MOST_JSON_CHARACTERS} characters, and its key ${MOST_KEY_CHARACTERS}.`,
     )
   }
-  const Preferences = preferenceModel(runtime.store.connection)
+  const Preferences = preferenceModel(runtime.store.state.connection)
   const filter = { ownerId: caller.id, key }
   if (json !== undefined) {
     const [others = { count: 0, characters: 0 }] = await Preferences.aggregate<typeof MOST_IN_ALL>([

@@ -1,5 +1,5 @@
 import type { Collection as DriverCollection, Db, MongoClient } from 'mongodb'
-import type { Connection } from 'mongoose'
+import type { State } from '../../models/state.ts'
 import { builtIndexes } from '../collections/built-indexes.ts'
 import type { Collection } from '../collections/collection.ts'
 import type { Privileges } from '../collections/privileges.ts'
@@ -8,10 +8,11 @@ import type { ConnectionMonitor } from './database/connection-monitor.ts'
 
 /** Fieldbook's own connection. */
 export interface Store {
-  connection: Connection
   client: MongoClient
-  db: Db
-  /** Where a collection lies. That is `db`, unless its model is on a `useDb()` of another. */
+  /** The database that is served. Nothing of Fieldbook's own is reached through it. */
+  teamDb: Db
+  state: State
+  /** Where a collection lies. That is `teamDb`, unless its model is on a `useDb()` of another. */
   databaseOf(collection: string): Db
   /** A replica set or a sharded cluster: transactions and change streams work. */
   replicated: boolean

@@ -88,7 +88,7 @@ function readable({ collections }: Catalog, { may }: Store): Catalog['collection
 
 export async function closeRuntime({ store }: Runtime): Promise<void> {
   store.monitor.stop()
-  await Promise.all([cleanUps.get(store)?.(), store.connection.close()])
+  await Promise.all([cleanUps.get(store)?.(), store.state.connection.close()])
 }
 
 async function openStore(uri: string, named: Map<string, string>): Promise<Store> {
@@ -107,12 +107,13 @@ async function openStore(uri: string, named: Map<string, string>): Promise<Store
     const db = client.db(connection.name)
     const databases = new Map([...named.values()].map((name) => [name, client.db(name)]))
     const databaseOf = (collection: string): Db => databases.get(named.get(collection) ?? '') ?? db
+    const state = { connection, db }
     const secret = await checkFormat(connection)
     const [hello, may] = await Promise.all([
       db.command({ hello: 1 }),
       privilegesOf(db),
-      historyOf(db).createIndexes(historyIndexes),
-      attemptsOf(db).createIndexes(attemptIndexes),
+      historyOf(state).createIndexes(historyIndexes),
+      attemptsOf(state).createIndexes(attemptIndexes),
       savedFilterModel(connection).createIndexes(),
       preferenceModel(connection).createIndexes(),
     ])
@@ -120,9 +121,9 @@ async function openStore(uri: string, named: Map<string, string>): Promise<Store
     if (isCluster) await lockModel(connection).createCollection()
     const replicated = isCluster || Boolean(hello.setName)
     return {
-      connection,
       client,
-      db,
+      teamDb: db,
+      state,
       databaseOf,
       replicated,
       isCluster,

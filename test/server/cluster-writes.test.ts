@@ -7,7 +7,7 @@ test('writes carry the shard key in their filters, and wait for a majority', asy
   const schema = new mongoose.Schema({ region: String, name: String }, { shardKey: { region: 1 } })
   const app = await startApp({ models: [mongoose.model('Shop', schema)] })
   onTestFinished(app.close)
-  const { db, client } = app.runtime.store
+  const { teamDb: db, client } = app.runtime.store
   await db.command({ profile: 2 })
 
   const path = `shops/${(await app.post('shops', { region: 'north', name: 'A' })).item._id}`

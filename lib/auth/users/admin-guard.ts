@@ -13,7 +13,7 @@ const activeAdmins = { roles: 'admin', disabled: { $ne: true }, pending: { $ne: 
 export async function hasActiveAdmin({ users, runtime }: Accounts): Promise<boolean> {
   if (await users.exists({ ...activeAdmins, login: { $exists: true } })) return true
   const userId = { $in: await users.distinct('_id', activeAdmins) }
-  return (await runtime.store.db.collection(loginCollection).countDocuments({ userId })) > 0
+  return (await runtime.store.state.db.collection(loginCollection).countDocuments({ userId })) > 0
 }
 
 /**

@@ -16,7 +16,7 @@ interface LegacyLogin {
 const providerId = 'oidc'
 
 function linksOf({ runtime }: Accounts): Collection<LegacyLogin> {
-  return runtime.store.db.collection(loginCollection)
+  return runtime.store.state.db.collection(loginCollection)
 }
 
 /** By user id. Release 1 also let in a second `sub` with the same address; only the first counts. */

@@ -30,7 +30,7 @@ export class Attempt {
   static async begin(store: Store, keyId: string, isUntraceable: boolean): Promise<Attempt | undefined> {
     const attempt = new Attempt(store, keyId)
     try {
-      await attemptsOf(store.db).updateOne(
+      await attemptsOf(store.state).updateOne(
         attempt.filter,
         { $set: { isUntraceable, expiresAt: inOneDay() }, $currentDate: { heartbeat: true } },
         { ...attempt.options, upsert: true },
@@ -51,13 +51,13 @@ export class Attempt {
 
   /** Uses the key up. */
   async keep(reply: AttemptRecord['reply']): Promise<void> {
-    await attemptsOf(this.store.db).updateOne(this.filter, { $set: { reply } }, this.options)
+    await attemptsOf(this.store.state).updateOne(this.filter, { $set: { reply } }, this.options)
     this.isSettled = true
   }
 
   /** Frees the key. */
   async release(): Promise<void> {
-    await attemptsOf(this.store.db).deleteOne(this.filter, this.options)
+    await attemptsOf(this.store.state).deleteOne(this.filter, this.options)
     this.isSettled = true
   }
 
@@ -69,25 +69,25 @@ export class Attempt {
   private async renew(): Promise<boolean> {
     const now = Date.now()
     const update = { $currentDate: { heartbeat: true } } as const
-    const { matchedCount } = await attemptsOf(this.store.db).updateOne(this.filter, update, this.options)
+    const { matchedCount } = await attemptsOf(this.store.state).updateOne(this.filter, update, this.options)
     if (matchedCount > 0) this.renewedAt = now
     return matchedCount > 0
   }
 }
 
 export async function findAttempt(
-  { db }: Store,
+  { state }: Store,
   _id: string,
 ): Promise<(AttemptRecord & { hasLapsed: boolean }) | null> {
   const hasLapsed = { $lt: ['$heartbeat', { $subtract: ['$$NOW', LAPSES_AFTER_MS] }] }
-  return attemptsOf(db)
+  return attemptsOf(state)
     .aggregate<AttemptRecord & { hasLapsed: boolean }>([{ $match: { _id } }, { $set: { hasLapsed } }])
     .next()
 }
 
 /** The first write of an attempt that history holds. */
-export function firstWriteOf({ db }: Store, attemptId: ObjectId): Promise<{ pending?: true } | null> {
-  return historyOf(db).findOne(
+export function firstWriteOf({ state }: Store, attemptId: ObjectId): Promise<{ pending?: true } | null> {
+  return historyOf(state).findOne(
     { _id: { $gt: attemptId }, attemptId, documentId: { $exists: true } },
     { projection: { pending: 1 }, sort: { _id: 1 } },
   )
@@ -111,5 +111,5 @@ export async function releaseLapsed(store: Store, record: AttemptRecord): Promis
     )
   }
   // A server that has woken in the meantime has renewed its heartbeat before it wrote.
-  await attemptsOf(store.db).deleteOne({ _id, attemptId, heartbeat, reply: { $exists: false } })
+  await attemptsOf(store.state).deleteOne({ _id, attemptId, heartbeat, reply: { $exists: false } })
 }

@@ -68,7 +68,7 @@ export async function runBatch(
     return { changeId: null, summary, cancelled: batch.cancelled }
   }
 
-  const batches = historyOf<BatchRecord>(runtime.store.db)
+  const batches = historyOf<BatchRecord>(runtime.store.state)
   const actor = { id: caller.id, name: caller.name, kind: caller.kind }
   const record: BatchRecord = {
     _id,
@@ -108,13 +108,13 @@ export async function runBatch(
 
 /** What validators and their hooks wrote stays until all is checked, so that each row sees the numbers that others took. */
 async function withdrawCheck(runtime: Runtime, _id: ObjectId): Promise<void> {
-  const { deletedCount } = await historyOf(runtime.store.db).deleteMany({ batchId: _id })
+  const { deletedCount } = await historyOf(runtime.store.state).deleteMany({ batchId: _id })
   if (deletedCount > 0) await withdrawEffects(runtime, { effectOf: _id })
 }
 
-async function close({ db }: Store, _id: ObjectId, publish: () => Promise<void>): Promise<boolean> {
-  const hasWritten = Boolean(await historyOf(db).findOne({ batchId: _id }, { projection: { _id: 1 } }))
-  await (hasWritten ? publish() : historyOf(db).deleteOne({ _id }))
+async function close({ state }: Store, _id: ObjectId, publish: () => Promise<void>): Promise<boolean> {
+  const hasWritten = Boolean(await historyOf(state).findOne({ batchId: _id }, { projection: { _id: 1 } }))
+  await (hasWritten ? publish() : historyOf(state).deleteOne({ _id }))
   return hasWritten
 }
 
@@ -124,7 +124,7 @@ export async function currentBatch(store: Store, record: BatchRecord): Promise<B
   if (!hasLapsed && record.state !== 'interrupted') return record
   await settlePending(store)
   const count = (before: boolean, after: boolean): Promise<number> =>
-    historyOf(store.db).countDocuments({
+    historyOf(store.state).countDocuments({
       batchId: record._id,
       ...notPending,
       before: { $exists: before },
@@ -142,15 +142,18 @@ export async function currentBatch(store: Store, record: BatchRecord): Promise<B
   }
 }
 
-export async function requestCancel({ db }: Store, _id: ObjectId): Promise<void> {
-  await historyOf<BatchRecord>(db).updateOne({ _id, state: 'running' }, { $set: { cancelRequested: true } })
+export async function requestCancel({ state }: Store, _id: ObjectId): Promise<void> {
+  await historyOf<BatchRecord>(state).updateOne(
+    { _id, state: 'running' },
+    { $set: { cancelRequested: true } },
+  )
 }
 
 /** Asks a batch to stop, on whichever instance it runs, and waits until it has. */
 export async function stopBatch(store: Store, _id: ObjectId): Promise<void> {
   await requestCancel(store, _id)
   for (;;) {
-    const record = await historyOf<BatchRecord>(store.db).findOne({ _id })
+    const record = await historyOf<BatchRecord>(store.state).findOne({ _id })
     if (!record || (await currentBatch(store, record)).state !== 'running') return
     await sleep(HEARTBEAT_MS / 2)
   }

@@ -54,7 +54,7 @@ export async function announceEvictions(
   document: StoredDocument,
 ): Promise<() => Promise<void>> {
   const { store } = change.runtime
-  const history = historyOf(store.db)
+  const history = historyOf(store.state)
   const announced: Pick<ChangeRecord, '_id' | 'documentId'>[] = []
   async function announce(): Promise<void> {
     for await (const oldest of evictedBy(change, collection, {

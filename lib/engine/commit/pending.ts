@@ -15,7 +15,7 @@ const ABANDONED_AFTER_MS = 10 * 60_000
 
 /** Settles the entries that a crash left pending, by what became of each document. Until then they are not shown. */
 export async function settlePending(store: Store): Promise<void> {
-  const history = historyOf(store.db)
+  const history = historyOf(store.state)
   for await (const found of history.find({ pending: true }, typedRead)) {
     const record = withExactId(found)
     const place = placeOfRecord(store, record)
@@ -43,7 +43,7 @@ async function stateAfter(
     readPreference: 'primary',
   })
   const later = { collection, documentId: { $eq: documentId }, _id: { $gt: _id } }
-  const next = await historyOf(store.db).findOne(later, { sort: { _id: 1 } })
+  const next = await historyOf(store.state).findOne(later, { sort: { _id: 1 } })
   return next ? next.before?.buffer : (now ?? undefined)
 }
 

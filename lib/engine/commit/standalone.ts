@@ -24,7 +24,7 @@ export async function commitInSteps(
   { collection, writes: group, bypassDocumentValidation }: Group,
 ): Promise<Map<Staged, unknown>> {
   const documents = documentsOf(store, collection)
-  const history = historyOf(store.db)
+  const history = historyOf(store.state)
   await history.insertMany(
     group.map(({ record }) => ({ ...record, pending: true })),
     hasty,

@@ -78,7 +78,7 @@ async function write(store: Store, group: Group, session: ClientSession): Promis
   for (const [place, bytes] of (await bytesOfAll(rewrites)).entries()) {
     Object.assign(rewrites[place]?.record ?? {}, bytes && { after: new Binary(bytes) })
   }
-  await historyOf(store.db).insertMany(
+  await historyOf(store.state).insertMany(
     writes.map(({ record }) => record),
     { session, ignoreUndefined: true },
   )
@@ -94,7 +94,7 @@ async function claimIds(store: Store, { collection, writes }: Group, session: Cl
   }))
   if (locks.length > 0) {
     // Two transactions cannot see each other's inserts, but they do collide on a document that both write.
-    const lockers = store.db.collection<{ _id: string }>(LOCKS)
+    const lockers = store.state.db.collection<{ _id: string }>(LOCKS)
     await lockers.insertMany(locks, { session })
     await lockers.deleteMany(withIds(locks.map(({ _id }) => _id)), { session })
   }

@@ -102,7 +102,7 @@ async function passes(
   const facets = conditions.map(($match, place) => [`r${place}`, [{ $match }, { $count: 'count' }]])
   const pipeline = [{ $documents: { $literal: [document] } }, { $facet: Object.fromEntries(facets) }]
   const options = { maxTimeMS: runtime.limits.queryMs, collation: storage.collation }
-  const [found] = await runtime.store.db.aggregate(pipeline, options).toArray()
+  const [found] = await runtime.store.teamDb.aggregate(pipeline, options).toArray()
   return conditions.map((_, place) => found?.[`r${place}`].length > 0)
 }
 

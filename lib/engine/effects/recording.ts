@@ -118,7 +118,8 @@ export class Recording<Result> {
   }
 
   async cancel(): Promise<void> {
-    if (this.announced.size > 0) await historyOf(this.work.change.runtime.store.db).deleteMany(this.entries())
+    if (this.announced.size > 0)
+      await historyOf(this.work.change.runtime.store.state).deleteMany(this.entries())
     this.announced.clear()
   }
 
@@ -151,7 +152,7 @@ export class Recording<Result> {
     })
     // One server's journal keeps the entries ahead of the command. Between servers, only waiting does.
     const options = store.isCluster || place.elsewhere ? { ignoreUndefined: true } : hasty
-    await historyOf(store.db).insertMany(records, options)
+    await historyOf(store.state).insertMany(records, options)
   }
 
   private async readBack(session: ClientSession | undefined): Promise<void> {
@@ -199,6 +200,6 @@ export class Recording<Result> {
   }
 
   private async correct(): Promise<void> {
-    await historyOf(this.work.change.runtime.store.db).bulkWrite(this.corrections.splice(0), hasty)
+    await historyOf(this.work.change.runtime.store.state).bulkWrite(this.corrections.splice(0), hasty)
   }
 }

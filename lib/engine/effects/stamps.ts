@@ -61,13 +61,17 @@ export function stampsOfSave(
 }
 
 /** The paths that the latest saves of these documents have stamped. */
-export async function stampsInHistory({ db }: Store, collection: string, ids: unknown[]): Promise<string[]> {
+export async function stampsInHistory(
+  { state }: Store,
+  collection: string,
+  ids: unknown[],
+): Promise<string[]> {
   const latest = {
     projection: { stamps: 1 },
     sort: { documentId: -1, _id: -1 },
     limit: SAVES_ASKED * ids.length,
   } as const
-  const records = await historyOf(db)
+  const records = await historyOf(state)
     .find({ collection, documentId: { $in: ids } }, latest)
     .toArray()
   return [...new Set(records.flatMap(({ stamps = [] }) => stamps))]

@@ -117,7 +117,7 @@ export async function withdrawEffects(
     left: () => void (isClean = false),
     send: (_place, _reversals, write) => write({}),
     done: (records) =>
-      historyOf(runtime.store.db).deleteMany({ _id: { $in: records.map(({ _id }) => _id) } }),
+      historyOf(runtime.store.state).deleteMany({ _id: { $in: records.map(({ _id }) => _id) } }),
   })
   return isClean
 }
@@ -128,7 +128,7 @@ export async function notUndone<Found extends Pick<ChangeRecord, '_id' | 'mended
   records: Found[],
 ): Promise<Found[]> {
   if (records.length === 0) return []
-  const undos = await historyOf(store.db)
+  const undos = await historyOf(store.state)
     .find(
       { undoes: { $in: records.map(({ _id }) => _id) }, ...notPending },
       { projection: { undoes: 1, mendedBy: 1 } },
@@ -144,7 +144,7 @@ export async function notUndone<Found extends Pick<ChangeRecord, '_id' | 'mended
 /** Newest first, so that each finds its document as it left it. */
 async function takeBack(filter: Filter<ChangeRecord>, way: Way): Promise<void> {
   const { store } = way.runtime
-  const cursor = historyOf(store.db).find(
+  const cursor = historyOf(store.state).find(
     { ...filter, effectOf: filter.effectOf ?? { $exists: true }, ...notPending },
     { sort: { _id: -1 }, batchSize: COMMAND_DOCUMENTS },
   )

@@ -92,7 +92,7 @@ async function page(
   })
   let [read, bytes] = [0, 0]
   for await (const records of recordBatches(
-    historyOf<HistoryRecord>(store.db).find(conditions as Filter<HistoryRecord>, options),
+    historyOf<HistoryRecord>(store.state).find(conditions as Filter<HistoryRecord>, options),
   )) {
     for (const visible of await visibleAmong(call, readers, await narrow(records))) {
       if (entries.size === limit || bytes >= PAGE_BYTES) return reply([...entries.keys()].at(-1))
@@ -128,7 +128,7 @@ export async function listActivity(call: Call, query: ActivityQuery): Promise<Hi
 }
 
 async function listedUnder({ runtime }: Call, _id: ObjectId): Promise<ObjectId> {
-  const entry = await historyOf<BatchRecord>(runtime.store.db).findOne(
+  const entry = await historyOf<BatchRecord>(runtime.store.state).findOne(
     { _id },
     { projection: { standsFor: 1 } },
   )
@@ -176,7 +176,7 @@ async function isStillMarked(
   } as const
   const [[stored], again] = await Promise.all([
     findSnapshots(call, collection, keyOfId(documentId, collection.idShape), withIds([documentId])),
-    historyOf(call.runtime.store.db).findOne(later, { projection: { _id: 1 } }),
+    historyOf(call.runtime.store.state).findOne(later, { projection: { _id: 1 } }),
   ])
   return Boolean(stored && !again && collection.softDelete?.isMarked(stored.document))
 }
@@ -188,7 +188,7 @@ async function recordedId(call: Call, collection: Collection, key: string): Prom
   if (living) return living.document._id
   for (const id of ids) {
     const filter = { collection: collection.name, documentId: { $eq: id } }
-    if (await historyOf(call.runtime.store.db).findOne(filter, { projection: { _id: 1 } })) return id
+    if (await historyOf(call.runtime.store.state).findOne(filter, { projection: { _id: 1 } })) return id
   }
   throw noSuchDocument(collection)
 }
@@ -200,7 +200,7 @@ async function* scopeVerdicts(
   scope: Condition,
   changes: Filter<ChangeRecord>,
 ): AsyncGenerator<boolean> {
-  const found = historyOf(call.runtime.store.db).find(changes, {
+  const found = historyOf(call.runtime.store.state).find(changes, {
     projection: { before: 0, after: 0 },
     sort: { _id: -1 },
     batchSize: 100,
@@ -273,13 +273,15 @@ export async function eraseHistory(
   await requireKnown(change, collection, scope, documentId, filter)
   if (changeId !== undefined) {
     const _id = changeIdOf(changeId, 'bad_query')
-    if (!(await historyOf(change.runtime.store.db).findOne({ ...filter, _id }, { projection: { _id: 1 } })))
+    if (
+      !(await historyOf(change.runtime.store.state).findOne({ ...filter, _id }, { projection: { _id: 1 } }))
+    )
       throw noSuchChange()
     filter = lives.changesOf(documentId, lives.withDependants(lives.at({ _id, documentId })))
   }
   await refuseIfShared(change, collection, scope, filter)
   if (isDryRun(change)) return
-  const history = historyOf(change.runtime.store.db)
+  const history = historyOf(change.runtime.store.state)
   // Nothing else leads to the effects on a collection that the config does not list.
   const unlisted = { collection: { $nin: [...change.runtime.collections.keys()] } }
   for await (const writes of cursorBatches(
@@ -297,7 +299,7 @@ export async function eraseHistory(
 export async function findChange(call: Call, changeId: string): Promise<Visible> {
   const { store, collections } = call.runtime
   await settlePending(store)
-  const record = await historyOf<HistoryRecord>(store.db).findOne({
+  const record = await historyOf<HistoryRecord>(store.state).findOne({
     _id: changeIdOf(changeId, 'not_found'),
     ...notPending,
   })

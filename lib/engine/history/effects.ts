@@ -42,7 +42,7 @@ export async function countEffects(
   records: HistoryRecord[],
 ): Promise<Map<HistoryRecord, Effect[]>> {
   const { store, limits } = call.runtime
-  const history = historyOf(store.db)
+  const history = historyOf(store.state)
   const idOf = (record: HistoryRecord): ObjectId => (isBatch(record) && record.standsFor) || record._id
   const counted = new Map<HistoryRecord, Effect[]>()
   for (const owner of ['effectOf', 'batchId'] as const) {
@@ -97,7 +97,7 @@ async function countVisible(
     limit: MOST_JUDGED,
     ...typedRead,
   } as const
-  const records = await historyOf(call.runtime.store.db)
+  const records = await historyOf(call.runtime.store.state)
     .find({ ...filter, ...notPending }, options)
     .toArray()
   return (await visibleAmong(call, readers, records)).length

@@ -40,7 +40,7 @@ export async function inScope<Found extends HistoryRecord>(
   records: Found[],
 ): Promise<Found[]> {
   if (isUnconditional(scope) || records.length === 0) return records
-  const history = historyOf(call.runtime.store.db)
+  const history = historyOf(call.runtime.store.state)
   const judgedBy = new Map<Found, ObjectId | boolean>()
   for (const record of records) {
     const isOwn = record.actor.id === call.caller.id

@@ -42,7 +42,7 @@ export class Lifetimes {
   }
 
   static async of({ runtime }: Call, collection: string, ids: unknown[]): Promise<Lifetimes> {
-    const history = historyOf(runtime.store.db)
+    const history = historyOf(runtime.store.state)
     const lives = new Lifetimes(collection)
     const marks = history.find<Uint8Array>(
       {

@@ -6,7 +6,7 @@ const DAY_MS = 86_400_000
 /** A sweep and not a TTL index, so that a change of the setting holds at once for what is already there. */
 export async function sweepHistory({ store, limits }: Runtime): Promise<void> {
   if (limits.historyDays === 0) return
-  await historyOf(store.db).deleteMany({
+  await historyOf(store.state).deleteMany({
     _id: { $lt: firstChangeIdAt(Date.now() - limits.historyDays * DAY_MS) },
   })
 }

@@ -206,7 +206,7 @@ async function bringBack(change: Change, reversal: Reversal): Promise<WriteReque
   const exact = lastVersionIn(record)
   const deletion = !record.after
     ? record
-    : life.deletion && (await historyOf(change.runtime.store.db).findOne({ _id: life.deletion }))
+    : life.deletion && (await historyOf(change.runtime.store.state).findOne({ _id: life.deletion }))
   const intended = exact.document
   // It may have become another's before it was deleted.
   const last =

@@ -20,7 +20,7 @@ const RECORDS_AT_ONCE = 250
 
 /** Takes back a batch of this very call that has failed, even for a role that may not read or delete. True if all of it was. */
 export async function rollBack(change: Change, collection: Collection, changeId: string): Promise<boolean> {
-  const record = await historyOf<BatchRecord>(change.runtime.store.db).findOne({
+  const record = await historyOf<BatchRecord>(change.runtime.store.state).findOne({
     _id: new ObjectId(changeId),
   })
   if (!record) return false
@@ -42,7 +42,7 @@ export async function undoBatch(
   viewsOf: (lives: Lifetimes, members: ChangeRecord[]) => Promise<Map<Lifetime, View>>,
 ): Promise<UndoReply> {
   const { store } = change.runtime
-  const total = await historyOf(store.db).countDocuments({ batchId: record._id, ...notPending })
+  const total = await historyOf(store.state).countDocuments({ batchId: record._id, ...notPending })
   const heading = { action: 'bulk', title: `Undo: ${record.title}`, total, undoes: record._id } as const
   const refusals: Refusal[] = []
   let report!: UndoReport
@@ -101,8 +101,8 @@ interface Group {
  * A batch's writes, the latest first, in groups that can be undone together. One with effects is a group by itself,
  * and is as late as its last effect, since others may have written to the same documents.
  */
-async function* membersOf({ db }: Store, batchId: ObjectId): AsyncGenerator<Group> {
-  const history = historyOf<HistoryRecord>(db)
+async function* membersOf({ state }: Store, batchId: ObjectId): AsyncGenerator<Group> {
+  const history = historyOf<HistoryRecord>(state)
   let until: ObjectId | undefined
   async function* aloneSince(since?: ObjectId): AsyncGenerator<Group> {
     const writes = allOf([

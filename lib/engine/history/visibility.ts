@@ -109,7 +109,7 @@ async function lastVersions(
     const filter = life.deletion
       ? { _id: life.deletion }
       : { ...lives.changesOf(life.documentId, [life]), ...notPending }
-    const record = await historyOf(store.db).findOne(filter, { sort: { _id: -1 } })
+    const record = await historyOf(store.state).findOne(filter, { sort: { _id: -1 } })
     const document = record && lastVersionIn(record).document
     return document ? objectFrom(keys, (key) => own(document, key)) : undefined
   }

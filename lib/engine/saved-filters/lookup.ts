@@ -15,7 +15,7 @@ export async function reachableFilters(
 ): Promise<SavedFilterRecord[]> {
   const audiences = caller.kind === 'public' ? caller.roles : [...caller.roles, EVERYONE]
   const shared = isAdmin(caller) ? { 'sharedWith.0': { $exists: true } } : { sharedWith: { $in: audiences } }
-  const found = await savedFilterModel(runtime.store.connection)
+  const found = await savedFilterModel(runtime.store.state.connection)
     .find({ $and: [conditions, { $or: [{ 'owner.id': caller.id }, shared] }] })
     .sort({ _id: 1 })
     .lean()

@@ -68,7 +68,7 @@ export async function changeSavedFilter(
 
 export async function removeSavedFilter(change: Change, id: string): Promise<void> {
   await editable(change, id)
-  if (!isDryRun(change)) await savedFilterModel(change.runtime.store.connection).deleteOne({ _id: id })
+  if (!isDryRun(change)) await savedFilterModel(change.runtime.store.state.connection).deleteOne({ _id: id })
 }
 
 async function editable(call: Call, id: string): Promise<SavedFilter> {
@@ -91,7 +91,7 @@ async function store(
   id?: string,
 ): Promise<SavedFilter> {
   const { collection, name, sharedWith = [], ...definition } = input
-  const Filters = savedFilterModel(change.runtime.store.connection)
+  const Filters = savedFilterModel(change.runtime.store.state.connection)
   const filter = new Filters({
     ...(id && { _id: id }),
     collectionName: collection,
@@ -123,9 +123,9 @@ async function refuseIfTooMany(
   { _id, owner, definition }: SavedFilterRecord,
 ): Promise<void> {
   const { count, characters } = MOST_OF_AN_OWNER
-  const [others = { count: 0, characters: 0 }] = await savedFilterModel(runtime.store.connection).aggregate<
-    typeof MOST_OF_AN_OWNER
-  >([
+  const [others = { count: 0, characters: 0 }] = await savedFilterModel(
+    runtime.store.state.connection,
+  ).aggregate<typeof MOST_OF_AN_OWNER>([
     { $match: { 'owner.id': owner.id, _id: { $ne: _id } } },
     { $group: { _id: null, count: { $sum: 1 }, characters: { $sum: { $strLenCP: '$definition' } } } },
   ])

@@ -68,7 +68,7 @@ async function closePlaceholder(
   state: BatchRecord['state'],
 ): Promise<void> {
   if (placeholder)
-    await historyOf<BatchRecord>(change.runtime.store.db).updateOne(
+    await historyOf<BatchRecord>(change.runtime.store.state).updateOne(
       { _id: placeholder._id },
       { $set: { state } },
     )
@@ -80,12 +80,12 @@ async function mergeOwnEffects(work: UnitOfWork): Promise<void> {
   const size = (plan.before?.bytes.length ?? 0) + (current?.bytes.length ?? 0)
   if (ownEffects.length === 0 || size === 0 || size > MOST_RECORD_BYTES) return
   await storeEntry(work)
-  await historyOf(work.change.runtime.store.db).deleteMany({ _id: { $in: ownEffects.splice(0) } })
+  await historyOf(work.change.runtime.store.state).deleteMany({ _id: { $in: ownEffects.splice(0) } })
 }
 
 /** Effects need an entry to be found by, even if the document itself has not changed. */
 async function keepEffectsListed(work: UnitOfWork): Promise<void> {
-  const history = historyOf(work.change.runtime.store.db)
+  const history = historyOf(work.change.runtime.store.state)
   if (!work.entry && (await history.findOne({ batchId: work.id }, { projection: { _id: 1 } }))) {
     if (!work.current || work.current.bytes.length * 2 > MOST_RECORD_BYTES)
       return closePlaceholder(work, 'done')
@@ -109,7 +109,7 @@ async function storeEntry(work: UnitOfWork): Promise<void> {
     after: current && new Binary(current.bytes),
     stamps: stamps.size > 0 ? [...stamps] : undefined,
   }
-  await historyOf(change.runtime.store.db).replaceOne({ _id: entry._id }, entry, {
+  await historyOf(change.runtime.store.state).replaceOne({ _id: entry._id }, entry, {
     upsert: true,
     ignoreUndefined: true,
   })

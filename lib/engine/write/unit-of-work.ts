@@ -99,13 +99,13 @@ export class UnitOfWork {
       ignoreUndefined: true,
       ...(!store.isCluster && { writeConcern: { w: 1 } }),
     }
-    await historyOf<BatchRecord>(store.db).replaceOne({ _id: this.placeholder._id }, record, options)
+    await historyOf<BatchRecord>(store.state).replaceOne({ _id: this.placeholder._id }, record, options)
   }
 
   async removePlaceholder(): Promise<void> {
     const { placeholder } = this
     this.placeholder = undefined
-    if (placeholder) await historyOf(this.change.runtime.store.db).deleteOne({ _id: placeholder._id })
+    if (placeholder) await historyOf(this.change.runtime.store.state).deleteOne({ _id: placeholder._id })
   }
 
   isAbout(place: Place, documentId: unknown): boolean {

@@ -36,7 +36,7 @@ export class StoredReply {
     if ((this.heldBytes += piece.length) < CHUNK_BYTES) return
     let rest = Buffer.concat(this.held)
     for (; rest.length >= CHUNK_BYTES; rest = rest.subarray(CHUNK_BYTES)) {
-      await attemptsOf<ReplyChunk>(this.store.db).insertOne({
+      await attemptsOf<ReplyChunk>(this.store.state).insertOne({
         _id: this.chunkId(this.chunks++),
         bytes: this.key.encrypt(rest.subarray(0, CHUNK_BYTES)),
         expiresAt: inOneDay(),
@@ -48,7 +48,7 @@ export class StoredReply {
 
   async discard(): Promise<void> {
     const ids = Array.from({ length: this.chunks }, (_, number) => this.chunkId(number))
-    if (ids.length > 0) await attemptsOf<ReplyChunk>(this.store.db).deleteMany({ _id: { $in: ids } })
+    if (ids.length > 0) await attemptsOf<ReplyChunk>(this.store.state).deleteMany({ _id: { $in: ids } })
   }
 
   /** What the attempt's own record keeps. */
@@ -75,9 +75,9 @@ export class StoredReply {
   }
 
   private async readChunk(number: number): Promise<Buffer> {
-    const { db, monitor } = this.store
+    const { state, monitor } = this.store
     const chunk = await monitor.whileConnected(
-      attemptsOf<ReplyChunk>(db).findOne({ _id: this.chunkId(number) }),
+      attemptsOf<ReplyChunk>(state).findOne({ _id: this.chunkId(number) }),
     )
     if (!chunk) throw new Error('The stored reply has expired.')
     return this.key.decrypt(chunk.bytes)

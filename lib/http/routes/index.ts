@@ -19,7 +19,7 @@ const statusRoute = route('GET /_/status', 'read status', {
   summary: 'Ask whether the server is ready',
   replies: { 200: Success.extend({ status: z.literal('ready') }) },
   async handle({ c }) {
-    await c.env.runtime.store.db.command({ ping: 1 })
+    await c.env.runtime.store.teamDb.command({ ping: 1 })
     return success({ status: 'ready' as const })
   },
 })

@@ -74,13 +74,13 @@ export async function connectModels(runtime: Runtime, uri: string): Promise<() =
 async function requireSameDatabase({ store, collections }: Runtime, connection: Connection): Promise<void> {
   const root = await rootOf(connection).asPromise()
   // A database that `useDb()` names need only be on the same server.
-  const db = root.getClient().db(root === connection ? connection.name : store.db.databaseName)
-  const meta = db.collection(metaModel(store.connection).collection.name)
+  const db = root.getClient().db(root === connection ? connection.name : store.teamDb.databaseName)
+  const meta = db.collection(metaModel(store.state.connection).collection.name)
   if (await meta.findOne({ secret: store.secret }, { readPreference: 'primary' })) return
   const names = [...collections.values()].flatMap(({ model }) =>
     model?.db === connection ? model.modelName : [],
   )
   throw new PlainError(
-    `These models are connected to the database "${root.name}", which is not the one that Fieldbook was given ("${store.db.databaseName}"): ${names.join(', ')}. Point both at the same one, or give each database a config of its own.`,
+    `These models are connected to the database "${root.name}", which is not the one that Fieldbook was given ("${store.teamDb.databaseName}"): ${names.join(', ')}. Point both at the same one, or give each database a config of its own.`,
   )
 }

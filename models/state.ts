@@ -1,0 +1,8 @@
+import type { Db } from 'mongodb'
+import type { Connection } from 'mongoose'
+
+/** The database of every `fieldbook_*` collection. */
+export interface State {
+  connection: Connection
+  db: Db
+}
