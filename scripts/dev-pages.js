@@ -4,16 +4,16 @@ import { forwardTo } from '../lib/server/pages/forward.ts'
 const port = Number(process.env.FIELDBOOK_DEV_PAGES_PORT)
 
 /** Stands in for `lib/server/pages/start.ts` under `npm run dev`, where `next dev` has the pages. */
-export async function startPages() {
-  const forward = forwardTo(port)
-  return {
-    listenerWith: () => (incoming, outgoing) => {
-      const { server } = incoming.socket
-      if (server.listenerCount('upgrade') === 0) server.on('upgrade', tunnel)
-      forward(incoming, outgoing)
-    },
-    close: async () => {},
+export class Pages {
+  async start() {}
+
+  fetch(request, visit) {
+    const { server } = visit.peer.hostRequest.socket
+    if (server.listenerCount('upgrade') === 0) server.on('upgrade', tunnel)
+    return forwardTo(port)(request, visit)
   }
+
+  async close() {}
 }
 
 /** Hot reload talks over a WebSocket. */

@@ -12,6 +12,8 @@ export type WithCaller = (caller: Caller, work: () => Promise<unknown>) => unkno
 /** A config, checked and compiled. */
 export interface Catalog {
   title: string
+  /** Pages, both APIs, assets and cookies lie under it. It is empty, or has no slash at its end. */
+  basePath: string
   apiPrefix: string
   trustRoleHeaders: boolean
   /** No document of the user's may be written. */

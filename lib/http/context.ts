@@ -9,6 +9,8 @@ import type { WriteResult } from '../engine/write/request.ts'
 export interface Peer {
   ip?: string
   httpVersion?: string
+  /** The request as the host's own code knows it, with its session. */
+  hostRequest?: unknown
 }
 
 export interface HttpEnv {

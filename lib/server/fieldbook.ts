@@ -1,6 +1,8 @@
 import type { Model } from 'mongoose'
 import type { CustomRoute } from '../http/handler.ts'
 import type { FieldbookConfig } from './config/schema.ts'
+import { Mount } from './mount/mount.ts'
+import { handleHostRequest, type HostRequest, type HostResponse } from './mount/node-host.ts'
 import { serve, type RunningServer } from './serve.ts'
 import { resolveSettings, type Settings } from './config/settings.ts'
 
@@ -10,11 +12,25 @@ type Handlers = CustomRoute['handlers']
 export class Fieldbook {
   readonly #settings: Settings
   readonly #routes: CustomRoute[] = []
+  readonly #mount: Mount
   #running?: Promise<RunningServer>
 
   /** Throws if the config has mistakes, naming them all. */
   constructor(config: FieldbookConfig) {
     this.#settings = resolveSettings('config', config, {})
+    this.#mount = new Mount(this.#settings, this.#routes)
+  }
+
+  /** Middleware for Express, NestJS, Fastify and `node:http`. It opens the database at its first request. */
+  readonly handler = (request: HostRequest, response: HostResponse, next?: () => void): Promise<void> =>
+    handleHostRequest(this.#mount, request, response, next)
+
+  /** The same for Hono, or for a route handler of Next.js. */
+  readonly fetch = (request: Request): Promise<Response> => this.#mount.fetch(request)
+
+  /** Opens the database without listening. `handler` and `fetch` wait for this by themselves. */
+  ready(): Promise<void> {
+    return this.#mount.ready()
   }
 
   /** Opens the database and starts listening. */
@@ -29,7 +45,7 @@ export class Fieldbook {
   /** Finishes the requests under way, then closes the port and the database. */
   async close(): Promise<void> {
     const running = await this.#running?.catch(() => undefined)
-    await running?.close()
+    await Promise.all([running?.close(), this.#mount.close()])
     this.#running = undefined
   }
 
@@ -62,6 +78,8 @@ export class Fieldbook {
 
   #add(method: CustomRoute['method'], path: string, handlers: Handlers): this {
     if (this.#running) throw new Error(`Add the route ${method} ${path} before calling run().`)
+    if (this.#mount.isOpen)
+      throw new Error(`Add the route ${method} ${path} before ready() and the first request.`)
     this.#routes.push({ method, path, handlers })
     return this
   }

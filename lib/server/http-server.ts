@@ -3,11 +3,11 @@ import { createServer, type RequestListener, type ServerResponse } from 'node:ht
 import { isIPv6, type AddressInfo } from 'node:net'
 import { getRequestListener } from '@hono/node-server'
 import { messageOf } from '../errors.ts'
-import type { Handler } from '../http/handler.ts'
+import { withinBasePath } from './base-path.ts'
+import { maxHeaderSize } from './header-size.ts'
 import { codeOf, PlainError } from './output/plain-error.ts'
+import type { Site } from './site.ts'
 
-/** A filter travels in the URL, and may list thousands of values. */
-export const maxHeaderSize = 256 * 1024
 /** Longer than a load balancer's usual minute, so that it is never the one to find a connection closed. */
 const keepAliveTimeout = 65_000
 const drainMs = 25_000
@@ -15,7 +15,7 @@ const drainMs = 25_000
 export interface HttpServer {
   url: string
   /** Requests that came before this was first called have been waiting for it. */
-  route(handler: Handler, pages: RequestListener): void
+  route(site: Site, basePath: string): void
   /** Takes no more connections, and answers once the requests under way have finished. */
   drain(): Promise<void>
 }
@@ -40,8 +40,8 @@ export async function listen(host: string, port: number): Promise<HttpServer> {
 
   return {
     url: urlOf(server.address() as AddressInfo),
-    route(handler, pages): void {
-      dispatch = splitter(handler, pages)
+    route(site, basePath): void {
+      dispatch = listenerOf(site, basePath)
       for (const exchange of waiting.splice(0)) dispatch(...exchange)
     },
     async drain(): Promise<void> {
@@ -64,17 +64,22 @@ export function installLightweightResponses(): void {
   getRequestListener(() => undefined, { overrideGlobalObjects: true })
 }
 
-function splitter(handler: Handler, pages: RequestListener): RequestListener {
-  const api = getRequestListener(
+function listenerOf(site: Site, basePath: string): RequestListener {
+  const listener = getRequestListener(
     (request, { incoming }) =>
-      handler.fetch(request, { ip: incoming.socket.remoteAddress, httpVersion: incoming.httpVersion }),
+      site(request, {
+        ip: incoming.socket.remoteAddress,
+        httpVersion: incoming.httpVersion,
+        hostRequest: incoming,
+      }),
     { overrideGlobalObjects: false },
   )
+  if (!basePath) return listener
   return (incoming, outgoing) => {
-    const url = incoming.url ?? '/'
-    const queryStart = url.indexOf('?')
-    if (handler.handles(queryStart === -1 ? url : url.slice(0, queryStart))) void api(incoming, outgoing)
-    else pages(incoming, outgoing)
+    const within = withinBasePath(incoming.url ?? '/', basePath)
+    if (within) void listener(Object.assign(incoming, { url: within }), outgoing)
+    else if (incoming.url === '/') outgoing.writeHead(307, { location: basePath }).end()
+    else outgoing.writeHead(404, { 'content-type': 'text/plain' }).end(`Fieldbook is at ${basePath}`)
   }
 }
 

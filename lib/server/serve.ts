@@ -1,7 +1,8 @@
 import type { CustomRoute } from '../http/handler.ts'
 import { listen } from './http-server.ts'
-import { startPages } from './pages/start.ts'
+import { Pages } from './pages/start.ts'
 import { openService, type Service } from './service.ts'
+import { siteOf } from './site.ts'
 import type { Settings } from './config/settings.ts'
 
 export interface RunningServer {
@@ -14,24 +15,24 @@ export interface RunningServer {
 /** The API and the console on one port. A start that fails leaves nothing open. */
 export async function serve(settings: Settings, customRoutes: CustomRoute[] = []): Promise<RunningServer> {
   const http = await listen(settings.host, settings.port)
-  const pages = startPages()
+  const { basePath } = settings.catalog
+  const pages = new Pages(basePath)
   const service = openService(settings, customRoutes)
 
   async function close(): Promise<void> {
     await http.drain()
-    await Promise.all(
-      [pages, service].map((part) =>
-        part.then(
-          (opened) => opened.close(),
-          () => {},
-        ),
+    await Promise.all([
+      pages.close(),
+      service.then(
+        (opened) => opened.close(),
+        () => {},
       ),
-    )
+    ])
   }
 
   try {
-    const [opened, { listenerWith }] = await Promise.all([service, pages])
-    http.route(opened.handler, listenerWith(opened.handler))
+    const [opened] = await Promise.all([service, pages.start()])
+    http.route(siteOf(opened.handler, pages), basePath)
     await opened.announce(http.url)
     return { url: http.url, service: opened, close }
   } catch (error) {

@@ -9,7 +9,7 @@ import type { Settings } from './config/settings.ts'
 export interface Service {
   handler: Handler
   log: Logger
-  /** Prints the address, and how to get in. */
+  /** Prints the address, and how to get in. A mount does not know its origin, and gives none. */
   announce(url: string): Promise<void>
   close(): Promise<void>
 }
@@ -33,7 +33,9 @@ export async function openService(settings: Settings, customRoutes: CustomRoute[
           setUp && `Create the first admin with this one-time link: ${auth.options.publicUrl ?? url}${setUp}`,
           ...notesOn(settings, runtime.collections.size),
         ]
-        report([`\nFieldbook is ready at ${url}`, ...notes.filter(Boolean)].join('\n  '))
+        report(
+          [`\nFieldbook is ready at ${url + runtime.basePath || '/'}`, ...notes.filter(Boolean)].join('\n  '),
+        )
       },
     }
   } catch (error) {

@@ -6,4 +6,4 @@ export {
   handleRequest as PATCH,
   handleRequest as POST,
   handleRequest as PUT,
-} from '@/lib/server/mount.ts'
+} from '@/lib/server/next-route.ts'

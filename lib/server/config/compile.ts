@@ -64,6 +64,7 @@ export function compileConfig(unchecked: unknown): Catalog {
   if (problems.length > 0) throw new ConfigError(problems)
   const {
     title = 'Fieldbook',
+    basePath = '',
     apiPrefix = '/api',
     trustRoleHeaders = false,
     readOnly = false,
@@ -72,6 +73,7 @@ export function compileConfig(unchecked: unknown): Catalog {
   const byName = new Map(collections.map((collection) => [collection.name, collection]))
   return {
     title,
+    basePath: basePath.replace(/\/$/, ''),
     apiPrefix,
     trustRoleHeaders,
     readOnly,

@@ -31,6 +31,10 @@ export const configSchema = z.strictObject({
     .regex(/^[^\s/\\."$?]+$/, 'must be the name of a database')
     .optional(),
   port: z.int().min(0).max(65_535).optional(),
+  basePath: z
+    .string()
+    .regex(/^(\/[\w~-][\w.~-]*)*\/?$/, 'must be a path such as /admin')
+    .optional(),
   apiPrefix: z
     .string()
     .regex(/^(\/[\w.~-]+)*$/, "must be '' or a path such as /api/v1, with no slash at the end")

@@ -1,44 +1,53 @@
-import {
-  Agent,
-  request,
-  type ClientRequest,
-  type IncomingMessage,
-  type OutgoingHttpHeaders,
-  type RequestListener,
-  type ServerResponse,
-} from 'node:http'
+import { once } from 'node:events'
+import { Agent, request as send, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http'
 import { pipeline } from 'node:stream'
-import { maxHeaderSize } from '../http-server.ts'
-import { PEER_HEADER } from './api-port.ts'
+import { ReadableStream } from 'node:stream/web'
+import { targetOf } from '../base-path.ts'
+import { maxHeaderSize } from '../header-size.ts'
+import { PEER_HEADER, ticketFor, type Visit } from './api-port.ts'
+
+/** Answers a request for a page, or for one of its files. */
+export type PageHandler = (request: Request, visit: Visit) => Promise<Response>
 
 const agent = new Agent({ keepAlive: true })
+const HOP_BY_HOP = ['connection', 'keep-alive', 'transfer-encoding']
 
-/** Sends a request on to a server on loopback, with the address that it came from and these further headers. */
-export function forwardRequest(
+/** Sends a request on to a server on loopback, with these further headers. */
+export async function forwardRequest(
   port: number,
-  incoming: IncomingMessage,
-  outgoing: ServerResponse,
+  request: Request,
+  visit: Visit,
   further?: OutgoingHttpHeaders,
-): ClientRequest {
-  const { method, url: path, socket } = incoming
-  const headers = { ...incoming.headers, [PEER_HEADER]: socket.remoteAddress ?? '', ...further }
-  const forwarded = request({ host: '127.0.0.1', port, agent, method, path, headers, maxHeaderSize })
-  forwarded.on('error', () => {
-    if (outgoing.headersSent) outgoing.destroy()
-    else outgoing.writeHead(502, { 'content-type': 'text/plain' }).end('The console could not be loaded.')
-  })
-  outgoing.on('close', () => {
-    if (!outgoing.writableFinished) forwarded.destroy()
-  })
-  return incoming.pipe(forwarded)
+): Promise<IncomingMessage> {
+  const { method, body, signal } = request
+  const { ticket, release } = ticketFor(visit)
+  const sent = Object.fromEntries([...request.headers].filter(([name]) => !HOP_BY_HOP.includes(name)))
+  const headers = { host: new URL(request.url).host, ...sent, [PEER_HEADER]: ticket, ...further }
+  const path = targetOf(request)
+  const forwarded = send({ host: '127.0.0.1', port, agent, method, path, headers, maxHeaderSize, signal })
+  // A failure after the headers reaches whoever reads the reply.
+  forwarded.on('close', release).on('error', () => {})
+  if (body) pipeline(body as ReadableStream, forwarded, () => {})
+  else forwarded.end()
+  const [reply] = await once(forwarded, 'response')
+  return reply
+}
+
+export function bodyFrom(pieces: AsyncIterable<Uint8Array>): BodyInit {
+  return ReadableStream.from(pieces) as BodyInit
 }
 
 /** Passes requests on, and their replies back as they came. */
-export function forwardTo(port: number): RequestListener {
-  return (incoming, outgoing) => {
-    forwardRequest(port, incoming, outgoing).on('response', (reply) => {
-      const { connection: _connection, 'keep-alive': _keepAlive, ...endToEnd } = reply.headers
-      pipeline(reply, outgoing.writeHead(reply.statusCode ?? 502, endToEnd), () => {})
-    })
+export function forwardTo(port: number): PageHandler {
+  return async (request, visit) => {
+    const reply = await forwardRequest(port, request, visit).catch(() => undefined)
+    if (!reply) return new Response('The console could not be loaded.', { status: 502 })
+    const { statusCode: status = 502 } = reply
+    const headers = Object.entries(reply.headersDistinct)
+      .filter(([name]) => !HOP_BY_HOP.includes(name))
+      .flatMap(([name, values = []]) => values.map((value): [string, string] => [name, value]))
+    const isEmpty = request.method === 'HEAD' || [204, 304].includes(status)
+    if (isEmpty) reply.resume()
+    return new Response(isEmpty ? null : bodyFrom(reply), { status, headers })
   }
 }

@@ -1,28 +1,55 @@
 import { once } from 'node:events'
 import { existsSync } from 'node:fs'
-import type { RequestListener } from 'node:http'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { MessageChannel, Worker } from 'node:worker_threads'
-import type { Handler } from '../../http/handler.ts'
-import { forwardTo } from './forward.ts'
-import { maxHeaderSize } from '../http-server.ts'
-import { serveApiOverPort } from './api-port.ts'
+import { maxHeaderSize } from '../header-size.ts'
+import { describeError } from '../output/describe-error.ts'
 import { PlainError } from '../output/plain-error.ts'
+import { report } from '../output/progress.ts'
+import { serveApiOverPort, type Visit } from './api-port.ts'
+import { forwardTo, type PageHandler } from './forward.ts'
 import { preloadsIn, withStaticFiles } from './static-files.ts'
 import { withEarlyTableHeaders } from './tables.ts'
 
-export interface Pages {
-  /** A page gets its first data from `handler`, as its visitor would. */
-  listenerWith(handler: Handler): RequestListener
-  close(): Promise<unknown>
+interface Running {
+  worker: Worker
+  answer: PageHandler
 }
 
 /**
  * Runs the built console. Next.js patches `fetch`, sets variables and tracks every promise of the thread
  * that it runs in, so it gets one of its own, away from the API and the user's code.
  */
-export async function startPages(): Promise<Pages> {
+export class Pages {
+  readonly #basePath: string
+  #running?: Promise<Running>
+
+  constructor(basePath: string) {
+    this.#basePath = basePath
+  }
+
+  /** The first page does this unasked, and so does the first after the thread has ended. */
+  start(): Promise<Running> {
+    const forget = (): void => void (this.#running = undefined)
+    this.#running ??= startWorker(this.#basePath, forget).catch((error: unknown) => {
+      forget()
+      throw error
+    })
+    return this.#running
+  }
+
+  async fetch(request: Request, visit: Visit): Promise<Response> {
+    return (await this.start()).answer(request, visit)
+  }
+
+  async close(): Promise<void> {
+    const running = await this.#running?.catch(() => undefined)
+    await running?.worker.terminate()
+  }
+}
+
+async function startWorker(basePath: string, onExit: () => void): Promise<Running> {
   const dist = dirname(fileURLToPath(import.meta.url))
   const root = dirname(dist)
   if (!existsSync(join(root, '.next', 'BUILD_ID'))) {
@@ -32,21 +59,21 @@ export async function startPages(): Promise<Pages> {
   const worker = new Worker(join(dist, 'pages-worker.js'), {
     workerData: { root, maxHeaderSize, pagesOnly: true, api: theirs },
     transferList: [theirs],
-    env: { ...process.env, NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1' },
+    env: {
+      ...process.env,
+      NODE_ENV: 'production',
+      NEXT_TELEMETRY_DISABLED: '1',
+      FIELDBOOK_BASE_PATH: basePath,
+    },
     execArgv: [],
     stdout: true,
   })
   // Its chatter is dropped, so that standard output holds only the log. Its errors still show.
   worker.stdout.resume()
-  const [port] = await once(worker, 'message')
+  serveApiOverPort(api)
+  const [port] = await once(worker.on('exit', onExit), 'message')
+  worker.on('error', (error) => report(`The console's pages failed. ${describeError(error)}`))
   const folder = join(root, '.next', 'static')
   const pages = withEarlyTableHeaders(port, await preloadsIn(folder), forwardTo(port))
-  const listener = await withStaticFiles(folder, pages)
-  return {
-    listenerWith(handler) {
-      serveApiOverPort(api, handler)
-      return listener
-    },
-    close: () => worker.terminate(),
-  }
+  return { worker, answer: await withStaticFiles(folder, pages) }
 }

@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
+import { getRequestListener } from '@hono/node-server'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { makeFolder } from '../../../test/support/cli.ts'
 import { withStaticFiles } from './static-files.ts'
@@ -17,8 +18,9 @@ const get = (path: string, init?: RequestInit) =>
   fetch(`http://127.0.0.1:${(server.address() as any).port}/_next/static/${path}`, init)
 
 beforeAll(async () => {
+  const answer = await withStaticFiles(`${folder.path}/static`, async () => new Response('passed on'))
   server = createServer(
-    await withStaticFiles(`${folder.path}/static`, (_incoming, outgoing) => outgoing.end('passed on')),
+    getRequestListener((request) => answer(request, {} as any), { overrideGlobalObjects: false }),
   )
   await once(server.listen(0, '127.0.0.1'), 'listening')
 })

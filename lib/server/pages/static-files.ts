@@ -1,8 +1,9 @@
 import { readdir, readFile } from 'node:fs/promises'
-import type { IncomingMessage, RequestListener } from 'node:http'
 import { extname, join, sep } from 'node:path'
 import { promisify } from 'node:util'
 import { gzip } from 'node:zlib'
+import { targetOf } from '../base-path.ts'
+import type { PageHandler } from './forward.ts'
 
 interface StaticFile {
   path: string
@@ -23,8 +24,8 @@ const headers = {
   'x-content-type-options': 'nosniff',
 }
 
-export function acceptsGzip(incoming: IncomingMessage): boolean {
-  return /\bgzip *(,|$)/.test(incoming.headers['accept-encoding'] ?? '')
+export function acceptsGzip(request: Request): boolean {
+  return /\bgzip *(,|$)/.test(request.headers.get('accept-encoding') ?? '')
 }
 
 /** `Link` values for what every page needs before it can be drawn: the styles, and the font's Latin letters. */
@@ -41,22 +42,23 @@ export async function preloadsIn(folder: string): Promise<string[]> {
  * Serves the scripts, styles and fonts in a build's `static` folder, each read and compressed once. Next.js
  * would do so for every visitor. All other requests go to `rest`.
  */
-export async function withStaticFiles(folder: string, rest: RequestListener): Promise<RequestListener> {
-  const files = new Map<string | undefined, StaticFile>()
+export async function withStaticFiles(folder: string, rest: PageHandler): Promise<PageHandler> {
+  const files = new Map<string, StaticFile>()
   for (const name of await readdir(folder, { recursive: true })) {
     const type = types.get(extname(name))
     const url = `/_next/static/${name.split(sep).map(encodeURIComponent).join('/')}`
     if (type) files.set(url, { path: join(folder, name), type })
   }
-  return (incoming, outgoing) => {
-    const file = incoming.method === 'GET' ? files.get(incoming.url) : undefined
-    if (!file || !acceptsGzip(incoming)) return rest(incoming, outgoing)
+  return async (request, visit) => {
+    const file = request.method === 'GET' ? files.get(targetOf(request)) : undefined
+    if (!file || !acceptsGzip(request)) return rest(request, visit)
     const isFont = file.type === FONT
     const own = { 'content-type': file.type, ...(!isFont && { 'content-encoding': 'gzip' }) }
     file.body ??= readFile(file.path).then((bytes) => (isFont ? bytes : promisify(gzip)(bytes)))
-    file.body.then(
-      (body) => outgoing.writeHead(200, { ...headers, ...own, 'content-length': body.length }).end(body),
-      () => rest(incoming, outgoing),
-    )
+    const body = await file.body.catch(() => undefined)
+    if (!body) return rest(request, visit)
+    return new Response(body as BodyInit, {
+      headers: { ...headers, ...own, 'content-length': String(body.length) },
+    })
   }
 }

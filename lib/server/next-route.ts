@@ -1,4 +1,5 @@
 import { workerData } from 'node:worker_threads'
+import { failureReply } from './mount/reply.ts'
 import { describeError } from './output/describe-error.ts'
 import { report } from './output/progress.ts'
 import { openService, type Service } from './service.ts'
@@ -10,11 +11,11 @@ const shared = globalThis as { fieldbookService?: Promise<Service> }
 /** The API as a Next.js route handler, set up from the working folder and the environment. */
 export async function handleRequest(request: Request): Promise<Response> {
   // Under `fieldbook serve`, the API has already passed over this path.
-  if (workerData?.pagesOnly) return failure(404, 'not_found', 'There is no such route.')
+  if (workerData?.pagesOnly) return failureReply(404, 'not_found', 'There is no such route.')
   const service = await (shared.fieldbookService ??= open(new URL(request.url).origin)).catch(() => undefined)
-  if (!service) return failure(503, 'unavailable', 'Fieldbook could not start. Its log says why.')
+  if (!service) return failureReply(503, 'unavailable', 'Fieldbook could not start. Its log says why.')
   // Next.js does not say which version a request came in, so the oldest is assumed.
-  return service.handler.fetch(request, { httpVersion: '1.0' })
+  return service.handler.fetch(request, { httpVersion: '1.0', hostRequest: request })
 }
 
 async function open(url: string): Promise<Service> {
@@ -28,8 +29,4 @@ async function open(url: string): Promise<Service> {
     shared.fieldbookService = undefined
     throw error
   }
-}
-
-function failure(status: number, code: string, message: string): Response {
-  return Response.json({ _success: false, _code: code, _error: message }, { status })
 }
