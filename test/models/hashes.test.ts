@@ -95,6 +95,15 @@ onBothVersions(
     }
 
     describe.each(Object.entries(ways))('%s', (_way, write) => {
+      test('a salt of any length changes only together with its hash', async () => {
+        await setting.app.db.collection('users').updateOne({ _id }, { $set: { 'local.salt': '4711' } })
+        const refused = await setting.app.patch(`users/${_id}`, { local: { salt: 'pepper' } })
+        expect(refused.text).toContain('belongs to the hash beside it')
+        const local = { salt: 'pepper', hash: digest('new') }
+        await setting.app.patch(`users/${_id}`, { local })
+        expect((await stored())[0]?.local).toEqual(local)
+      })
+
       test('is refused where nothing hashes the text, in a dry run too', async () => {
         for (const [name, dryRun] of [
           ['users', true],

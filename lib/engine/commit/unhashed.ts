@@ -15,6 +15,7 @@ import { documentsOf } from '../store.ts'
 
 const UNHASHED =
   'holds hashes, and nothing would hash this text. A developer can offer an operation that hashes and sets it, under "operations" in the config'
+const LONE_SALT = 'belongs to the hash beside it, which would no longer match its password'
 /** Each key of a secret map is a path of its own, and each path costs a query. */
 const MOST_PATHS = 50
 
@@ -56,8 +57,18 @@ export async function refuseUnhashed(
       : (await storedAt(change, collection, names)).flatMap((one) => formOf(one) ?? [])
     if (forms.length > 0 && !forms.some((form) => form === formOf(text)))
       issues.push({ path: keys.join('.'), message: UNHASHED, isCustom: false })
+    else if (saltsOldHash(keys, before, after))
+      issues.push({ path: keys.join('.'), message: LONE_SALT, isCustom: false })
   }
   if (issues.length > 0) throw invalid(issues)
+}
+
+function saltsOldHash(keys: string[], before: unknown, after: unknown): boolean {
+  const isSalt = (key = ''): boolean => /salt$/i.test(key)
+  const [was, now] = [before, after].map((version) => valueAt(version, keys.slice(0, -1)))
+  const isKeptHash = (key: string): boolean =>
+    !isSalt(key) && hashFormOf(own(was, key), key) !== undefined && own(was, key) === own(now, key)
+  return isSalt(keys.at(-1)) && isContainer(was) && Object.keys(was).some(isKeptHash)
 }
 
 /** The same for a text that a setter has only trimmed, or put in another case. */
