@@ -22,7 +22,7 @@ export class Fieldbook {
   }
 
   /** Middleware for Express, NestJS, Fastify and `node:http`. It opens the database at its first request. */
-  readonly handler = (request: HostRequest, response: HostResponse, next?: () => void): Promise<void> =>
+  readonly handler = (request: HostRequest, response: HostResponse, next?: () => void): void =>
     handleHostRequest(this.#mount, request, response, next)
 
   /** The same for Hono, or for a route handler of Next.js. */

@@ -22,7 +22,7 @@ async function hostOf(config, prepare = async (_request) => {}) {
   })
   const server = createServer(async (request, response) => {
     await prepare(request)
-    await fieldbook.handler(request, response, () => response.end('the host'))
+    fieldbook.handler(request, response, () => response.end('the host'))
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')
   onTestFinished(async () => {

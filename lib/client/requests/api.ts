@@ -1,3 +1,4 @@
+import { UNPARSED_FILE, UNPARSED_JSON } from '../../protocol/content-types.ts'
 import type { FailureReply, ItemsReply, WireIssue } from '../../protocol/replies.ts'
 import { withIdempotencyKey } from './idempotency.ts'
 import { viewedRole } from './viewed-role.ts'
@@ -78,7 +79,7 @@ export async function send(
   const headers = {
     'x-fieldbook-via': 'console',
     ...(role && { 'x-jsonotron-rolenames': role }),
-    ...(isJson && { 'content-type': 'application/json' }),
+    ...(body !== undefined && { 'content-type': isJson ? UNPARSED_JSON : UNPARSED_FILE }),
     // Half of a surrogate pair cannot be encoded.
     ...(note && { 'x-change-note': encodeURIComponent(note.replace(/\p{Cs}/gu, '\ufffd')) }),
     ...options.headers,

@@ -10,13 +10,16 @@ import { failureReply } from './reply.ts'
 export type HostRequest = (IncomingMessage | { raw: IncomingMessage }) & ParsedRequest
 export type HostResponse = ServerResponse | { raw: ServerResponse; hijack(): unknown }
 
-/** Answers a request of Express, NestJS, Fastify or `node:http`. One outside the base path goes on to `next`. */
-export async function handleHostRequest(
+/**
+ * Answers a request of Express, NestJS, Fastify or `node:http`. One outside the base path goes on to `next`.
+ * It gives no promise, which Fastify would take for a second call of `next`.
+ */
+export function handleHostRequest(
   mount: Mount,
   hostRequest: HostRequest,
   hostResponse: HostResponse,
   next?: () => void,
-): Promise<void> {
+): void {
   const incoming: IncomingMessage & { originalUrl?: string } =
     'raw' in hostRequest ? hostRequest.raw : hostRequest
   const { url = '/', originalUrl = url } = incoming
@@ -42,9 +45,8 @@ export async function handleHostRequest(
   const listener = getRequestListener(answer, { overrideGlobalObjects: false })
   // The adapter reads the URL at once. The host's log, and its own sign-in, then find it as it was.
   incoming.url = within ?? url
-  const answered = listener(incoming, 'hijack' in hostResponse ? hostResponse.raw : hostResponse)
+  void listener(incoming, 'hijack' in hostResponse ? hostResponse.raw : hostResponse)
   incoming.url = url
-  await answered
 }
 
 /** What the host has taken off the path. */

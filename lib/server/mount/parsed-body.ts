@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http'
 import { Refusal } from '../../errors.ts'
+import { UNPARSED_FILE, UNPARSED_JSON } from '../../protocol/content-types.ts'
 
 /** What a host's body parser leaves on its request. */
 export interface ParsedRequest {
@@ -12,11 +13,14 @@ export function consumedBody(
   incoming: IncomingMessage,
   { body, rawBody }: ParsedRequest,
 ): Buffer | undefined {
-  const { method, headers, readableEnded } = incoming
+  const { method, url = '', headers, readableEnded } = incoming
   if (method === 'GET' || method === 'HEAD' || !readableEnded) return undefined
   const isEmpty = !headers['transfer-encoding'] && !Number(headers['content-length'])
   const bytes = isEmpty ? '' : (rawBody ?? body)
-  if (typeof bytes === 'string' || bytes instanceof Uint8Array) return Buffer.from(bytes)
+  if (bytes instanceof Uint8Array || bytes === '') return Buffer.from(bytes)
+  // Only its bytes hold a file's encoding, every digit of a decimal, and the difference between 5 and 5.0.
+  if (/^[^?]*\/_\/import\//.test(url)) throw unreadable('has read the file, and may have changed it')
+  if (typeof bytes === 'string') return Buffer.from(bytes)
   if (bytes === undefined || !/\bjson\b/i.test(headers['content-type'] ?? ''))
     throw unreadable('has read the body as something other than JSON')
   return Buffer.from(JSON.stringify(bytes, exactly))
@@ -30,6 +34,6 @@ function exactly(_key: string, value: unknown): unknown {
 function unreadable(cause: string): Refusal {
   return new Refusal(
     'bad_request',
-    `The application's body parser ${cause}. Send it as application/octet-stream, or mount Fieldbook before the parser.`,
+    `The application's body parser ${cause}. Send JSON as ${UNPARSED_JSON} and a file as ${UNPARSED_FILE}, or mount Fieldbook before the parser.`,
   )
 }
