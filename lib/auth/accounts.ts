@@ -27,6 +27,14 @@ export interface Accounts {
   provider(): Promise<IdentityProvider>
 }
 
+export function refuseUnderHostSignIn({ options }: Accounts): void {
+  if (!options.identify) return
+  throw new Refusal(
+    'forbidden',
+    'People sign in to the application (auth.identify), so Fieldbook has no users, passwords or sessions.',
+  )
+}
+
 async function openProvider({ oidc, publicUrl }: AuthConfig): Promise<IdentityProvider> {
   if (!oidc) throw new Refusal('not_found', 'Single sign-on is not set up.')
   const { IdentityProvider } = await import('./sign-on/identity-provider.ts')

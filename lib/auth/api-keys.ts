@@ -7,7 +7,7 @@ import type { Identity } from './requests/caller-cache.ts'
 import { isRecordId, nameInput, parseInput, refuseUnknownRoles, rolesInput } from './users/inputs.ts'
 import { digestOf, randomToken } from './tokens.ts'
 
-const keyPrefix = 'fbk_'
+export const keyPrefix = 'fbk_'
 const defaultLifetimeMs = 90 * 86_400_000
 /** `lastUsedAt` is written this often at most, so that reads stay reads. */
 const usePrecisionMs = 60_000

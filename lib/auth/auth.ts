@@ -2,12 +2,15 @@ import type { Runtime } from '../engine/call.ts'
 import type { Caller } from '../protocol/manifest.ts'
 import { openAccounts, type Accounts } from './accounts.ts'
 import { adminFromEnvironment } from './users/first-admin.ts'
+import { HostPeople } from './host-person.ts'
 import { createIdentifier } from './identify.ts'
 import type { AuthOptions } from './options.ts'
 
 export interface Auth extends Accounts {
-  /** Who is calling. Refuses with 401 or 403. */
-  identify(request: Request): Promise<Caller>
+  /** Who is calling. Refuses with 401 or 403, or with 503 if the host cannot say. */
+  identify(request: Request, hostRequest?: object): Promise<Caller>
+  /** With `auth.identify`. */
+  hostPeople?: HostPeople
 }
 
 const shortestAdminToken = 24
@@ -18,5 +21,6 @@ export async function createAuth(runtime: Runtime, options: AuthOptions = {}): P
   }
   const accounts = await openAccounts(runtime, options)
   await adminFromEnvironment(accounts)
-  return { ...accounts, identify: createIdentifier(accounts) }
+  const hostPeople = options.identify && new HostPeople(accounts, options.identify)
+  return { ...accounts, hostPeople, identify: createIdentifier(accounts, hostPeople) }
 }

@@ -2,7 +2,8 @@ import { isAdmin } from '../access/role.ts'
 import { Refusal } from '../errors.ts'
 import type { Caller } from '../protocol/manifest.ts'
 import type { Accounts } from './accounts.ts'
-import { identityOfKey } from './api-keys.ts'
+import { identityOfKey, keyPrefix } from './api-keys.ts'
+import type { HostPeople } from './host-person.ts'
 import type { Identity } from './requests/caller-cache.ts'
 import { refuseForeignWrite } from './requests/origin.ts'
 import { sessionCookieReader, identityOfSession } from './sessions.ts'
@@ -12,7 +13,10 @@ const tokenHolder: Caller = { id: 'admin-token', name: 'Admin token', kind: 'tok
 const guest: Caller = { id: 'public', name: 'Guest', kind: 'public', roles: ['public'] }
 const gateway: Caller = { id: 'gateway', name: 'Gateway', kind: 'gateway', roles: [] }
 
-export function createIdentifier(accounts: Accounts): (request: Request) => Promise<Caller> {
+export function createIdentifier(
+  accounts: Accounts,
+  hostPeople?: HostPeople,
+): (request: Request, hostRequest?: object) => Promise<Caller> {
   const { runtime, options, callers } = accounts
   const sessionCookieIn = sessionCookieReader(accounts)
 
@@ -25,18 +29,21 @@ export function createIdentifier(accounts: Accounts): (request: Request) => Prom
     return identityOfKey(accounts, token)
   }
 
-  return async (request) => {
+  return async (request, hostRequest = request) => {
     const { headers } = request
     const authorization = headers.get('authorization')
     // Any other scheme belongs to a proxy in front, such as its Basic password.
     const bearer = authorization && /^bearer\b/i.test(authorization) ? authorization : undefined
     const cookies = bearer ? null : headers.get('cookie')
-    const cookie = sessionCookieIn(cookies)
+    const cookie = hostPeople ? undefined : sessionCookieIn(cookies)
 
     const identity = bearer
       ? await callers.get(bearer, () => identityOfBearer(bearer))
       : await identityOfSession(accounts, cookie)
-    const known = identity && identity.expiresAt > Date.now() ? identity.caller : undefined
+    // A bearer token that is not Fieldbook's may be the host's.
+    const isOurs = identity || bearer?.split(/ +/)[1]?.startsWith(keyPrefix)
+    const person = hostPeople && !isOurs ? await hostPeople.callerOf(hostRequest) : undefined
+    const known = identity && identity.expiresAt > Date.now() ? identity.caller : person
     const roleNames = headers.get('x-jsonotron-rolenames')
     const caller = known ?? (runtime.trustRoleHeaders && roleNames !== null ? gateway : undefined)
 
@@ -44,10 +51,11 @@ export function createIdentifier(accounts: Accounts): (request: Request) => Prom
       if (bearer) throw new Refusal('unauthenticated', 'This API key or token is wrong, revoked or expired.')
       if (cookie) throw new Refusal('unauthenticated', 'Your session has ended. Sign in again.')
       if (runtime.roles.has('public')) return guest
-      throw new Refusal('unauthenticated', 'Sign in, or send an API key as "Authorization: Bearer <key>".')
+      const signIn = hostPeople ? 'Sign in to the application' : 'Sign in'
+      throw new Refusal('unauthenticated', `${signIn}, or send an API key as "Authorization: Bearer <key>".`)
     }
-    // A gateway may have let this request in on a cookie of its own.
-    if (cookies) refuseForeignWrite(request, options.publicUrl)
+    // A gateway may have let this request in on a cookie of its own, and the host on anything that a browser adds.
+    if (cookies || person) refuseForeignWrite(request, options.publicUrl)
     if (!runtime.trustRoleHeaders && !isAdmin(caller)) return caller
     return actingAs(caller, roleNames, headers.get('x-user-id'))
   }

@@ -2,6 +2,19 @@ import { z } from 'zod'
 
 type RolesFor = (claims: Record<string, unknown>) => string[] | Promise<string[]>
 
+/** Someone whom the application has signed in. Its own user document will do, if it has these. */
+export type HostPerson = ({ id: HostId } | { _id: HostId }) & {
+  name?: string | null
+  email?: string | null
+  roles: readonly string[]
+}
+type HostId = string | number | bigint | { toHexString(): string }
+type HostAnswer = HostPerson | null | undefined | false
+
+/** Declared as a method, so that a function may name its own framework's type of request. */
+export type Identify = { identify(request: object): HostAnswer | PromiseLike<HostAnswer> }['identify']
+
+const isFunction = (value: unknown): boolean => typeof value === 'function'
 const webUrl = z.url({ protocol: /^https?$/, error: 'Expected an http or https URL', abort: true })
 
 const oidcOptions = z.strictObject({
@@ -15,7 +28,7 @@ const oidcOptions = z.strictObject({
   /** For a provider that controls its users' addresses and sends no `email_verified`. */
   trustEmails: z.boolean().default(false),
   /** The roles of someone who was not invited. Without any, they are turned away. */
-  newcomerRoles: z.custom<RolesFor>((value) => typeof value === 'function', 'Expected a function').optional(),
+  newcomerRoles: z.custom<RolesFor>(isFunction, 'Expected a function').optional(),
 })
 
 /** The config's `auth` key. */
@@ -38,6 +51,24 @@ export const authOptions = z
       })
       .prefault({}),
     oidc: oidcOptions.optional(),
+    /** Says who is signed in to the application around Fieldbook, which then has no passwords of its own. */
+    identify: z.custom<Identify>(isFunction, 'Expected a function').optional(),
+    /** Where a page sends someone whom `identify` does not know. */
+    signInUrl: z
+      .string()
+      .refine(
+        (url) => /^\/(?![/\\])\S*$/.test(url) || webUrl.safeParse(url).success,
+        'Expected a path such as /login, or an http or https URL',
+      )
+      .optional(),
+  })
+  .refine(({ oidc, identify }) => !oidc || !identify, {
+    path: ['oidc'],
+    error: 'With auth.identify, the application signs people in. Remove one of the two',
+  })
+  .refine(({ signInUrl, identify }) => !signInUrl || identify, {
+    path: ['signInUrl'],
+    error: 'It needs auth.identify, which says who has signed in there',
   })
   .refine(({ oidc, publicUrl }) => !oidc || publicUrl, {
     path: ['publicUrl'],

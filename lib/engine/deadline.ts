@@ -11,7 +11,7 @@ export class Deadline {
   private timer: NodeJS.Timeout | undefined
   private fail: ((refusal: Refusal) => void) | undefined
 
-  constructor({ runtime }: Call) {
+  constructor({ runtime }: Pick<Call, 'runtime'>) {
     this.left = this.milliseconds = runtime.limits.hookMs
   }
 

@@ -10,7 +10,7 @@ export interface Peer {
   ip?: string
   httpVersion?: string
   /** The request as the host's own code knows it, with its session. */
-  hostRequest?: unknown
+  hostRequest?: object
 }
 
 export interface HttpEnv {

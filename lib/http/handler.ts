@@ -89,7 +89,7 @@ async function identification(c: RouteContext, next: Next): Promise<void> {
       ? 'console'
       : 'api'
   const request: RequestFacts = { url: raw.url, headers: raw.headers, ip: c.env.ip }
-  const call: Call = { runtime, caller: await auth.identify(raw), via, request }
+  const call: Call = { runtime, caller: await auth.identify(raw, c.env.hostRequest), via, request }
   c.set('call', call)
   await asCaller(call, next)
   for (const [name, value] of request.replyHeaders ?? []) c.header(name, value)

@@ -11,6 +11,8 @@ export const SignInOptions = z.object({
   needsSetUp: z.boolean(),
   /** The config has a `public` role. */
   admitsGuests: z.boolean(),
+  /** People sign in to the application around Fieldbook, and not here. */
+  host: z.object({ signInUrl: z.string().optional() }).optional(),
 })
 export type SignInOptions = z.infer<typeof SignInOptions>
 

@@ -121,6 +121,8 @@ export const Manifest = z.object({
   apiPrefix: z.string(),
   caller: Caller,
   isAdmin: z.boolean(),
+  /** People sign in to the application around Fieldbook, which has no users of its own. */
+  hostSignIn: z.literal(true).optional(),
   readOnly: z.boolean(),
   roles: z.array(z.string()),
   collections: z.array(CollectionManifest),

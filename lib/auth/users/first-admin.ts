@@ -38,8 +38,10 @@ async function createFirstAdmin(
 
 /** Only while there is no admin: a restart must not undo a changed password or bring back a removed user. */
 export async function adminFromEnvironment(accounts: Accounts): Promise<void> {
-  const { adminEmail, adminPassword } = accounts.options
-  if ((!adminEmail && !adminPassword) || (await hasActiveAdmin(accounts))) return
+  const { adminEmail, adminPassword, identify } = accounts.options
+  if (!adminEmail && !adminPassword) return
+  if (identify) return accounts.runtime.log.warn('With auth.identify, FIELDBOOK_ADMIN_EMAIL makes no admin.')
+  if (await hasActiveAdmin(accounts)) return
   const given = { FIELDBOOK_ADMIN_EMAIL: adminEmail, FIELDBOOK_ADMIN_PASSWORD: adminPassword }
   const { FIELDBOOK_ADMIN_EMAIL: email, FIELDBOOK_ADMIN_PASSWORD: password } = parseInput(
     environmentInput,
@@ -56,9 +58,14 @@ function setUpToken({ runtime }: Accounts, expiresAt: number): string {
   return `${expiresAt}.${createHmac('sha256', runtime.store.secret).update(`set-up ${expiresAt}`).digest('base64url')}`
 }
 
+export async function needsSetUp(accounts: Accounts): Promise<boolean> {
+  const { demo, identify } = accounts.options
+  return !demo && !identify && !(await hasActiveAdmin(accounts))
+}
+
 /** The path of the link that creates the first admin, while one is needed. It works once, within a day. */
 export async function setUpPath(accounts: Accounts): Promise<string | undefined> {
-  if (accounts.options.demo || (await hasActiveAdmin(accounts))) return undefined
+  if (!(await needsSetUp(accounts))) return undefined
   return `/login#set-up=${setUpToken(accounts, Date.now() + linkLifetimeMs)}`
 }
 

@@ -16,11 +16,16 @@ import type { HttpEnv, RouteContext } from '../context.ts'
 import { REPLAYED } from '../idempotency/middleware.ts'
 import { item, itemOf, items, itemsOf, route, type Route } from '../route.ts'
 import { incomingRequestOf } from '../incoming-request.ts'
+import { ownAccountsOnly } from './own-accounts-only.ts'
 
 const adminsOnly: MiddlewareHandler<HttpEnv> = (c, next) => {
   if (!isAdmin(c.get('call').caller))
     throw new Refusal('forbidden', 'Only an admin manages users and API keys.')
   return next()
+}
+
+function forAdmins(one: Route): Route {
+  return { ...one, middleware: [adminsOnly], documentedTo: (manifest) => manifest.isAdmin }
 }
 
 /** Changes to accounts are not history, so they go to the log. */
@@ -86,7 +91,7 @@ const ownAccountRoutes = [
   }),
 ]
 
-const adminRoutes = [
+const userRoutes = [
   route('GET /_/users', 'get users', {
     summary: 'List users',
     replies: { 200: itemsOf(UserSummary) },
@@ -124,6 +129,9 @@ const adminRoutes = [
     replies: { 204: null },
     handle: async ({ auth, params }) => endSessions(auth, (await readUser(auth, params.id)).id),
   }),
+].map(forAdmins)
+
+const keyRoutes = [
   route('GET /_/keys', 'get api keys', {
     summary: 'List API keys',
     replies: { 200: itemsOf(ApiKeySummary) },
@@ -140,11 +148,12 @@ const adminRoutes = [
     replies: { 204: null },
     handle: ({ auth, params }) => revokeApiKey(auth, params.id),
   }),
-].map((one): Route => ({ ...one, middleware: [adminsOnly], documentedTo: (manifest) => manifest.isAdmin }))
+].map(forAdmins)
 
 /** These work under the read-only switch too: it guards data, and someone must be able to lock a user out. */
-export const accountRoutes = [...ownAccountRoutes, ...adminRoutes].map((one): Route =>
-  one.method === 'GET'
-    ? one
-    : { ...one, writes: 'accounts', middleware: [...(one.middleware ?? []), audited] },
+export const accountRoutes = [...[...ownAccountRoutes, ...userRoutes].map(ownAccountsOnly), ...keyRoutes].map(
+  (one): Route =>
+    one.method === 'GET'
+      ? one
+      : { ...one, writes: 'accounts', middleware: [...(one.middleware ?? []), audited] },
 )

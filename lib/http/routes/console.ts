@@ -6,7 +6,11 @@ import { Json, JsonObject } from '../../protocol/json.ts'
 import { Manifest } from '../../protocol/manifest.ts'
 import { readJson } from '../body.ts'
 import { writeParameters } from '../parameters.ts'
-import { item, itemOf, route, success, Success } from '../route.ts'
+import { item, itemOf, route, success, Success, type RouteInput } from '../route.ts'
+
+export function servedManifest({ call, auth }: Pick<RouteInput, 'call' | 'auth'>): Manifest {
+  return { ...manifestOf(call), ...(auth.hostPeople && { hostSignIn: true }) }
+}
 
 /** What the console asks for as it starts. */
 export const consoleRoutes = [
@@ -14,7 +18,7 @@ export const consoleRoutes = [
     summary: 'Describe what the caller may see and do',
     middleware: [compress()],
     replies: { 200: Success.extend(Manifest.shape) },
-    handle: ({ call }) => success(manifestOf(call)),
+    handle: (input) => success(servedManifest(input)),
   }),
   route('GET /_/preferences', 'get preferences', {
     summary: 'Read what the console remembers for the caller',

@@ -1,10 +1,9 @@
 import { z } from 'zod'
-import { manifestOf } from '../../engine/manifest.ts'
 import { JsonObject } from '../../protocol/json.ts'
 import { openApiOf } from '../openapi/document.ts'
 import { route, success, Success, type Route, type RouteTable } from '../route.ts'
 import { accountRoutes } from './accounts.ts'
-import { consoleRoutes } from './console.ts'
+import { consoleRoutes, servedManifest } from './console.ts'
 import { dataRoutes } from './data.ts'
 import { documentRoutes } from './documents.ts'
 import { filterRoutes } from './filters.ts'
@@ -29,7 +28,7 @@ export function routeTable(custom: Route[] = []): RouteTable {
   const openApiRoute = route('GET /_/openapi.json', 'get open api', {
     summary: 'Read this document',
     replies: { 200: JsonObject },
-    handle: ({ call }): JsonObject => openApiOf(table, manifestOf(call)),
+    handle: (input): JsonObject => openApiOf(table, servedManifest(input)),
   })
   const general = [openApiRoute, accountRoutes, consoleRoutes, typeRoutes, filterRoutes, historyRoutes]
   const api = [...custom, ...general, insightRoutes, liveRoute, transferRoutes, documentRoutes].flat()

@@ -1,8 +1,7 @@
 import type { MiddlewareHandler } from 'hono'
 import { z } from 'zod'
-import { hasActiveAdmin } from '../../auth/users/admin-guard.ts'
 import { demoRoles, signInToDemo } from '../../auth/users/demo.ts'
-import { completeSetUp, setUpInput } from '../../auth/users/first-admin.ts'
+import { completeSetUp, needsSetUp, setUpInput } from '../../auth/users/first-admin.ts'
 import { emailInput } from '../../auth/users/inputs.ts'
 import { refuseForeignWrite, requestedOrigin } from '../../auth/requests/origin.ts'
 import { acceptanceInput, acceptLink, tokenInput, userOfLink } from '../../auth/users/password-links.ts'
@@ -16,6 +15,7 @@ import type { HttpEnv, RouteContext } from '../context.ts'
 import { textParameter } from '../parameters.ts'
 import { item, itemOf, route, Success, type Route } from '../route.ts'
 import { incomingRequestOf } from '../incoming-request.ts'
+import { ownAccountsOnly } from './own-accounts-only.ts'
 
 function passCookies(c: RouteContext, from: Headers): void {
   const https = requestedOrigin(c.req.raw).startsWith('https:')
@@ -45,19 +45,21 @@ const ownSiteOnly: MiddlewareHandler<HttpEnv> = (c, next) => {
   return next()
 }
 
-export const signInRoutes = [
-  route('GET /_/auth', 'get sign-in options', {
-    summary: 'Ask how one may sign in',
-    replies: { 200: itemOf(SignInOptions) },
-    handle: async ({ c, auth }) =>
-      item({
-        title: auth.runtime.title,
-        sso: auth.options.oidc?.label,
-        demoRoles: demoRoles(auth, incomingRequestOf(c)),
-        needsSetUp: !auth.options.demo && !(await hasActiveAdmin(auth)),
-        admitsGuests: auth.runtime.roles.has('public'),
-      }),
-  }),
+const optionsRoute = route('GET /_/auth', 'get sign-in options', {
+  summary: 'Ask how one may sign in',
+  replies: { 200: itemOf(SignInOptions) },
+  handle: async ({ c, auth }) =>
+    item({
+      title: auth.runtime.title,
+      sso: auth.options.oidc?.label,
+      demoRoles: demoRoles(auth, incomingRequestOf(c)),
+      needsSetUp: await needsSetUp(auth),
+      admitsGuests: auth.runtime.roles.has('public'),
+      host: auth.hostPeople && { signInUrl: auth.options.signInUrl },
+    }),
+})
+
+const sessionRoutes = [
   route('POST /_/auth/sign-in', 'sign in', {
     summary: 'Sign in with a password',
     body: z.object({ email: emailInput, password: z.string('Enter your password') }),
@@ -117,3 +119,5 @@ export const signInRoutes = [
     handle: async ({ c, auth }) => redirect(c, await finishSignOn(auth, incomingRequestOf(c))),
   }),
 ].map((one): Route => (one.method === 'POST' ? { ...one, middleware: [ownSiteOnly] } : one))
+
+export const signInRoutes = [optionsRoute, ...sessionRoutes.map(ownAccountsOnly)]

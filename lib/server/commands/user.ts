@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers'
 import { Command } from 'commander'
-import type { Accounts } from '../../auth/accounts.ts'
+import { refuseUnderHostSignIn, type Accounts } from '../../auth/accounts.ts'
 import { linkLogin, unlinkLogin } from '../../auth/sign-on/logins.ts'
 import { randomToken } from '../../auth/tokens.ts'
 import { changeUser, createUser, findUser, listUsers, recoverAccount } from '../../auth/users/users.ts'
@@ -12,7 +12,11 @@ import { databaseCommand, withCall, type DatabaseFlags } from './shared.ts'
 type PasswordFlags = DatabaseFlags & { passwordStdin?: boolean }
 
 function withAccounts(flags: DatabaseFlags, work: (accounts: Accounts) => Promise<void>): Promise<void> {
-  return withCall(flags, async (_call, instance) => work(await instance.auth()))
+  return withCall(flags, async (_call, instance) => {
+    const accounts = await instance.auth()
+    refuseUnderHostSignIn(accounts)
+    await work(accounts)
+  })
 }
 
 async function existingUser(accounts: Accounts, email: string): Promise<UserSummary> {
