@@ -45,7 +45,12 @@ const plugin = {
     build.onEnd(restartServer)
   },
 }
-const watcher = await context({ ...serverBundle, outdir, outExtension: { '.js': '.mjs' }, plugins: [plugin] })
+const watcher = await context({
+  ...serverBundle,
+  outdir,
+  outExtension: { '.js': '.mjs' },
+  plugins: [...serverBundle.plugins, plugin],
+})
 await watcher.watch()
 
 await new Promise((resolve) => ['SIGINT', 'SIGTERM'].forEach((signal) => process.on(signal, resolve)))

@@ -15,6 +15,8 @@ try {
 
 // A user's models may hold connections or timers of their own, which would keep the process alive.
 await Promise.all(
-  [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))),
+  [process.stdout, process.stderr].map(
+    (stream) => new Promise((done) => stream.on('error', done).write('', done)),
+  ),
 )
 process.exit()

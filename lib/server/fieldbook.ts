@@ -1,24 +1,25 @@
 import type { Model } from 'mongoose'
 import type { CustomRoute } from '../http/handler.ts'
+import { CheckedConfig } from './config/checked-config.ts'
+import { readEnvironment } from './config/environment.ts'
 import type { FieldbookConfig } from './config/schema.ts'
 import { Mount } from './mount/mount.ts'
 import { handleHostRequest, type HostRequest, type HostResponse } from './mount/node-host.ts'
-import { serve, type RunningServer } from './serve.ts'
-import { resolveSettings, type Settings } from './config/settings.ts'
+import type { RunningServer } from './serve.ts'
 
 type Handlers = CustomRoute['handlers']
 
-/** Fieldbook inside a program of your own. */
+/** Fieldbook inside a program of your own. Until it is used, it loads only what checks the config. */
 export class Fieldbook {
-  readonly #settings: Settings
+  readonly #checked: CheckedConfig
   readonly #routes: CustomRoute[] = []
   readonly #mount: Mount
   #running?: Promise<RunningServer>
 
   /** Throws if the config has mistakes, naming them all. */
   constructor(config: FieldbookConfig) {
-    this.#settings = resolveSettings('config', config, {})
-    this.#mount = new Mount(this.#settings, this.#routes)
+    this.#checked = new CheckedConfig(config)
+    this.#mount = new Mount(this.#checked, this.#routes)
   }
 
   /** Middleware for Express, NestJS, Fastify and `node:http`. It opens the database at its first request. */
@@ -35,7 +36,7 @@ export class Fieldbook {
 
   /** Opens the database and starts listening. */
   async run(): Promise<{ url: string }> {
-    this.#running ??= serve(this.#settings, this.#routes).catch((error) => {
+    this.#running ??= this.#serve().catch((error) => {
       this.#running = undefined
       throw error
     })
@@ -51,7 +52,7 @@ export class Fieldbook {
 
   /** The Mongoose model of a resource or a model. Writes through it bypass roles and history. */
   model<Fields = Record<string, unknown>>(name: string): Model<Fields> | undefined {
-    const collections = [...this.#settings.catalog.collections.values()]
+    const collections = [...this.#checked.catalog().collections.values()]
     const model = collections.find((collection) => [collection.name, collection.key].includes(name))?.model
     return model as unknown as Model<Fields> | undefined
   }
@@ -74,6 +75,18 @@ export class Fieldbook {
 
   delete(path: string, ...handlers: Handlers): this {
     return this.#add('DELETE', path, handlers)
+  }
+
+  async #serve(): Promise<RunningServer> {
+    const environment = readEnvironment()
+    const [{ serve }, { settingsOf }] = await Promise.all([
+      import('./serve.ts'),
+      import('./config/settings.ts'),
+    ])
+    return serve(
+      settingsOf('config', this.#checked.config, this.#checked.catalog(), {}, environment),
+      this.#routes,
+    )
   }
 
   #add(method: CustomRoute['method'], path: string, handlers: Handlers): this {

@@ -3,7 +3,6 @@ import { authOptions } from '../auth/options.ts'
 import type { Runtime } from '../engine/call.ts'
 import { withInferredCollections } from './database/bare.ts'
 import { explainConnectionFailure, locateDatabase } from './database/locate.ts'
-import { readEnvironment } from './config/environment.ts'
 import { createLog } from './output/log.ts'
 import { closeRuntime, openRuntime } from './runtime.ts'
 import type { Settings } from './config/settings.ts'
@@ -18,7 +17,10 @@ export interface Instance {
 
 /** A command may share the embedded MongoDB with a running server. A second server may not. */
 export async function openInstance(settings: Settings, purpose: 'server' | 'command'): Promise<Instance> {
-  const log = purpose === 'server' ? createLog(settings.logLevel, 'stdout') : createLog('warn', 'stderr')
+  const log =
+    purpose === 'server'
+      ? createLog(settings.environment.FIELDBOOK_LOG_LEVEL, 'stdout')
+      : createLog('warn', 'stderr')
   const { uri, release } = await locateDatabase(settings, purpose === 'server' ? 'refuse' : 'share')
   let runtime: Runtime
   try {
@@ -38,8 +40,7 @@ export async function openInstance(settings: Settings, purpose: 'server' | 'comm
   }
 }
 
-function openAuth(runtime: Runtime, { config, mode, host }: Settings): Promise<Auth> {
-  const environment = readEnvironment()
+function openAuth(runtime: Runtime, { config, mode, host, environment }: Settings): Promise<Auth> {
   return createAuth(runtime, {
     ...authOptions.parse(config.auth),
     adminToken: environment.FIELDBOOK_ADMIN_TOKEN,

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Db } from 'mongodb'
-import { Mongoose, type Connection } from 'mongoose'
+import { Mongoose, type Connection, type ConnectOptions } from 'mongoose'
 import type { Logger } from 'pino'
 import { attemptIndexes, attemptsOf } from '../../models/attempt.ts'
 import { historyIndexes, historyOf } from '../../models/change.ts'
@@ -23,7 +23,7 @@ import type { Store } from '../engine/store.ts'
 import { messageOf } from '../errors.ts'
 import { buildAtStart } from '../insight/indexes/build.ts'
 import { reportUnreadable } from './database/bare.ts'
-import { connectModels, namedDatabases, servedUri } from './database/model-connections.ts'
+import { accessOptions, connectModels, namedDatabases, servedUri } from './database/model-connections.ts'
 import { PlainError } from './output/plain-error.ts'
 import { onPrimary } from './database/uri.ts'
 
@@ -46,7 +46,7 @@ interface Options {
 export async function openRuntime(catalog: Catalog, options: Options): Promise<Runtime> {
   const { uri, purpose = 'server', log } = options
   const readOnly = Boolean(options.readOnly || catalog.readOnly)
-  const store = await openStore(servedUri(catalog, uri), namedDatabases(catalog))
+  const store = await openStore(servedUri(catalog, uri), namedDatabases(catalog), accessOptions(catalog, uri))
   const runtime: Runtime = { ...catalog, collections: readable(catalog, store), store, readOnly, log }
   try {
     for (const reason of await selfTestModels(runtime.collections.values())) log.error(reason)
@@ -91,11 +91,12 @@ export async function closeRuntime({ store }: Runtime): Promise<void> {
   await Promise.all([cleanUps.get(store)?.(), store.state.connection.close()])
 }
 
-async function openStore(uri: string, named: Map<string, string>): Promise<Store> {
+async function openStore(uri: string, named: Map<string, string>, access: ConnectOptions): Promise<Store> {
   // An instance of our own, so that the user's global plugins and settings stay off our models.
   const connection = new Mongoose().createConnection()
   try {
     await connection.openUri(onPrimary(uri), {
+      ...access,
       appName: APP_NAME,
       serverSelectionTimeoutMS: 3000,
       heartbeatFrequencyMS: HEARTBEAT_MS,

@@ -1,4 +1,3 @@
-import { Schema } from 'mongoose'
 import { Decoder } from '../../fields/decoder.ts'
 import { isAddressable } from '../../fields/patches/edits.ts'
 import { encodeValue } from '../../fields/encoder.ts'
@@ -21,8 +20,8 @@ const valueTypes = new Map<string, { shape: Shape; mongoose: unknown; bounds?: (
   ['number', { shape: { kind: 'number' }, mongoose: Number, bounds: ['min', 'max'] }],
   ['date', { shape: { kind: 'date' }, mongoose: Date }],
   ['boolean', { shape: { kind: 'boolean' }, mongoose: Boolean }],
-  ['objectid', { shape: { kind: 'objectId' }, mongoose: Schema.Types.ObjectId }],
-  ['object', { shape: anyShape, mongoose: Schema.Types.Mixed }],
+  ['objectid', { shape: { kind: 'objectId' }, mongoose: 'ObjectId' }],
+  ['object', { shape: anyShape, mongoose: 'Mixed' }],
   ['array', { shape: { kind: 'array', items: anyShape, wrapsScalar: true }, mongoose: Array }],
 ])
 

@@ -1,3 +1,4 @@
+import mongoose from 'mongoose'
 import { isAddressable } from '../../fields/patches/edits.ts'
 import { conceals, topFields } from '../../fields/members.ts'
 import { notesOf } from '../../fields/notes.ts'
@@ -61,7 +62,7 @@ function indent(lines: string[]): string {
 
 function definitionOf(fields: Field[]): string {
   const lines = fields.flatMap(({ name, shape, secret }) => {
-    if (!isAddressable(name) || isReservedPath(name))
+    if (!isAddressable(name) || isReservedPath(mongoose, name))
       return [`// Mongoose cannot name ${quote(name)}. It stays as it is stored.`]
     const { type, options = [], comment } = pathOf(shape)
     const source = sourceOf({ type, options: secret ? [...options, 'select: false'] : options })

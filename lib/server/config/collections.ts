@@ -58,7 +58,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
         compileDocType(docType, context, place, report),
     )
   }
-  const mongoose = new Mongoose()
+  let mongoose: Mongoose | undefined
   for (const [name, resource] of Object.entries(domain)) {
     const place = `domain.${name}`
     add(
@@ -66,7 +66,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
       place,
       () =>
         checkSchema(resourceDefinition, resource, place, report) &&
-        compileResource(name, resource, mongoose, place, report),
+        compileResource(name, resource, (mongoose ??= new Mongoose()), place, report),
     )
   }
   const optionsOf = new Map<Collection, ModelOptions>()

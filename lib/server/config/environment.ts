@@ -49,8 +49,17 @@ function loadVariables(file: string): void {
 /** Adds `.env` to `process.env`, where the user's own code sees it too. What is already set stays. */
 export function readEnvironment(): Environment {
   loadVariables('.env')
+  return variablesWithout(leftToApplication)
+}
+
+/** In another program's server, which has its own port and loads its own files. */
+export function readHostEnvironment(): Environment {
+  return variablesWithout(['PORT'])
+}
+
+function variablesWithout(ignored: string[]): Environment {
   const set = Object.fromEntries(
-    Object.entries(process.env).filter(([name, value]) => value !== '' && !leftToApplication.includes(name)),
+    Object.entries(process.env).filter(([name, value]) => value !== '' && !ignored.includes(name)),
   )
   const parsed = variables.safeParse(set)
   if (parsed.success) return parsed.data

@@ -34,15 +34,23 @@ export interface Settings {
   readOnly: boolean
   host: string
   port: number
-  logLevel: Environment['FIELDBOOK_LOG_LEVEL']
+  environment: Environment
   /** Fills the demo's database. */
   seed?(runtime: Runtime, auth: Auth): Promise<void>
 }
 
 export function resolveSettings(mode: Mode, unchecked: unknown, flags: Flags): Settings {
   const environment = readEnvironment()
-  const catalog = compileConfig(unchecked)
-  const config = unchecked as FieldbookConfig
+  return settingsOf(mode, unchecked as FieldbookConfig, compileConfig(unchecked), flags, environment)
+}
+
+export function settingsOf(
+  mode: Mode,
+  config: FieldbookConfig,
+  catalog: Catalog,
+  flags: Flags,
+  environment: Environment,
+): Settings {
   const uri =
     mode === 'demo' ? undefined : (environment.MONGODB_URI ?? environment.DATABASE ?? config.database)
   const name = flags.database && namesDatabase(flags.database) ? undefined : config.databaseName
@@ -55,6 +63,6 @@ export function resolveSettings(mode: Mode, unchecked: unknown, flags: Flags): S
     readOnly: Boolean(flags.readOnly || config.readOnly || (mode === 'bare' && !flags.allowWrites)),
     host: flags.host ?? '127.0.0.1',
     port: flags.port ?? environment.PORT ?? config.port ?? DEFAULT_PORT,
-    logLevel: environment.FIELDBOOK_LOG_LEVEL,
+    environment,
   }
 }

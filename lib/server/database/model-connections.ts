@@ -1,15 +1,16 @@
-import mongoose, { type Connection } from 'mongoose'
+import mongoose, { type Connection, type ConnectOptions } from 'mongoose'
 import { metaModel } from '../../../models/meta.ts'
 import { openedWith, rootOf, turnOffAutoBuild } from '../../collections/models/internals/connections.ts'
 import { wrapDriverCalls } from '../../collections/models/internals/driver-calls.ts'
 import type { Catalog, Runtime } from '../../engine/call.ts'
+import { accessOptionsOf } from './access-options.ts'
 import { PlainError } from '../output/plain-error.ts'
 import { onPrimary, withDatabase } from './uri.ts'
 
 const [CONNECTED, CONNECTING] = [1, 2]
 
-/** Those that Fieldbook opened, and so must close. */
-const opened = new WeakSet<Connection>()
+/** Fieldbook has opened it, or has closed it again, or must leave it to the host of a mount. */
+const holders = new WeakMap<Connection, 'fieldbook' | 'nobody' | 'host'>()
 
 function connectionsOf({ collections }: Catalog): Connection[] {
   return [...new Set([...collections.values()].flatMap(({ model }) => model?.db ?? []))]
@@ -17,10 +18,31 @@ function connectionsOf({ collections }: Catalog): Connection[] {
 
 const isOpen = ({ readyState }: Connection): boolean => readyState === CONNECTED || readyState === CONNECTING
 
+function teamConnection(catalog: Catalog): Connection | undefined {
+  return connectionsOf(catalog)
+    .map(rootOf)
+    .find((one) => isOpen(one) && holders.get(one) !== 'fieldbook')
+}
+
+/** Keeps Fieldbook from opening this connection. With `mayBorrow`, not so for one that the host has never opened. */
+export function leaveToHost(connection: Connection, mayBorrow: boolean): boolean {
+  const isUnused =
+    !isOpen(connection) && (holders.get(connection) === 'nobody' || !openedWith(connection).uri)
+  if (mayBorrow && isUnused) return false
+  if (holders.get(connection) !== 'fieldbook') holders.set(connection, 'host')
+  return true
+}
+
+/** What `uri` lacks to get in, if it is the one that the models are connected with. */
+export function accessOptions(catalog: Catalog, uri: string): ConnectOptions {
+  const connection = connectedUri(catalog) === uri ? teamConnection(catalog) : undefined
+  const client = connection?.getClient()
+  return client ? accessOptionsOf(client) : {}
+}
+
 /** The database that the user's own code has already connected its models to, if any. */
 export function connectedUri(catalog: Catalog): string | undefined {
-  const roots = connectionsOf(catalog).map(rootOf)
-  const connection = roots.find((one) => isOpen(one) && !opened.has(one))
+  const connection = teamConnection(catalog)
   const { uri, dbName } = connection ? openedWith(connection) : {}
   return uri && dbName ? withDatabase(uri, dbName) : uri
 }
@@ -49,19 +71,27 @@ export async function connectModels(runtime: Runtime, uri: string): Promise<() =
     ...[...runtime.collections.values()].flatMap(({ model }) => model?.base ?? []),
   ])
     wrapDriverCalls(base)
-  const ours = [...new Set(connections.map(rootOf))].filter((connection) => !isOpen(connection))
+  const ours = [...new Set(connections.map(rootOf))].filter(
+    (one) => !isOpen(one) && holders.get(one) !== 'host',
+  )
   const restores = [...runtime.collections.values()].flatMap(({ model }) =>
     model && ours.includes(rootOf(model.db)) ? turnOffAutoBuild(model) : [],
   )
   // The last two are for a model that a hook registers later.
-  const options = { serverSelectionTimeoutMS: 3000, autoIndex: false, autoCreate: false }
+  const options = {
+    ...accessOptions(runtime, uri),
+    serverSelectionTimeoutMS: 3000,
+    autoIndex: false,
+    autoCreate: false,
+  }
   const disconnect = async (): Promise<void> => {
     await Promise.all(ours.map((connection) => connection.close()))
+    for (const connection of ours) holders.set(connection, 'nobody')
     for (const restore of restores) restore()
   }
-  for (const connection of ours) opened.add(connection)
+  for (const connection of ours) holders.set(connection, 'fieldbook')
   try {
-    await Promise.all(ours.map((connection) => connection.openUri(onPrimary(uri), options)))
+    await Promise.all(ours.map((connection) => connection.openUri(onPrimary(uri), { ...options })))
     const theirs = connections.filter((connection) => !ours.includes(connection))
     await Promise.all(theirs.map((connection) => requireSameDatabase(runtime, connection)))
   } catch (error) {

@@ -1,35 +1,31 @@
+import { Refusal } from '../../errors.ts'
 import type { Peer } from '../../http/context.ts'
 import type { CustomRoute } from '../../http/handler.ts'
 import { targetOf, withinBasePath } from '../base-path.ts'
-import type { Settings } from '../config/settings.ts'
+import type { CheckedConfig } from '../config/checked-config.ts'
 import { describeError } from '../output/describe-error.ts'
 import { report } from '../output/progress.ts'
-import { Pages } from '../pages/start.ts'
-import { openService, type Service } from '../service.ts'
-import { siteOf, type Site } from '../site.ts'
+import type { Opened } from './open.ts'
 import { failureReply } from './reply.ts'
-
-interface Opened {
-  service: Service
-  pages: Pages
-  site: Site
-}
 
 /** Fieldbook inside a host's server. It opens at its first request, and after a failure at the next. */
 export class Mount {
-  readonly #settings: Settings
+  readonly #checked: CheckedConfig
   readonly #routes: CustomRoute[]
   readonly #underWay = new Set<Promise<unknown>>()
   #opened?: Promise<Opened>
+  #released: Promise<unknown> = Promise.resolve()
+  #basePath: string
   #isClosed = false
 
-  constructor(settings: Settings, routes: CustomRoute[]) {
-    this.#settings = settings
+  constructor(checked: CheckedConfig, routes: CustomRoute[]) {
+    this.#checked = checked
+    this.#basePath = checked.catalog().basePath
     this.#routes = routes
   }
 
   get basePath(): string {
-    return this.#settings.catalog.basePath
+    return this.#basePath
   }
 
   get isOpen(): boolean {
@@ -39,7 +35,7 @@ export class Mount {
   /** Where the config names no base path, the host's mount point is the best guess. Express ignores its case. */
   guessBasePath(mountPoint: string): void {
     if (this.isOpen || this.basePath || !/^(\/[\w~-][\w.~-]*)+$/.test(mountPoint)) return
-    this.#settings.catalog.basePath = mountPoint.toLowerCase()
+    this.#basePath = mountPoint.toLowerCase()
   }
 
   async ready(): Promise<void> {
@@ -65,10 +61,16 @@ export class Mount {
 
   async close(): Promise<void> {
     this.#isClosed = true
-    await Promise.all(this.#underWay)
-    const opened = await this.#opened?.catch(() => undefined)
+    await this.#release()
+  }
+
+  /** Closes what is open, after the requests under way. A later request opens anew. */
+  #release(): Promise<unknown> {
+    const pending = Promise.all([this.#opened?.catch(() => undefined), this.#released, ...this.#underWay])
     this.#opened = undefined
-    await Promise.all([opened?.pages.close(), opened?.service.close()])
+    const released = pending.then(([opened]) => opened?.close())
+    this.#released = released.catch((error) => report(`Fieldbook could not close. ${describeError(error)}`))
+    return this.#released
   }
 
   async #reply(request: Request, peer: Peer): Promise<Response> {
@@ -77,23 +79,23 @@ export class Mount {
       return await (await this.#open()).site(request, peer)
     } catch (error) {
       report(`Fieldbook could not start. ${describeError(error)}`)
-      return failureReply(503, 'unavailable', 'Fieldbook could not start. Its log says why.')
+      // Nobody has signed in yet, and any other message may name a server or a file.
+      const cause = error instanceof Refusal ? error.message : 'Its log says why.'
+      return failureReply(503, 'unavailable', `Fieldbook could not start. ${cause}`)
     }
   }
 
   #open(): Promise<Opened> {
-    this.#opened ??= this.#openAnew().catch((error: unknown) => {
-      this.#opened = undefined
+    if (this.#opened) return this.#opened
+    const opening = this.#openAnew().catch((error: unknown) => {
+      if (this.#opened === opening) this.#opened = undefined
       throw error
     })
-    return this.#opened
+    return (this.#opened = opening)
   }
 
   async #openAnew(): Promise<Opened> {
-    // A host may listen on any address.
-    const service = await openService({ ...this.#settings, host: '0.0.0.0' }, this.#routes)
-    await service.announce('')
-    const pages = new Pages(this.basePath)
-    return { service, pages, site: siteOf(service.handler, pages) }
+    const [{ openInHost }] = await Promise.all([import('./open.ts'), this.#released])
+    return openInHost(this.#checked, this.#basePath, this.#routes, () => void this.#release())
   }
 }

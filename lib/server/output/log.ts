@@ -1,6 +1,6 @@
 import { pino, stdTimeFunctions, type Logger } from 'pino'
 import { withoutConnectionStrings } from '../../http/redact.ts'
-import { ignoreClosedOutput } from './progress.ts'
+import { writeMessage } from './progress.ts'
 
 /** JSON lines: a server's on standard output, and a command's on standard error, apart from its result. */
 export function createLog(level: string, stream: 'stdout' | 'stderr'): Logger {
@@ -13,6 +13,6 @@ export function createLog(level: string, stream: 'stdout' | 'stderr'): Logger {
       hooks: { streamWrite: (line) => (line.includes('mongodb') ? withoutConnectionStrings(line) : line) },
     },
     // Not pino's own destination, which on exit tries for ever to write to a pipe that nobody reads.
-    ignoreClosedOutput(process[stream]),
+    { write: (line) => writeMessage(process[stream], line) },
   )
 }

@@ -6,7 +6,7 @@ import { MessageChannel, Worker } from 'node:worker_threads'
 import { maxHeaderSize } from '../header-size.ts'
 import { describeError } from '../output/describe-error.ts'
 import { PlainError } from '../output/plain-error.ts'
-import { report } from '../output/progress.ts'
+import { report, writeMessage } from '../output/progress.ts'
 import { serveApiOverPort, type Visit } from './api-port.ts'
 import { forwardTo, type PageHandler } from './forward.ts'
 import { preloadsIn, withStaticFiles } from './static-files.ts'
@@ -67,9 +67,12 @@ async function startWorker(basePath: string, onExit: () => void): Promise<Runnin
     },
     execArgv: [],
     stdout: true,
+    stderr: true,
   })
   // Its chatter is dropped, so that standard output holds only the log. Its errors still show.
   worker.stdout.resume()
+  // Not piped, which would add listeners to the stream of a host.
+  worker.stderr.setEncoding('utf8').on('data', (text: string) => writeMessage(process.stderr, text))
   serveApiOverPort(api)
   const [port] = await once(worker.on('exit', onExit), 'message')
   worker.on('error', (error) => report(`The console's pages failed. ${describeError(error)}`))

@@ -1,4 +1,4 @@
-import mongoose from 'mongoose'
+import type { Mongoose } from 'mongoose'
 import type { Members } from '../../../fields/objects.ts'
 import type { AnyModel } from '../../collection.ts'
 import { itemTypeOf, subdocumentClassOf } from './releases.ts'
@@ -119,7 +119,7 @@ export function discriminatorTagOf(schema: LiveSchema): Record<string, string | 
 }
 
 /** Whether Mongoose keeps this name for a member of its documents. */
-export function isReservedPath(name: string): boolean {
+export function isReservedPath(mongoose: Mongoose, name: string): boolean {
   const { reserved } = mongoose.Schema as unknown as { reserved: object }
   return name !== 'id' && (name in reserved || name in mongoose.Document.prototype || name === '_doc')
 }
