@@ -1,5 +1,7 @@
 /** @type {import('next').NextConfig} */
 export default {
+  // Read when the pages start. `basePath` would be fixed by the build.
+  assetPrefix: process.env.FIELDBOOK_PAGES_BASE_PATH,
   poweredByHeader: false,
   devIndicators: false,
   agentRules: false,

@@ -2,15 +2,17 @@ import { NextResponse, type NextRequest } from 'next/server'
 import { requestedOrigin } from './lib/auth/requests/origin.ts'
 import { mayBeSignedIn, newNonce, NONCE_HEADER } from './lib/auth/requests/page-visit.ts'
 import { pageHeaders } from './lib/auth/requests/security-headers.ts'
+import { basePath, urls } from './lib/client/urls.ts'
 
 export function proxy(request: NextRequest): NextResponse {
   const { pathname, search } = request.nextUrl
+  const page = request.nextUrl.clone()
+  page.pathname = pathname.slice(basePath.length) || '/'
   // A move within the console is left alone, so that an expired session is renewed in place.
   const opensPage = !request.headers.get('sec-fetch-dest')?.includes('empty')
-  if (opensPage && pathname !== '/login' && !mayBeSignedIn((name) => request.headers.get(name))) {
-    const login = new URL('/login', request.url)
-    if (pathname !== '/') login.searchParams.set('next', pathname + search)
-    return NextResponse.redirect(login)
+  if (opensPage && pathname !== urls.login() && !mayBeSignedIn((name) => request.headers.get(name))) {
+    const next = pathname === urls.home ? undefined : pathname + search
+    return NextResponse.redirect(new URL(urls.login({ next }), request.url))
   }
 
   const nonce = /^[\w+/=]{48}$/.exec(request.headers.get(NONCE_HEADER) ?? '')?.[0] ?? newNonce()
@@ -24,8 +26,15 @@ export function proxy(request: NextRequest): NextResponse {
   forwarded.set('content-security-policy', headers['content-security-policy'] ?? '')
   forwarded.set(NONCE_HEADER, nonce)
   // A layout is not told which page it is around.
-  forwarded.set('x-opened-page', opensPage ? pathname + search : '')
-  return NextResponse.next({ request: { headers: forwarded }, headers })
+  forwarded.set('x-opened-page', opensPage ? page.pathname + search : '')
+  const init = { request: { headers: forwarded }, headers }
+  return basePath ? NextResponse.rewrite(page, init) : NextResponse.next(init)
 }
 
-export const config = { matcher: '/((?!api/|data/|_next/|icon\\.svg$|favicon\\.ico$).*)' }
+export const config = {
+  matcher: [
+    '/((?!api/|data/|_next/|icon\\.svg$|favicon\\.ico$).*)',
+    // A base path may itself begin with one of those.
+    { source: '/:path*', has: [{ type: 'header', key: 'x-fieldbook-under-base-path' }] },
+  ],
+}

@@ -3,9 +3,13 @@ import { cookies } from 'next/headers'
 import type { ReactNode } from 'react'
 import { Providers } from '@/components/shell/providers'
 import { THEME_COOKIE, themeOf } from '@/lib/client/browser/theme'
+import { urls } from '@/lib/client/urls'
 import './globals.css'
 
-export const metadata: Metadata = { title: { default: 'Fieldbook', template: '%s · Fieldbook' } }
+export const metadata: Metadata = {
+  title: { default: 'Fieldbook', template: '%s · Fieldbook' },
+  icons: { icon: { url: urls.icon, type: 'image/svg+xml' } },
+}
 
 export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const theme = themeOf((await cookies()).get(THEME_COOKIE)?.value)

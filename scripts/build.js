@@ -6,7 +6,13 @@ import { root, runTool } from './run.js'
 import { serverBundle } from './server-bundle.js'
 
 const sourceFolders = ['app', 'components', 'examples', 'lib', 'models', 'scripts']
-const sourceFiles = ['next.config.js', 'package-lock.json', 'postcss.config.js', 'proxy.ts']
+const sourceFiles = [
+  'instrumentation-client.ts',
+  'next.config.js',
+  'package-lock.json',
+  'postcss.config.js',
+  'proxy.ts',
+]
 // In `.next`, so that a `next build` run by hand takes it away.
 const stampFile = join(root, '.next', 'sources.sha256')
 

@@ -1,16 +1,21 @@
 import { connect } from 'node:net'
+import { PlainError } from '../lib/server/output/plain-error.ts'
 import { forwardTo } from '../lib/server/pages/forward.ts'
 
 const port = Number(process.env.FIELDBOOK_DEV_PAGES_PORT)
 
 /** Stands in for `lib/server/pages/start.ts` under `npm run dev`, where `next dev` has the pages. */
 export class Pages {
+  constructor(basePath) {
+    if (basePath) throw new PlainError('A base path needs the built console. Use "npm start".')
+  }
+
   async start() {}
 
   fetch(request, visit) {
     const { server } = visit.peer.hostRequest.socket
     if (server.listenerCount('upgrade') === 0) server.on('upgrade', tunnel)
-    return forwardTo(port)(request, visit)
+    return forwardTo({ port, basePath: '' })(request, visit)
   }
 
   async close() {}

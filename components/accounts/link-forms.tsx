@@ -4,6 +4,7 @@ import { Field } from '@/components/ui/field'
 import { Input } from '@/components/ui/input'
 import { Notice } from '@/components/ui/notice'
 import { reloadAt, signIn, useLinkHolder } from '@/lib/client/data/session'
+import { urls } from '@/lib/client/urls'
 import { FormFailure, NewPasswordField, TextField, useAccountForm } from './account-form'
 import { LoginCard } from './login-card'
 
@@ -15,7 +16,7 @@ interface LinkProps {
 export function SetUp({ title, token }: LinkProps): ReactNode {
   const form = useAccountForm({ name: '', email: '', password: '' }, async (values) => {
     await signIn('set-up', { ...values, token })
-    reloadAt('/')
+    reloadAt(urls.home)
   })
   return (
     <LoginCard
@@ -40,13 +41,13 @@ export function ChoosePassword({ title, token }: LinkProps): ReactNode {
   const { data: holder, error } = useLinkHolder(token)
   const form = useAccountForm({ password: '' }, async (values) => {
     await signIn('password', { ...values, token })
-    reloadAt('/')
+    reloadAt(urls.home)
   })
   if (error) {
     return (
       <LoginCard title={title}>
         <Notice tone="danger">{error.message}</Notice>
-        <Button className="w-full" onClick={() => reloadAt('/login')}>
+        <Button className="w-full" onClick={() => reloadAt(urls.login())}>
           Go to sign-in
         </Button>
       </LoginCard>

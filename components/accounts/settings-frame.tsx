@@ -5,11 +5,12 @@ import type { ReactNode } from 'react'
 import { PageBody, PageHeader } from '@/components/ui/page-layout'
 import { TabLinks } from '@/components/ui/tabs'
 import { useManifest } from '@/lib/client/data/manifest'
+import { urls } from '@/lib/client/urls'
 
 const pages = [
-  { href: '/settings', label: 'Your account' },
-  { href: '/settings/users', label: 'Users' },
-  { href: '/settings/keys', label: 'API keys' },
+  { href: urls.settings, label: 'Your account' },
+  { href: urls.users, label: 'Users' },
+  { href: urls.apiKeys, label: 'API keys' },
 ]
 
 export function SettingsFrame({ children }: { children: ReactNode }): ReactNode {

@@ -7,6 +7,7 @@ import { useWindowEvent } from '@/lib/client/browser/window-event'
 import { api } from '@/lib/client/requests/api'
 import { useManifest } from '@/lib/client/data/manifest'
 import { signOut, singleSignOnUrl, useSignInOptions } from '@/lib/client/data/session'
+import { urls } from '@/lib/client/urls'
 import type { Manifest } from '@/lib/protocol/manifest'
 import { DemoButtons, OrDivider, SignInForm } from './sign-in-form'
 
@@ -50,7 +51,7 @@ export default function SignInAgain({ onClose }: { onClose: () => void }): React
             <Button
               variant="primary"
               className="w-full"
-              onClick={() => open(singleSignOnUrl('/'), '_blank', 'noopener')}
+              onClick={() => open(singleSignOnUrl(urls.home), '_blank', 'noopener')}
             >
               Continue with {options.sso} in a new tab
             </Button>

@@ -4,6 +4,7 @@ import { Badge } from '@/components/ui/badge'
 import { LinkButton } from '@/components/ui/button'
 import { PageBody, PageHeader, Section } from '@/components/ui/page-layout'
 import { useWindowEvent } from '@/lib/client/browser/window-event'
+import { urls } from '@/lib/client/urls'
 import Markdown from './markdown'
 
 export interface Chapter {
@@ -27,7 +28,7 @@ interface ArticleProps {
   chapters: (Chapter | false)[]
 }
 
-export const docsCrumbs = [{ href: '/docs', label: 'Docs' }]
+export const docsCrumbs = [{ href: urls.docs(), label: 'Docs' }]
 
 /** The page is drawn after the browser has looked for the address's anchor, so it is looked for again. */
 function revealAnchor(): void {
@@ -55,7 +56,7 @@ export function Article({ title, actions, name, sort, prose, chapters }: Article
         crumbs={docsCrumbs}
         actions={
           <>
-            <LinkButton href="/docs?q=" variant="ghost" aria-label="Search the docs">
+            <LinkButton href={`${urls.docs()}?q=`} variant="ghost" aria-label="Search the docs">
               <Search />
               <span className="max-sm:hidden">Search the docs</span>
             </LinkButton>

@@ -2,6 +2,7 @@ import { useEffect, useEffectEvent, useState } from 'react'
 import { useDebounce } from '@/lib/client/browser/debounce'
 import { useWindowEvent } from '@/lib/client/browser/window-event'
 import { useManifest } from '@/lib/client/data/manifest'
+import { storageKey } from '@/lib/client/urls'
 import type { JsonObject, PatchStep } from '@/lib/protocol/json'
 import type { Shape } from '@/lib/protocol/shape'
 import { patchBetween } from './patch'
@@ -44,7 +45,7 @@ interface Work extends Omit<Stashed, 'steps'> {
 
 /** Keeps unsaved work, without its secrets, through a reload or a sign-in, until the tab is closed. */
 export function useStash(place: string, shape: Shape, { start, etag, values, isDirty }: Work): Stash {
-  const key = `fieldbook.draft ${useManifest().caller.id} ${place}`
+  const key = storageKey(`draft ${useManifest().caller.id} ${place}`)
   const [found, setFound] = useState(() => read(key))
   if (found && isDirty) setFound(undefined)
   const pause = useDebounce()

@@ -8,8 +8,8 @@ import { Notice } from '@/components/ui/notice'
 import { PageBody, PageHeader } from '@/components/ui/page-layout'
 import { EmptyState } from '@/components/ui/states'
 import { TabLinks } from '@/components/ui/tabs'
-import { searchOf } from '@/lib/client/requests/api'
 import { changeQuery, useActivity, useTrash } from '@/lib/client/data/history'
+import { urls } from '@/lib/client/urls'
 import { ActivityFilters, ClearFilters, CollectionChoice, useActivityFilter } from './activity-filters'
 import { Entry } from './entry'
 import { EntryList } from './entry-list'
@@ -81,10 +81,10 @@ function Trash(): ReactNode {
 }
 
 export function ActivityPage({ view }: { view: 'changes' | 'trash' }): ReactNode {
-  const search = searchOf({ collection: useActivityFilter().collection })
+  const { collection } = useActivityFilter()
   const links = [
-    { href: `/activity${search}`, label: 'Changes', current: view === 'changes' },
-    { href: `/activity/trash${search}`, label: 'Trash', current: view === 'trash' },
+    { href: urls.activity({ collection }), label: 'Changes', current: view === 'changes' },
+    { href: urls.trash({ collection }), label: 'Trash', current: view === 'trash' },
   ]
   return (
     <>

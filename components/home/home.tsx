@@ -10,6 +10,7 @@ import { PageBody, PageHeader, Section } from '@/components/ui/page-layout'
 import { EmptyState } from '@/components/ui/states'
 import { useCollection, useManifest } from '@/lib/client/data/manifest'
 import { savedFilterUrl, usePins } from '@/lib/client/data/saved-filters'
+import { urls } from '@/lib/client/urls'
 import type { SavedFilter } from '@/lib/protocol/saved-filter'
 import { CollectionCard } from './collection-card'
 import { DocumentCount } from './document-count'
@@ -75,7 +76,7 @@ export function Home(): ReactNode {
           <Section
             title="Recent activity"
             actions={
-              <LinkButton href="/activity" variant="ghost" size="sm" className="-my-1">
+              <LinkButton href={urls.activity()} variant="ghost" size="sm" className="-my-1">
                 All activity
               </LinkButton>
             }

@@ -1,8 +1,9 @@
 import { BookOpen, History, House, Settings } from 'lucide-react'
+import { urls } from '@/lib/client/urls'
 
 export const mainPages = [
-  { href: '/', label: 'Home', icon: House },
-  { href: '/activity', label: 'Activity', icon: History },
-  { href: '/docs', label: 'Docs', icon: BookOpen },
-  { href: '/settings', label: 'Settings', icon: Settings },
+  { href: urls.home, label: 'Home', icon: House },
+  { href: urls.activity(), label: 'Activity', icon: History },
+  { href: urls.docs(), label: 'Docs', icon: BookOpen },
+  { href: urls.settings, label: 'Settings', icon: Settings },
 ]

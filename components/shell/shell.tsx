@@ -3,11 +3,12 @@
 import { useQueryClient } from '@tanstack/react-query'
 import { type ReactNode, useEffect, useState, useSyncExternalStore } from 'react'
 import { ErrorState } from '@/components/ui/states'
-import { ApiError, searchOf } from '@/lib/client/requests/api'
+import { ApiError } from '@/lib/client/requests/api'
 import { type PreloadedReplies, takePreloadedReplies } from '@/lib/client/requests/preloaded-replies'
 import { ManifestContext, useManifestQuery } from '@/lib/client/data/manifest'
 import { usePreferencesQuery } from '@/lib/client/data/preferences'
 import { viewedRole } from '@/lib/client/requests/viewed-role'
+import { urls } from '@/lib/client/urls'
 import { Frame } from './frame'
 import { StaticPreview } from './static-preview'
 import { ViewedRoleBanner } from './viewed-role-banner'
@@ -35,7 +36,7 @@ export function Shell({
   const signedOut = !manifest && error instanceof ApiError && error.status === 401
 
   useEffect(() => {
-    if (signedOut) location.replace(`/login${searchOf({ next: location.pathname + location.search })}`)
+    if (signedOut) location.replace(urls.login({ next: location.pathname + location.search }))
   }, [signedOut])
 
   if (preloaded && !isLive) return <StaticPreview preloaded={preloaded} />

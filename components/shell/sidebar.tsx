@@ -18,7 +18,7 @@ export type Overlay = 'palette' | 'shortcuts' | 'drawer'
 export function Brand(): ReactNode {
   return (
     <Link
-      href="/"
+      href={urls.home}
       prefetch={false}
       className="flex min-w-0 items-center gap-2.5 rounded text-[0.9375rem] font-semibold"
     >
@@ -74,7 +74,8 @@ export function Sidebar({ onOpen }: { onOpen: (overlay: Overlay) => void }): Rea
   const pathname = usePathname()
   const activeFilter = useSearchParams().get('filter')
   const currentPin = pinned.find((filter) => filter._id === activeFilter)
-  const isInside = (href: string): boolean => pathname === href || pathname.startsWith(`${href}/`)
+  const isInside = (href: string): boolean =>
+    pathname === href || (href === urls.home ? pathname === `${href}/` : pathname.startsWith(`${href}/`))
 
   return (
     <>

@@ -6,6 +6,7 @@ import { useManifest } from '@/lib/client/data/manifest'
 import { signOut } from '@/lib/client/data/session'
 import { applyTheme, type Theme, themeOf } from '@/lib/client/browser/theme'
 import { viewAsRole } from '@/lib/client/requests/viewed-role'
+import { urls } from '@/lib/client/urls'
 
 const themes = [
   { value: 'system', label: 'System', icon: Monitor },
@@ -64,7 +65,7 @@ export function UserMenu({ onShortcuts }: { onShortcuts: () => void }): ReactNod
         <Keyboard /> Keyboard shortcuts
       </MenuItem>
       {caller.kind === 'public' && (
-        <MenuItem href="/login">
+        <MenuItem href={urls.login()}>
           <LogIn /> Sign in
         </MenuItem>
       )}

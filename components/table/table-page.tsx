@@ -75,7 +75,7 @@ export function TablePage({ name }: { name: string }): ReactNode {
             New {collection.title.toLowerCase()}
           </LinkButton>
         )}
-        <LinkButton href="/">Go to the home page</LinkButton>
+        <LinkButton href={urls.home}>Go to the home page</LinkButton>
       </EmptyState>
     </>
   )

@@ -1,6 +1,7 @@
 import { CircleAlert, Inbox, Lock, type LucideIcon, SearchX } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { ApiError } from '@/lib/client/requests/api'
+import { urls } from '@/lib/client/urls'
 import { Button, LinkButton } from './button'
 
 interface EmptyStateProps {
@@ -41,7 +42,7 @@ export function ErrorState({ error, onRetry }: { error: Error; onRetry?: () => v
         {...deadEnd}
       >
         {deadEnd ? (
-          <LinkButton href="/">Go to the home page</LinkButton>
+          <LinkButton href={urls.home}>Go to the home page</LinkButton>
         ) : (
           onRetry && <Button onClick={() => onRetry()}>Try again</Button>
         )}

@@ -35,10 +35,10 @@ export function refuseUnderHostSignIn({ options }: Accounts): void {
   )
 }
 
-async function openProvider({ oidc, publicUrl }: AuthConfig): Promise<IdentityProvider> {
+async function openProvider({ oidc, publicUrl }: AuthConfig, basePath: string): Promise<IdentityProvider> {
   if (!oidc) throw new Refusal('not_found', 'Single sign-on is not set up.')
   const { IdentityProvider } = await import('./sign-on/identity-provider.ts')
-  return new IdentityProvider(oidc, `${publicUrl}/api/_/auth/callback/oidc`)
+  return new IdentityProvider(oidc, `${publicUrl}${basePath}/api/_/auth/callback/oidc`)
 }
 
 export async function openAccounts(runtime: Runtime, given: AuthOptions): Promise<Accounts> {
@@ -59,7 +59,7 @@ export async function openAccounts(runtime: Runtime, given: AuthOptions): Promis
       (betterAuth ??= import('./better-auth.ts').then(({ createBetterAuth }) =>
         createBetterAuth(runtime, options, accounts.users),
       )),
-    provider: () => (provider ??= openProvider(options)),
+    provider: () => (provider ??= openProvider(options, runtime.basePath)),
   }
   const { users, sessions, keys, limiter } = accounts
   await Promise.all([users, sessions, keys, limiter].map((owner) => owner.createIndexes()))

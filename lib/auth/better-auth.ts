@@ -130,6 +130,7 @@ export async function createBetterAuth(
     verification: { modelName: 'fieldbook_verifications' },
     advanced: {
       cookiePrefix: cookiePrefixOf(runtime.store.secret),
+      defaultCookieAttributes: { path: runtime.basePath || '/' },
       ipAddress: { ipAddressHeaders: [addressHeader], ipv6Subnet: 128 },
     },
     databaseHooks: hooksOf(users),

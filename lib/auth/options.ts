@@ -34,10 +34,8 @@ const oidcOptions = z.strictObject({
 /** The config's `auth` key. */
 export const authOptions = z
   .strictObject({
-    publicUrl: webUrl
-      .refine((url) => new URL(url).pathname === '/', 'Expected an origin, with no path')
-      .transform((url) => new URL(url).origin)
-      .optional(),
+    /** It may end in the base path, which is added wherever it is used. */
+    publicUrl: webUrl.transform((url) => new URL(url).origin).optional(),
     /** Whose `x-forwarded-for` is believed. */
     trustedProxies: z
       .array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'Expected an IP address or a CIDR range'))

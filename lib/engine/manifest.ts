@@ -15,7 +15,7 @@ const known = new WeakMap<Runtime, Map<string, CollectionManifest[]>>()
 /** Everything that this caller may know of the config. */
 export function manifestOf(call: Call): Manifest {
   const { runtime, caller } = call
-  const { title, apiPrefix, readOnly } = runtime
+  const { title, basePath, apiPrefix, readOnly } = runtime
   const byRoles = known.get(runtime) ?? new Map<string, CollectionManifest[]>()
   const key = caller.roles
     .filter((role) => runtime.roles.has(role))
@@ -25,7 +25,7 @@ export function manifestOf(call: Call): Manifest {
   known.set(runtime, byRoles.set(key, collections))
   return {
     title,
-    apiPrefix,
+    apiPrefix: basePath + apiPrefix,
     caller,
     isAdmin: isAdmin(caller),
     readOnly,

@@ -6,7 +6,7 @@ import type { Call } from './call.ts'
 import { Deadline } from './deadline.ts'
 
 export function routeRequest(
-  { caller, request }: Call,
+  { runtime, caller, request }: Call,
   parts: Pick<RouteRequest, 'method' | 'params' | 'query' | 'body'>,
 ): RouteRequest {
   const { pathname, search } = new URL(request?.url ?? '/', 'http://localhost')
@@ -16,7 +16,7 @@ export function routeRequest(
   return {
     ...parts,
     url,
-    originalUrl: url,
+    originalUrl: runtime.basePath + url,
     path: pathname,
     headers,
     ip: request?.ip,

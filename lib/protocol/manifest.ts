@@ -117,7 +117,7 @@ export type CollectionManifest = z.infer<typeof CollectionManifest>
 
 export const Manifest = z.object({
   title: z.string(),
-  /** Where the REST API is documented to be. The console itself always uses `/api`. */
+  /** Where the REST API is documented to be, with the base path. The console itself always uses `/api`. */
   apiPrefix: z.string(),
   caller: Caller,
   isAdmin: z.boolean(),

@@ -3,7 +3,18 @@ import { expect, test } from 'vitest'
 import { returnPath } from './return-path.ts'
 
 test('a path on this site is kept', () => {
-  expect(returnPath('/collections/orders?q=a%20b#top')).toBe('/collections/orders?q=a%20b#top')
+  expect(returnPath('/collections/orders?q=a%20b#top', '')).toBe('/collections/orders?q=a%20b#top')
+})
+
+test.each([
+  ['/admin/docs?q=a', '/admin/docs?q=a'],
+  ['/admin?x', '/admin?x'],
+  ['/administrator', '/admin'],
+  ['/admin/../logout', '/admin'],
+  ['/admin/%2e%2e/logout', '/admin'],
+  [undefined, '/admin'],
+])('under a base path, %s leads to %s', (next, path) => {
+  expect(returnPath(next, '/admin')).toBe(path)
 })
 
 test('no value leads to another site', () => {
@@ -23,7 +34,9 @@ test('no value leads to another site', () => {
   )
   fc.assert(
     fc.property(fc.array(piece, { maxLength: 6 }), (pieces) => {
-      expect(new URL(returnPath(pieces.join('')), 'https://own.example').origin).toBe('https://own.example')
+      expect(new URL(returnPath(pieces.join(''), ''), 'https://own.example').origin).toBe(
+        'https://own.example',
+      )
     }),
     { seed: 7, numRuns: 5000 },
   )

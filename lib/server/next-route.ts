@@ -1,6 +1,7 @@
 import { workerData } from 'node:worker_threads'
 import { failureReply } from './mount/reply.ts'
 import { describeError } from './output/describe-error.ts'
+import { PlainError } from './output/plain-error.ts'
 import { report } from './output/progress.ts'
 import { openService, type Service } from './service.ts'
 import { readSettings } from './config/read-settings.ts'
@@ -21,7 +22,10 @@ export async function handleRequest(request: Request): Promise<Response> {
 async function open(url: string): Promise<Service> {
   try {
     // Next.js does not say where it listens, and its default is every address.
-    const service = await openService(await readSettings({ host: '0.0.0.0' }))
+    const settings = await readSettings({ host: '0.0.0.0' })
+    if (settings.catalog.basePath)
+      throw new PlainError('Plain Next.js cannot serve under a base path. Use "fieldbook serve".')
+    const service = await openService(settings)
     await service.announce(url)
     return service
   } catch (error) {

@@ -67,7 +67,7 @@ export function replyChecker(runtime: Runtime, customRoutes: CustomRoute[] = [])
   function faultOf(method: string, path: string, { status, headers }: Response, text: string) {
     // It is not fetched, since tests count requests. A copy of the runtime has a manifest of its own.
     const caller = { id: 'admin', name: 'Admin', kind: 'token' as const, roles: ['admin'] }
-    document ??= openApiOf(routes, manifestOf({ runtime: { ...runtime }, caller, via: 'api' }))
+    document ??= openApiOf(routes, manifestOf({ runtime: { ...runtime }, caller, via: 'api' }), runtime)
 
     const isData = /^\/data(\/|$)/.test(path)
     const documented = path.replace(/^\/api(?=\/)/, apiPrefix)

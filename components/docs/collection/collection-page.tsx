@@ -93,7 +93,7 @@ export function CollectionPage({ name }: { name: string }): ReactNode {
           title="Nothing here"
           description="There is no collection of this name that you can see."
         >
-          <LinkButton href="/docs">Go to the docs</LinkButton>
+          <LinkButton href={urls.docs()}>Go to the docs</LinkButton>
         </EmptyState>
       </>
     )

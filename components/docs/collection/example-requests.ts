@@ -1,4 +1,4 @@
-import { apiPath } from '@/lib/client/urls'
+import { apiPath, urls } from '@/lib/client/urls'
 import type { Json, JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { TypeSummary } from '@/lib/protocol/type-docs'
@@ -100,7 +100,7 @@ export function dataRequests(context: ExampleContext): ExampleRequest[] {
   const { collection, document } = context
   const { name, key, shape, can, policy, filters } = collection
   const examples = new ExampleValues(context.types)
-  const all = `/data/${encodeURIComponent(name)}`
+  const all = urls.docType(name)
   const one = `${all}/{id}`
   const declared = fieldsFor(shape, document).filter(
     ({ secret, readOnly }) => !secret && readOnly !== 'system',

@@ -5,8 +5,8 @@ import { useSearchParams } from 'next/navigation'
 import { type ReactNode, useRef, useState } from 'react'
 import { Input } from '@/components/ui/input'
 import { PageBody, PageHeader } from '@/components/ui/page-layout'
-import { searchOf } from '@/lib/client/requests/api'
 import { useHotkey } from '@/lib/client/browser/hotkey'
+import { urls } from '@/lib/client/urls'
 import { Contents } from './contents'
 import { SearchResults } from './search-results'
 
@@ -22,7 +22,7 @@ export function DocsHome(): ReactNode {
 
   function seek(text: string): void {
     setTyped(text)
-    history.replaceState(null, '', `/docs${searchOf({ q: text })}`)
+    history.replaceState(null, '', urls.docs({ q: text }))
   }
 
   return (
@@ -30,7 +30,7 @@ export function DocsHome(): ReactNode {
       <PageHeader
         title="Docs"
         actions={
-          <a href="/api/_/openapi.json" className="button text-muted hover:bg-subtle hover:text-ink">
+          <a href={urls.api('/_/openapi.json')} className="button text-muted hover:bg-subtle hover:text-ink">
             <FileJson />
             OpenAPI
           </a>

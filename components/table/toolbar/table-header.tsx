@@ -4,7 +4,6 @@ import type { ReactNode } from 'react'
 import { Button, IconButton, LinkButton } from '@/components/ui/button'
 import { Menu, MenuItem } from '@/components/ui/overlays/menu'
 import { PageHeader } from '@/components/ui/page-layout'
-import { searchOf } from '@/lib/client/requests/api'
 import { useHotkey } from '@/lib/client/browser/hotkey'
 import { formatTotal } from '@/lib/client/table/rows'
 import { urls } from '@/lib/client/urls'
@@ -25,10 +24,10 @@ export function TableHeader({ table }: { table: Table }): ReactNode {
         <MenuItem href={urls.collectionDocs(name)}>
           <BookOpen /> Docs
         </MenuItem>
-        <MenuItem href={`/activity${searchOf({ collection: name })}`}>
+        <MenuItem href={urls.activity({ collection: name })}>
           <History /> Activity
         </MenuItem>
-        <MenuItem href={`${urls.collection(name)}/health`}>
+        <MenuItem href={urls.health(name)}>
           <HeartPulse /> Data health
         </MenuItem>
       </Menu>

@@ -18,7 +18,7 @@ function failureRedirect({ runtime }: Accounts, error: unknown, next: string, lo
     { code, issuer: login?.issuer, sub: login?.subject },
     `Single sign-on: ${messageOf(error)}`,
   )
-  return `/login?${new URLSearchParams({ next, error: code })}`
+  return `${runtime.basePath}/login?${new URLSearchParams({ next, error: code })}`
 }
 
 export async function startSignOn(accounts: Accounts, returnTo: string): Promise<Redirect> {
@@ -41,7 +41,7 @@ export async function finishSignOn(accounts: Accounts, incoming: IncomingRequest
   )
   if (!state) {
     const cause = 'The sign-in took over ten minutes, or began in another browser or outside auth.publicUrl.'
-    return { location: failureRedirect(accounts, cause, '/'), cookies: [] }
+    return { location: failureRedirect(accounts, cause, accounts.runtime.basePath || '/'), cookies: [] }
   }
   let login: Login | undefined
   try {

@@ -66,7 +66,7 @@ export async function needsSetUp(accounts: Accounts): Promise<boolean> {
 /** The path of the link that creates the first admin, while one is needed. It works once, within a day. */
 export async function setUpPath(accounts: Accounts): Promise<string | undefined> {
   if (!(await needsSetUp(accounts))) return undefined
-  return `/login#set-up=${setUpToken(accounts, Date.now() + linkLifetimeMs)}`
+  return `${accounts.runtime.basePath}/login#set-up=${setUpToken(accounts, Date.now() + linkLifetimeMs)}`
 }
 
 export async function completeSetUp(accounts: Accounts, input: unknown): Promise<UserSummary> {

@@ -29,7 +29,7 @@ async function issueLink(accounts: Accounts, userId: string): Promise<PasswordLi
   )
   return {
     user: await readUser(accounts, userId),
-    url: `${accounts.options.publicUrl ?? ''}/login#link=${token}`,
+    url: `${accounts.options.publicUrl ?? ''}${accounts.runtime.basePath}/login#link=${token}`,
     expiresAt: expiresAt.toISOString(),
   }
 }

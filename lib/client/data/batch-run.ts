@@ -2,9 +2,10 @@ import { useMutation, useQueryClient } from '@tanstack/react-query'
 import { useEffect, useRef, useState } from 'react'
 import type { FailureReply } from '../../protocol/replies.ts'
 import type { BatchEvent, BatchReply, Progress } from '../../protocol/transfer.ts'
-import { api, ApiError, apiRead, type QueryValues } from '../requests/api.ts'
+import { api, ApiError, apiRead } from '../requests/api.ts'
 import { linesOf } from '../requests/lines.ts'
 import { refreshData } from '../requests/query.ts'
+import type { QueryValues } from '../urls.ts'
 
 export interface BatchRequest {
   path: string

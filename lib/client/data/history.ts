@@ -5,9 +5,9 @@ import {
   type UseInfiniteQueryResult,
 } from '@tanstack/react-query'
 import type { ActivityEntry, HistoryReply } from '../../protocol/history.ts'
-import { api, type QueryValues } from '../requests/api.ts'
+import { api } from '../requests/api.ts'
 import { queryKeys } from '../requests/query.ts'
-import { apiPath } from '../urls.ts'
+import { apiPath, type QueryValues } from '../urls.ts'
 
 const PROGRESS_INTERVAL_MS = 1000
 

@@ -1,9 +1,9 @@
 import { keepPreviousData, useQuery, type UseQueryOptions, type UseQueryResult } from '@tanstack/react-query'
 import type { Json, JsonObject } from '../../protocol/json.ts'
 import type { DocumentLink, ListReply } from '../../protocol/replies.ts'
-import { api, ApiError, type QueryValues } from '../requests/api.ts'
+import { api, ApiError } from '../requests/api.ts'
 import { queryKeys } from '../requests/query.ts'
-import { apiPath } from '../urls.ts'
+import { apiPath, type QueryValues } from '../urls.ts'
 
 export const CANDIDATES_SHOWN = 20
 const TYPING_PAUSE_MS = 150

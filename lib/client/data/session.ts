@@ -1,8 +1,9 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query'
 import type { SignInOptions } from '../../protocol/accounts.ts'
-import { api, apiItem, searchOf } from '../requests/api.ts'
+import { api, apiItem } from '../requests/api.ts'
 import { setCookie } from '../browser/cookie.ts'
 import { VIEWED_ROLE_KEY } from '../requests/viewed-role.ts'
+import { searchOf, urls } from '../urls.ts'
 
 type SignInMethod = 'sign-in' | 'demo' | 'set-up' | 'password'
 
@@ -30,7 +31,7 @@ export async function signIn(way: SignInMethod, body: object): Promise<void> {
 }
 
 export function singleSignOnUrl(next: string): string {
-  return `/api/_/auth/oidc${searchOf({ next })}`
+  return urls.api(`/_/auth/oidc${searchOf({ next })}`)
 }
 
 /** A full page load, so that nothing read by one person is left for the next. */
@@ -51,5 +52,5 @@ async function endSession(): Promise<void> {
 
 export async function signOut(): Promise<void> {
   await endSession()
-  reloadAt('/login')
+  reloadAt(urls.login())
 }

@@ -1,5 +1,6 @@
 import { UNPARSED_FILE, UNPARSED_JSON } from '../../protocol/content-types.ts'
 import type { FailureReply, ItemsReply, WireIssue } from '../../protocol/replies.ts'
+import { type QueryValues, searchOf, urls } from '../urls.ts'
 import { withIdempotencyKey } from './idempotency.ts'
 import { viewedRole } from './viewed-role.ts'
 
@@ -16,9 +17,6 @@ export class ApiError extends Error {
     this.issues = failure._issues ?? []
   }
 }
-
-/** Objects are sent as JSON; `undefined` and empty text are left out. */
-export type QueryValues = Record<string, string | number | boolean | object | undefined>
 
 export interface RequestOptions {
   method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
@@ -46,15 +44,6 @@ const signedOutListeners = new Set<() => void>()
 export function onSignedOut(listener: () => void): () => void {
   signedOutListeners.add(listener)
   return () => void signedOutListeners.delete(listener)
-}
-
-export function searchOf(query: QueryValues = {}): string {
-  const search = new URLSearchParams()
-  for (const [name, value] of Object.entries(query)) {
-    if (value === undefined || value === '') continue
-    search.set(name, typeof value === 'object' ? JSON.stringify(value) : String(value))
-  }
-  return search.size > 0 ? `?${search}` : ''
 }
 
 /** For replies that are not Fieldbook's own. */
@@ -85,7 +74,7 @@ export async function send(
     ...options.headers,
   }
   try {
-    return await fetch(`/api${target}`, {
+    return await fetch(urls.api(target), {
       method,
       headers,
       signal,

@@ -1,4 +1,6 @@
-export const VIEWED_ROLE_KEY = 'fieldbook.viewedRole'
+import { storageKey } from '../urls.ts'
+
+export const VIEWED_ROLE_KEY = storageKey('viewedRole')
 
 /** The role that an admin is viewing the console as, in this tab alone. */
 export function viewedRole(): string | undefined {

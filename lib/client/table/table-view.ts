@@ -1,7 +1,6 @@
 import type { JsonObject } from '../../protocol/json.ts'
-import { type QueryValues, searchOf } from '../requests/api.ts'
 import type { FilterParams } from './table-query.ts'
-import { urls } from '../urls.ts'
+import { type QueryValues, searchOf, urls } from '../urls.ts'
 
 /** Everything that a table's URL holds. The list's parameters keep the names that they have in the API. */
 export type TableView = FilterParams & {

@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http'
 import { z } from 'zod'
 import manifestFile from '../../../package.json' with { type: 'json' }
+import type { Catalog } from '../../engine/call.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import type { Manifest } from '../../protocol/manifest.ts'
 import { FailureReply } from '../../protocol/replies.ts'
@@ -90,7 +91,12 @@ function pathOf(prefix: string, { path, documentedPath = path }: Route): string 
   return prefix + documentedPath.replace(/:(\w+)/g, '{$1}')
 }
 
-function entriesOf(table: RouteTable, { apiPrefix, collections }: Manifest, components: Components): Entry[] {
+function entriesOf(
+  table: RouteTable,
+  apiPrefix: string,
+  { collections }: Manifest,
+  components: Components,
+): Entry[] {
   const ofCollections = defineDocuments(components, collections).flatMap((schemas) => {
     const { collection } = schemas
     const { name, description } = collection
@@ -122,13 +128,17 @@ function entriesOf(table: RouteTable, { apiPrefix, collections }: Manifest, comp
 const conversions = new WeakMap<RouteTable, ReturnType<typeof convertSchemas>>()
 
 /** OpenAPI 3.1 for what one caller may do. It is made from their manifest, so it tells them nothing more. */
-export function openApiOf(table: RouteTable, manifest: Manifest): JsonObject {
+export function openApiOf(
+  table: RouteTable,
+  manifest: Manifest,
+  { basePath, apiPrefix }: Catalog,
+): JsonObject {
   const { shared, schemaOf } =
     conversions.get(table) ??
     convertSchemas([FailureReply, ...Object.values(table).flat().flatMap(schemasIn)])
   conversions.set(table, { shared, schemaOf })
   const components = new Components()
-  const entries = entriesOf(table, manifest, components).filter(
+  const entries = entriesOf(table, apiPrefix, manifest, components).filter(
     ({ route }) => route.documentedTo?.(manifest) ?? true,
   )
   const paths: Record<string, JsonObject> = {}
@@ -146,7 +156,7 @@ export function openApiOf(table: RouteTable, manifest: Manifest): JsonObject {
   return {
     openapi: '3.1.0',
     info: { title: manifest.title, version: manifestFile.version },
-    servers: [{ url: '/' }],
+    servers: [{ url: basePath || '/' }],
     security: manifest.caller.kind === 'public' ? [{}, { bearer: [] }] : [{ bearer: [] }],
     tags: [...new Map(entries.map(({ tag }) => [tag.name, tag])).values()],
     paths,

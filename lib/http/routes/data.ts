@@ -79,7 +79,10 @@ async function answer(
 }
 
 function locate(c: RouteContext, result: WriteResult): void {
-  c.header('location', `/data/${docTypeOf(c).name}/${String(result.after?.document._id)}`)
+  c.header(
+    'location',
+    `${c.env.runtime.basePath}/data/${docTypeOf(c).name}/${String(result.after?.document._id)}`,
+  )
 }
 
 const reading = {

@@ -59,7 +59,7 @@ async function answerWrite(
   if (isNew && c.req.method === 'POST') {
     c.header(
       'location',
-      `${new URL(c.req.url).pathname.replace(/\/$/, '')}/${encodeURIComponent(keyOfId(result.after.document._id, collection.idShape))}`,
+      `${c.env.runtime.basePath}${new URL(c.req.url).pathname.replace(/\/$/, '')}/${encodeURIComponent(keyOfId(result.after.document._id, collection.idShape))}`,
     )
   }
   return c.json<object>(await writeReply(change, collection, result, { display }), isNew ? 201 : 200)

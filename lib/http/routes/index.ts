@@ -28,7 +28,7 @@ export function routeTable(custom: Route[] = []): RouteTable {
   const openApiRoute = route('GET /_/openapi.json', 'get open api', {
     summary: 'Read this document',
     replies: { 200: JsonObject },
-    handle: (input): JsonObject => openApiOf(table, servedManifest(input)),
+    handle: (input): JsonObject => openApiOf(table, servedManifest(input), input.call.runtime),
   })
   const general = [openApiRoute, accountRoutes, consoleRoutes, typeRoutes, filterRoutes, historyRoutes]
   const api = [...custom, ...general, insightRoutes, liveRoute, transferRoutes, documentRoutes].flat()

@@ -111,7 +111,8 @@ const sessionRoutes = [
     query: z.object({ next: textParameter.describe('The page to come back to.').optional() }),
     tolerates: ['unknown', 'repeated'],
     replies: { 302: null },
-    handle: async ({ c, auth, query }) => redirect(c, await startSignOn(auth, returnPath(query.next))),
+    handle: async ({ c, auth, query }) =>
+      redirect(c, await startSignOn(auth, returnPath(query.next, auth.runtime.basePath))),
   }),
   route('GET /_/auth/callback/oidc', 'finish single sign-on', {
     summary: 'Come back from the provider',

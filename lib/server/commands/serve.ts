@@ -2,6 +2,7 @@ import { InvalidArgumentError, type Command } from 'commander'
 import { makeBetterAuthStoragesOnDemand } from '../../auth/better-auth-storages.ts'
 import { installLightweightResponses } from '../http-server.ts'
 import { portText } from '../config/environment.ts'
+import { configSchema } from '../config/schema.ts'
 import { report } from '../output/progress.ts'
 import { serve } from '../serve.ts'
 import { readSettings } from '../config/read-settings.ts'
@@ -15,6 +16,7 @@ export function serveCommand(): Command {
     .description('run the console and the API')
     .option('--port <number>', 'port to listen on (default: PORT, or 3000)', parsePort)
     .option('--host <address>', 'address to listen on (default: 127.0.0.1)')
+    .option('--base-path <path>', 'serve everything under a path such as /admin', parseBasePath)
     .option('--read-only', 'refuse every change to documents')
     .action(async (flags: Flags) => {
       makeBetterAuthStoragesOnDemand()
@@ -43,4 +45,10 @@ function parsePort(text: string): number {
   const parsed = portText.safeParse(text)
   if (!parsed.success) throw new InvalidArgumentError(`It ${parsed.error.issues[0]?.message}.`)
   return parsed.data
+}
+
+function parseBasePath(text: string): string {
+  const { error } = configSchema.shape.basePath.safeParse(text)
+  if (error) throw new InvalidArgumentError(`It ${error.issues[0]?.message}.`)
+  return text
 }

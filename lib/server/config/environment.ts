@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { z } from 'zod'
 import { PlainError } from '../output/plain-error.ts'
+import { configSchema } from './schema.ts'
 
 const portMessage = 'must be a whole number from 0 to 65535'
 export const portText = z
@@ -16,6 +17,7 @@ const variables = z.object({
   MONGODB_URI: z.string().optional(),
   DATABASE: z.string().optional(),
   PORT: portText.optional(),
+  FIELDBOOK_BASE_PATH: configSchema.shape.basePath,
   FIELDBOOK_ADMIN_TOKEN: z.string().min(24, 'must have 24 characters or more').optional(),
   FIELDBOOK_ADMIN_EMAIL: z.string().optional(),
   FIELDBOOK_ADMIN_PASSWORD: z.string().optional(),

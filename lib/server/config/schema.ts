@@ -34,6 +34,7 @@ export const configSchema = z.strictObject({
   basePath: z
     .string()
     .regex(/^(\/[\w~-][\w.~-]*)*\/?$/, 'must be a path such as /admin')
+    .refine((path) => !path.split('/').includes('_next'), 'must not hold _next, where Next.js has its files')
     .optional(),
   apiPrefix: z
     .string()

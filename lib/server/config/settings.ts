@@ -2,6 +2,7 @@ import { resolve } from 'node:path'
 import type { Auth } from '../../auth/auth.ts'
 import type { Catalog, Runtime } from '../../engine/call.ts'
 import { namesDatabase, withDatabase } from '../database/uri.ts'
+import { PlainError } from '../output/plain-error.ts'
 import { compileConfig } from './compile.ts'
 import type { FieldbookConfig } from './schema.ts'
 import { readEnvironment, type Environment } from './environment.ts'
@@ -15,6 +16,7 @@ export interface Flags {
   readOnly?: boolean
   host?: string
   port?: number
+  basePath?: string
 }
 
 export const DEFAULT_PORT = 3000
@@ -51,6 +53,9 @@ export function settingsOf(
   flags: Flags,
   environment: Environment,
 ): Settings {
+  catalog.basePath =
+    (flags.basePath ?? environment.FIELDBOOK_BASE_PATH)?.replace(/\/$/, '') ?? catalog.basePath
+  checkPublicUrl(config.auth?.publicUrl, catalog.basePath)
   const uri =
     mode === 'demo' ? undefined : (environment.MONGODB_URI ?? environment.DATABASE ?? config.database)
   const name = flags.database && namesDatabase(flags.database) ? undefined : config.databaseName
@@ -65,4 +70,12 @@ export function settingsOf(
     port: flags.port ?? environment.PORT ?? config.port ?? DEFAULT_PORT,
     environment,
   }
+}
+
+function checkPublicUrl(publicUrl: string | undefined, basePath: string): void {
+  const path = publicUrl && new URL(publicUrl).pathname.replace(/\/$/, '')
+  if (path && path !== basePath)
+    throw new PlainError(
+      `auth.publicUrl ends in ${path}, but the base path is ${basePath || '/'}. Set basePath to match.`,
+    )
 }

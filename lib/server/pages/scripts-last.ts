@@ -1,7 +1,7 @@
 // Next.js puts a page's scripts in its head, where they run as they arrive and keep the browser from drawing
 // what the server has already drawn. It has no setting for that, so its HTML is amended on the way out.
 
-const HEAD_SCRIPT = /<script src="(\/_next\/static\/[^"]+)" async="" nonce="([^"]+)"><\/script>/g
+const HEAD_SCRIPT = /<script src="([^"]*\/_next\/static\/[^"]+)" async="" nonce="([^"]+)"><\/script>/g
 /** React writes this script after all that it has drawn. No text can look like either, since its `<` is escaped. */
 const END_OF_DRAWING = /<script src="[^"]+" nonce="[^"]+" id="_R_"/
 

@@ -63,7 +63,7 @@ async function startWorker(basePath: string, onExit: () => void): Promise<Runnin
       ...process.env,
       NODE_ENV: 'production',
       NEXT_TELEMETRY_DISABLED: '1',
-      FIELDBOOK_BASE_PATH: basePath,
+      FIELDBOOK_PAGES_BASE_PATH: basePath,
     },
     execArgv: [],
     stdout: true,
@@ -77,6 +77,7 @@ async function startWorker(basePath: string, onExit: () => void): Promise<Runnin
   const [port] = await once(worker.on('exit', onExit), 'message')
   worker.on('error', (error) => report(`The console's pages failed. ${describeError(error)}`))
   const folder = join(root, '.next', 'static')
-  const pages = withEarlyTableHeaders(port, await preloadsIn(folder), forwardTo(port))
+  const server = { port, basePath }
+  const pages = withEarlyTableHeaders(server, await preloadsIn(folder, basePath), forwardTo(server))
   return { worker, answer: await withStaticFiles(folder, pages) }
 }

@@ -8,6 +8,7 @@ import { withStaticFiles } from './static-files.ts'
 const script = 'console.log("blåbær")'
 const folder = makeFolder({
   'static/(console)/[name]/page.js': script,
+  'static/css/all.css': '@font-face{src:url(/_next/static/media/font.woff2)}',
   'static/font.woff2': 'font',
   'static/icon.png': 'image',
   'outside.js': 'x',
@@ -43,9 +44,17 @@ test('a font is sent as it is', async () => {
 })
 
 test.each([
+  ['gzip', 'gzip'],
+  ['identity, gzip;q=0', null],
+])('styles name their fonts by relative addresses, for a client that takes %s', async (taken, encoding) => {
+  const response = await get('css/all.css', { headers: { 'accept-encoding': taken } })
+  expect(await response.text()).toBe('@font-face{src:url(../media/font.woff2)}')
+  expect(response.headers.get('content-encoding')).toBe(encoding)
+})
+
+test.each([
   ['another kind of file', 'icon.png', {}],
   ['a file outside the folder', '..%2Foutside.js', {}],
-  ['a client that takes no gzip', pagePath, { headers: { 'accept-encoding': 'identity, gzip;q=0' } }],
   ['another method', pagePath, { method: 'DELETE' }],
 ])('%s is passed on', async (_case, path, init) => {
   expect(await (await get(path, init)).text()).toBe('passed on')

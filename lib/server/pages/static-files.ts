@@ -3,19 +3,21 @@ import { extname, join, sep } from 'node:path'
 import { promisify } from 'node:util'
 import { gzip } from 'node:zlib'
 import { targetOf } from '../base-path.ts'
-import type { PageHandler } from './forward.ts'
+import { acceptsGzip, type PageHandler } from './forward.ts'
 
 interface StaticFile {
   path: string
   type: string
-  body?: Promise<Buffer>
+  plain?: Promise<Buffer>
+  gzipped?: Promise<Buffer>
 }
 
 /** Compressed already. */
 const FONT = 'font/woff2'
+const STYLES = 'text/css; charset=utf-8'
 const types = new Map([
   ['.js', 'text/javascript; charset=utf-8'],
-  ['.css', 'text/css; charset=utf-8'],
+  ['.css', STYLES],
   ['.woff2', FONT],
 ])
 const headers = {
@@ -24,18 +26,20 @@ const headers = {
   'x-content-type-options': 'nosniff',
 }
 
-export function acceptsGzip(request: Request): boolean {
-  return /\bgzip *(,|$)/.test(request.headers.get('accept-encoding') ?? '')
-}
-
 /** `Link` values for what every page needs before it can be drawn: the styles, and the font's Latin letters. */
-export async function preloadsIn(folder: string): Promise<string[]> {
+export async function preloadsIn(folder: string, basePath: string): Promise<string[]> {
   const [styles, media] = await Promise.all([readdir(join(folder, 'css')), readdir(join(folder, 'media'))])
   const fonts = media.filter((name) => name.startsWith('inter-latin-wght'))
   return [
-    ...styles.map((name) => `</_next/static/css/${name}>; rel=preload; as=style`),
-    ...fonts.map((name) => `</_next/static/media/${name}>; rel=preload; as=font; crossorigin`),
+    ...styles.map((name) => `<${basePath}/_next/static/css/${name}>; rel=preload; as=style`),
+    ...fonts.map((name) => `<${basePath}/_next/static/media/${name}>; rel=preload; as=font; crossorigin`),
   ]
+}
+
+/** Styles name their fonts from where they themselves are, which holds under any base path. */
+async function read({ path, type }: StaticFile): Promise<Buffer> {
+  const bytes = await readFile(path)
+  return type === STYLES ? Buffer.from(String(bytes).replaceAll('url(/_next/static/', 'url(../')) : bytes
 }
 
 /**
@@ -51,11 +55,13 @@ export async function withStaticFiles(folder: string, rest: PageHandler): Promis
   }
   return async (request, visit) => {
     const file = request.method === 'GET' ? files.get(targetOf(request)) : undefined
-    if (!file || !acceptsGzip(request)) return rest(request, visit)
-    const isFont = file.type === FONT
-    const own = { 'content-type': file.type, ...(!isFont && { 'content-encoding': 'gzip' }) }
-    file.body ??= readFile(file.path).then((bytes) => (isFont ? bytes : promisify(gzip)(bytes)))
-    const body = await file.body.catch(() => undefined)
+    if (!file) return rest(request, visit)
+    const isGzipped = file.type !== FONT && acceptsGzip(request)
+    const own = { 'content-type': file.type, ...(isGzipped && { 'content-encoding': 'gzip' }) }
+    const bytes = isGzipped
+      ? (file.gzipped ??= read(file).then(promisify(gzip)))
+      : (file.plain ??= read(file))
+    const body = await bytes.catch(() => undefined)
     if (!body) return rest(request, visit)
     return new Response(body as BodyInit, {
       headers: { ...headers, ...own, 'content-length': String(body.length) },

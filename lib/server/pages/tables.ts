@@ -1,30 +1,38 @@
-import { PassThrough, pipeline } from 'node:stream'
-import { constants, createGzip } from 'node:zlib'
+import { pipeline } from 'node:stream'
 import { requestedOrigin } from '../../auth/requests/origin.ts'
 import { mayBeSignedIn, newNonce, NONCE_HEADER } from '../../auth/requests/page-visit.ts'
 import { pageHeaders } from '../../auth/requests/security-headers.ts'
 import { targetOf } from '../base-path.ts'
-import { bodyFrom, forwardRequest, type PageHandler } from './forward.ts'
+import { bodyFrom, encoderFor, forwardRequest, type PageHandler, type PageServer } from './forward.ts'
+import { withScriptsUnder } from './script-addresses.ts'
 import { withScriptsLast } from './scripts-last.ts'
-import { acceptsGzip } from './static-files.ts'
 
 /**
  * Serves a table's page so that its rows show soonest. The headers leave before Next.js has begun, and the
  * browser sets up the page and fetches `preloads` while it works. All other requests go to `rest`.
  */
-export function withEarlyTableHeaders(port: number, preloads: string[], rest: PageHandler): PageHandler {
+export function withEarlyTableHeaders(
+  server: PageServer,
+  preloads: string[],
+  rest: PageHandler,
+): PageHandler {
   return async (request, visit) => {
     if (!opensTable(request)) return rest(request, visit)
     const nonce = newNonce()
-    const isGzipped = acceptsGzip(request)
-    const encoder = isGzipped ? createGzip({ flush: constants.Z_SYNC_FLUSH }) : new PassThrough()
-    forwardRequest(port, request, visit, { [NONCE_HEADER]: nonce, 'accept-encoding': 'identity' }).then(
-      (reply) => pipeline(reply.setEncoding('utf8'), withScriptsLast, encoder, () => {}),
+    const { encoder, encoding } = encoderFor(request)
+    forwardRequest(server, request, visit, { [NONCE_HEADER]: nonce, 'accept-encoding': 'identity' }).then(
+      (reply) =>
+        pipeline(
+          withScriptsUnder(server.basePath, reply.setEncoding('utf8')),
+          withScriptsLast,
+          encoder,
+          () => {},
+        ),
       () => encoder.destroy(),
     )
     const headers = {
       ...pageHeaders({ nonce, https: requestedOrigin(request).startsWith('https:'), development: false }),
-      ...(isGzipped && { 'content-encoding': 'gzip' }),
+      ...encoding,
       'content-type': 'text/html; charset=utf-8',
       'cache-control': 'private, no-store',
       link: preloads.join(', '),
