@@ -33,6 +33,8 @@ async function build() {
   rmSync(join(root, 'dist'), { recursive: true, force: true })
   await (await import('esbuild')).build(serverBundle)
   runTool('typescript', ['--project', 'scripts/tsconfig.declarations.json'])
+  // TypeScript lets a project of either kind import types that are marked so, as Node.js does the code.
+  writeFileSync(join(root, 'dist', 'declarations', 'package.json'), '{ "type": "commonjs" }\n')
 
   console.error('Building the console (a minute or two)…')
   // Turbopack reaches packages through symbolic links, which `npm pack` drops.

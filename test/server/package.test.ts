@@ -57,7 +57,7 @@ test('the lock file names no registry', () => {
 })
 
 describe('installed from npm pack', () => {
-  const folder = makeFolder(project)
+  const folder = makeFolder({ ...project, 'required.cts': project['typed.ts'] })
 
   beforeAll(async () => {
     await install(folder.path, await pack(scratch.path))
@@ -119,6 +119,18 @@ describe('installed from npm pack', () => {
     expect(output.trim().split('\n')).toEqual([
       expect.stringMatching(/^typed\.ts\(5,.*'number' is not assignable/),
     ])
+  })
+
+  test.each(['commonjs', 'node16'])('can be required, and has its types under module %s', async (module) => {
+    const tsc = join(root, 'node_modules/.bin/tsc')
+    const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', module]
+    const output = await run(folder.path, tsc, ...flags, 'required.cts').catch(({ stdout }) => stdout)
+    expect(output.trim().split('\n')).toEqual([
+      expect.stringMatching(/^required\.cts\(5,.*'number' is not assignable/),
+    ])
+    const program =
+      "console.log(require('fieldbook').Fieldbook.name, require('fieldbook/types').TypeSystem.name)"
+    expect(await run(folder.path, 'node', '-e', program)).toMatch(/Fieldbook _?TypeSystem/)
   })
 
   test('runs inside a program, and leaves nothing open when closed', async () => {

@@ -2,7 +2,9 @@ import { execFileSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { MongoClient } from 'mongodb'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { Mongoose } from 'mongoose'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { Fieldbook } from '../../../lib/server/fieldbook.ts'
 import { makeFolder, runCli } from '../../support/cli.ts'
 import { runAsAdmin, startSecuredSet } from '../../support/mongod.ts'
 import { expectEverydayWork } from './everyday-work.ts'
@@ -46,6 +48,19 @@ afterAll(() => set.stop().then(folder.remove))
 
 test('everything works over TLS, signed in by a client certificate', () =>
   expectEverydayWork(uriWith(trust, identity)))
+
+test('a mount gets in with the certificates that its host gave as options', async () => {
+  const mongoose = new Mongoose()
+  const fieldbook = new Fieldbook({ models: [mongoose.model('Note', new mongoose.Schema({ text: String }))] })
+  onTestFinished(() => fieldbook.close().then(() => mongoose.disconnect()))
+  await mongoose.connect(`mongodb://${new URL(set.uri).host}/shop`, {
+    tls: true,
+    authMechanism: 'MONGODB-X509',
+    tlsCAFile: pathOf('ca.crt'),
+    tlsCertificateKeyFile: pathOf('client.pem'),
+  })
+  await expect(fieldbook.ready()).resolves.toBeUndefined()
+})
 
 test.each([
   ['the authority', [identity], /self-signed certificate.*tlsCAFile/],
