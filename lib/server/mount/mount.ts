@@ -20,7 +20,7 @@ export class Mount {
 
   constructor(checked: CheckedConfig, routes: CustomRoute[]) {
     this.#checked = checked
-    this.#basePath = checked.catalog().basePath
+    this.#basePath = (process.env.FIELDBOOK_BASE_PATH || checked.catalog().basePath).replace(/\/$/, '')
     this.#routes = routes
   }
 

@@ -43,6 +43,6 @@ function settingsInHost(config: FieldbookConfig, catalog: Catalog, hostUri?: str
   // The host's variables are its own, and count only where nothing else names a database.
   const own = { ...environment, MONGODB_URI: config.database ?? environment.MONGODB_URI }
   // A host may listen on any address.
-  const settings = settingsOf('config', config, catalog, { host: '0.0.0.0' }, own)
+  const settings = settingsOf('config', config, catalog, { host: '0.0.0.0', basePath: catalog.basePath }, own)
   return { ...settings, uri: hostUri ?? settings.uri }
 }
