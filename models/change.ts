@@ -59,9 +59,13 @@ export interface BatchRecord extends RecordBase {
 
 export type HistoryRecord = ChangeRecord | BatchRecord
 
+export const HISTORY = 'fieldbook_changes'
+
 /** History is written with every edit, inside the edit's transaction, so it goes straight to the driver. */
-export function historyOf<Record extends HistoryRecord = ChangeRecord>({ db }: State): Collection<Record> {
-  return db.collection<Record>('fieldbook_changes')
+export function historyOf<Record extends HistoryRecord = ChangeRecord>({
+  db,
+}: Pick<State, 'db'>): Collection<Record> {
+  return db.collection<Record>(HISTORY)
 }
 
 export const historyIndexes: IndexDescription[] = [

@@ -6,3 +6,7 @@ export interface State {
   connection: Connection
   db: Db
 }
+
+export function isStateCollection(name: string): boolean {
+  return name.startsWith('fieldbook_')
+}

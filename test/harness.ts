@@ -4,6 +4,7 @@ import { createAuth } from '../lib/auth/auth.ts'
 import { createHandler, type CustomRoute } from '../lib/http/handler.ts'
 import { compileConfig } from '../lib/server/config/compile.ts'
 import { closeRuntime, openRuntime } from '../lib/server/runtime.ts'
+import { locateState } from '../lib/server/state/locate.ts'
 import { spreadOverShards } from './support/cluster.ts'
 import { freshDatabaseUri } from './support/mongod.ts'
 import { replyChecker } from './support/openapi.ts'
@@ -13,6 +14,7 @@ export const ADMIN_TOKEN = 'an-admin-token-for-the-tests-only'
 interface Options {
   /** Without one, the app gets a fresh database, and drops it when it closes. */
   uri?: string
+  stateUri?: string
   readOnly?: boolean
   auth?: Parameters<typeof createAuth>[1]
   customRoutes?: CustomRoute[]
@@ -31,12 +33,14 @@ export type Client = ReturnType<App['as']>
 /** Fieldbook's handler on a real database, called in this process. Its own methods act as the admin. */
 export async function startApp(config: unknown, options: Options = {}) {
   const uri = options.uri ?? freshDatabaseUri(inject('mongoUri'))
+  const { stateUri } = options
   const logs: string[] = []
   const log = pino({ level: 'debug' }, { write: (line) => void logs.push(line) })
   const catalog = compileConfig(config)
   if (inject('isCluster') && !options.uri) await spreadOverShards(uri, catalog)
   const runtime = await openRuntime(options.catalog?.(catalog) ?? catalog, {
     uri,
+    locateState: stateUri ? (teamDb) => locateState({ stateUri, dataDir: '' }, teamDb) : undefined,
     readOnly: options.readOnly,
     log,
   })

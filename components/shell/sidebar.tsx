@@ -66,7 +66,7 @@ function NavGroup({ label, children }: { label: string; children: ReactNode[] })
 }
 
 export function Sidebar({ onOpen }: { onOpen: (overlay: Overlay) => void }): ReactNode {
-  const { collections, readOnly } = useManifest()
+  const { collections, readOnly, readOnlyReason } = useManifest()
   const { pinned } = usePins()
   const client = useQueryClient()
   // Rows are fetched beside their page, so that it is drawn once and not first as a skeleton.
@@ -122,7 +122,8 @@ export function Sidebar({ onOpen }: { onOpen: (overlay: Overlay) => void }): Rea
         <p className="mx-2 mb-2 flex gap-2 rounded-md bg-warning-soft p-2 text-xs text-warning">
           <Lock className="mt-px size-3.5" />
           <span>
-            <strong className="font-semibold">Read-only.</strong> Nothing can be changed through this server.
+            <strong className="font-semibold">Read-only.</strong>{' '}
+            {readOnlyReason ?? 'Nothing can be changed through this server.'}
           </span>
         </p>
       )}

@@ -3,7 +3,7 @@ import { unlessUnauthorized } from './storage.ts'
 
 /** Whether the database user may take one of MongoDB's actions on a collection. */
 export type Privileges = (
-  action: 'find' | 'listIndexes' | 'bypassDocumentValidation',
+  action: 'find' | 'insert' | 'update' | 'remove' | 'listIndexes' | 'bypassDocumentValidation',
   collection: string,
   database?: string,
 ) => boolean

@@ -29,6 +29,8 @@ export interface Catalog {
 /** A catalog on an open database. */
 export interface Runtime extends Catalog {
   store: Store
+  /** Why it is read-only, where the database leaves no choice. */
+  readOnlyReason?: string
   log: Logger
 }
 

@@ -29,6 +29,7 @@ export function manifestOf(call: Call): Manifest {
     caller,
     isAdmin: isAdmin(caller),
     readOnly,
+    readOnlyReason: runtime.readOnlyReason,
     roles: [...runtime.roles.keys()],
     collections,
   }

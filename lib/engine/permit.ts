@@ -36,7 +36,8 @@ export function permitOperation(call: Call, collection: Collection, name: string
 }
 
 export function refuseIfReadOnly({ runtime }: Call): void {
-  if (runtime.readOnly) throw new Refusal('forbidden', 'This server is read-only.')
+  if (runtime.readOnly)
+    throw new Refusal('forbidden', `This server is read-only. ${runtime.readOnlyReason ?? ''}`.trim())
 }
 
 function refuseIfBarred(collection: Collection, ability: keyof Policy, what: string): void {

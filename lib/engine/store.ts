@@ -6,12 +6,16 @@ import type { Privileges } from '../collections/privileges.ts'
 import type { IndexSummary } from '../protocol/manifest.ts'
 import type { ConnectionMonitor } from './database/connection-monitor.ts'
 
-/** Fieldbook's own connection. */
+/** Fieldbook's own connections. All but `state` is about the team's database. */
 export interface Store {
   client: MongoClient
   /** The database that is served. Nothing of Fieldbook's own is reached through it. */
   teamDb: Db
   state: State
+  /** The state's database through `client`, so that a transaction can span both. Absent where that cannot write it. */
+  sharedState?: Pick<State, 'db'>
+  /** The state and the documents are on one server, whose journal keeps their writes in order. */
+  hasOneJournal: boolean
   /** Where a collection lies. That is `teamDb`, unless its model is on a `useDb()` of another. */
   databaseOf(collection: string): Db
   /** A replica set or a sharded cluster: transactions and change streams work. */

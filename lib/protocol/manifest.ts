@@ -124,6 +124,8 @@ export const Manifest = z.object({
   /** People sign in to the application around Fieldbook, which has no users of its own. */
   hostSignIn: z.literal(true).optional(),
   readOnly: z.boolean(),
+  /** Why, where the database leaves no choice. */
+  readOnlyReason: z.string().optional(),
   roles: z.array(z.string()),
   collections: z.array(CollectionManifest),
 })

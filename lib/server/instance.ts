@@ -5,6 +5,7 @@ import { withInferredCollections } from './database/bare.ts'
 import { explainConnectionFailure, locateDatabase } from './database/locate.ts'
 import { createLog } from './output/log.ts'
 import { closeRuntime, openRuntime } from './runtime.ts'
+import { locateState } from './state/locate.ts'
 import type { Settings } from './config/settings.ts'
 
 /** A config on its database. */
@@ -26,7 +27,13 @@ export async function openInstance(settings: Settings, purpose: 'server' | 'comm
   try {
     const catalog =
       settings.mode === 'bare' ? await withInferredCollections(settings.catalog, uri) : settings.catalog
-    runtime = await openRuntime(catalog, { uri, readOnly: settings.readOnly, purpose, log })
+    runtime = await openRuntime(catalog, {
+      uri,
+      readOnly: settings.readOnly,
+      purpose,
+      log,
+      locateState: (teamDb) => locateState(settings, teamDb),
+    })
   } catch (error) {
     await release()
     throw explainConnectionFailure(error, uri)

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino'
 import { setUpPath } from '../auth/users/first-admin.ts'
+import type { Runtime } from '../engine/call.ts'
 import { createHandler, type CustomRoute, type Handler } from '../http/handler.ts'
 import { openInstance } from './instance.ts'
 import { report } from './output/progress.ts'
@@ -31,7 +32,7 @@ export async function openService(settings: Settings, customRoutes: CustomRoute[
         const setUp = await setUpPath(auth)
         const notes = [
           setUp && `Create the first admin with this one-time link: ${auth.options.publicUrl ?? url}${setUp}`,
-          ...notesOn(settings, runtime.collections.size),
+          ...notesOn(settings, runtime),
         ]
         report(
           [`\nFieldbook is ready at ${url + runtime.basePath || '/'}`, ...notes.filter(Boolean)].join('\n  '),
@@ -44,10 +45,13 @@ export async function openService(settings: Settings, customRoutes: CustomRoute[
   }
 }
 
-function notesOn({ mode, readOnly }: Settings, collections: number): (string | false)[] {
+function notesOn({ mode, readOnly }: Settings, { collections, readOnlyReason }: Runtime): (string | false)[] {
   return [
     mode === 'demo' && 'This is the demo, with generated data. For your own, pass --config or --database.',
-    mode === 'bare' && `With no config, the collections (${collections}) were inferred from their documents.`,
-    readOnly && (mode === 'bare' ? 'It is read-only without --allow-writes.' : 'It is read-only.'),
+    mode === 'bare' &&
+      `With no config, the collections (${collections.size}) were inferred from their documents.`,
+    readOnlyReason
+      ? `It is read-only. ${readOnlyReason}`
+      : readOnly && (mode === 'bare' ? 'It is read-only without --allow-writes.' : 'It is read-only.'),
   ]
 }

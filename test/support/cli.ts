@@ -28,7 +28,7 @@ export function makeFolder(files: Record<string, string> = {}) {
 /** The built command line as a process. No setting of the developer's own reaches it. */
 export function launch(args: string[], { cwd = tmpdir(), env, script = builtCli }: Options = {}) {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(MONGODB_URI|DATABASE|PORT|NODE_ENV|FIELDBOOK_ADMIN_.*)$/.test(name),
+    ([name]) => !/^(MONGODB_URI|DATABASE|PORT|NODE_ENV|FIELDBOOK_STATE_URI|FIELDBOOK_ADMIN_.*)$/.test(name),
   )
   const child = spawn(process.execPath, [script, ...args], {
     cwd,

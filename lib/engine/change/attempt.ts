@@ -3,6 +3,7 @@ import { attemptsOf, inOneDay, type AttemptRecord } from '../../../models/attemp
 import { historyOf, nextChangeId } from '../../../models/change.ts'
 import { Refusal } from '../../errors.ts'
 import { settlePending } from '../commit/pending.ts'
+import { aheadOfNextStep } from '../commit/write-concerns.ts'
 import { isDuplicateKey } from '../database/failure.ts'
 import type { Store } from '../store.ts'
 
@@ -14,7 +15,6 @@ export class Attempt {
   readonly id = nextChangeId()
   private readonly store: Store
   private readonly filter: Pick<AttemptRecord, '_id' | 'attemptId'>
-  /** What the request writes next is waited for, and follows this in the one journal. Shards have several. */
   private readonly options: UpdateOptions
   private renewedAt = Date.now()
   private timer: NodeJS.Timeout | undefined
@@ -23,7 +23,7 @@ export class Attempt {
   private constructor(store: Store, keyId: string) {
     this.store = store
     this.filter = { _id: keyId, attemptId: this.id }
-    this.options = store.isCluster ? {} : { writeConcern: { w: 1 } }
+    this.options = aheadOfNextStep(store)
   }
 
   /** Gives nothing if the key is taken. */

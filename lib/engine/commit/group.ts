@@ -37,9 +37,11 @@ async function commitAll(store: Store, waiters: Waiters): Promise<void> {
     writes,
     idsMayRepeat: idsMayRepeat(store, collection),
   }
-  if (!store.replicated || collection.storage.kind !== 'plain') return inSteps(store, group, waiters)
+  const { replicated, sharedState } = store
+  if (!replicated || !sharedState || collection.storage.kind !== 'plain')
+    return inSteps(store, group, waiters)
   try {
-    await commitTogether(store, group)
+    await commitTogether(store, sharedState, group)
     for (const { resolve } of waiters) resolve()
   } catch (error) {
     if (isDatabaseAway(error)) throw error

@@ -3,50 +3,57 @@ import {
   MongoBulkWriteError,
   MongoServerError,
   type AnyBulkWriteOperation,
+  type BulkWriteOptions,
   type Collection,
 } from 'mongodb'
 import { historyOf, type ChangeRecord } from '../../../models/change.ts'
 import { withIds } from '../../query/conditions.ts'
 import { isDatabaseAway } from '../database/failure.ts'
 import { documentsOf, type Store } from '../store.ts'
+import { clashOfId } from './announced-ids.ts'
 import type { Group } from './job.ts'
 import { WriteConflict, type Staged } from './staged.ts'
+import { aheadOfNextStep, DURABLE } from './write-concerns.ts'
 
-const hasty = { writeConcern: { w: 1, journal: false }, ignoreUndefined: true } as const
+type Options = Pick<BulkWriteOptions, 'writeConcern' | 'ignoreUndefined'> & {
+  bypassDocumentValidation: boolean
+}
 
 /**
- * Without transactions: announces the writes in history, makes each on condition, and then confirms or
- * withdraws it. The journal keeps that order, so waiting for it once, at the end, is enough.
- * Gives the failure of each write that did not happen.
+ * Without a transaction: announces the writes in history, makes each on condition, and then confirms or
+ * withdraws it. Gives the failure of each write that did not happen.
  */
-export async function commitInSteps(
-  store: Store,
-  { collection, writes: group, bypassDocumentValidation }: Group,
-): Promise<Map<Staged, unknown>> {
+export async function commitInSteps(store: Store, group: Group): Promise<Map<Staged, unknown>> {
+  const { collection, writes, bypassDocumentValidation } = group
   const documents = documentsOf(store, collection)
   const history = historyOf(store.state)
+  const inOrder = { ...aheadOfNextStep(store), ignoreUndefined: true }
   await history.insertMany(
-    group.map(({ record }) => ({ ...record, pending: true })),
-    hasty,
+    writes.map(({ record }) => ({ ...record, pending: true })),
+    inOrder,
   )
   const failures = new Map<Staged, unknown>()
+  if (group.idsMayRepeat) {
+    const clashes = await Promise.all(writes.map((staged) => clashOfId(store, group, staged)))
+    for (const [place, staged] of writes.entries()) if (clashes[place]) failures.set(staged, clashes[place])
+  }
+  const allowed = writes.filter((staged) => !failures.has(staged))
+  const options = { ...inOrder, bypassDocumentValidation }
   await Promise.all([
     insertAll(
       documents,
-      group.filter(({ step }) => 'insertOne' in step),
+      allowed.filter(({ step }) => 'insertOne' in step),
       failures,
-      bypassDocumentValidation,
+      options,
     ),
-    ...group.map((staged) =>
-      change(documents, staged, bypassDocumentValidation).catch((error: unknown) =>
-        failures.set(staged, error),
-      ),
+    ...allowed.map((staged) =>
+      change(documents, staged, options).catch((error: unknown) => failures.set(staged, error)),
     ),
   ])
   // Whether such a write happened is not known. Its entry stays pending, and is settled later.
   for (const error of failures.values()) if (isDatabaseAway(error)) throw error
 
-  const settling = group.map((staged): AnyBulkWriteOperation<ChangeRecord> => {
+  const settling = writes.map((staged): AnyBulkWriteOperation<ChangeRecord> => {
     const { _id, after, before } = staged.record
     if (failures.has(staged)) return { deleteOne: { filter: { _id } } }
     return {
@@ -56,7 +63,7 @@ export async function commitInSteps(
       },
     }
   })
-  await history.bulkWrite(settling, { writeConcern: { w: 'majority', journal: true } })
+  await history.bulkWrite(settling, { writeConcern: DURABLE })
   return failures
 }
 
@@ -64,14 +71,13 @@ async function insertAll(
   documents: Collection,
   inserts: Staged[],
   failures: Map<Staged, unknown>,
-  bypassDocumentValidation: boolean,
+  options: Options,
 ): Promise<void> {
   if (inserts.length === 0) return
   try {
-    const options = { ...hasty, ordered: false, forceServerObjectId: true, bypassDocumentValidation }
     await documents.bulkWrite(
       inserts.map(({ step }) => step),
-      options,
+      { ...options, ordered: false, forceServerObjectId: true },
     )
   } catch (error) {
     if (!(error instanceof MongoBulkWriteError) || isDatabaseAway(error)) throw error
@@ -85,7 +91,7 @@ async function insertAll(
 async function change(
   documents: Collection,
   { step, record, expects }: Staged,
-  bypassDocumentValidation: boolean,
+  { bypassDocumentValidation, ...inOrder }: Options,
 ): Promise<void> {
   if ('insertOne' in step) return
   if (expects) {
@@ -93,11 +99,11 @@ async function change(
     if (!(bytes instanceof Uint8Array) || Buffer.compare(bytes, expects) !== 0) throw new WriteConflict()
   }
   if ('deleteOne' in step) {
-    if ((await documents.deleteOne(step.deleteOne.filter, hasty)).deletedCount === 0)
+    if ((await documents.deleteOne(step.deleteOne.filter, inOrder)).deletedCount === 0)
       throw new WriteConflict()
     return
   }
-  const options = { ...hasty, raw: true, returnDocument: 'after', bypassDocumentValidation } as const
+  const options = { ...inOrder, raw: true, returnDocument: 'after', bypassDocumentValidation } as const
   const after = await ('updateOne' in step
     ? documents.findOneAndUpdate(step.updateOne.filter, step.updateOne.update, {
         ...options,

@@ -13,11 +13,13 @@ import { abortAbandoned } from './abandoned.ts'
 import type { Group } from './job.ts'
 import { isRewrite, WriteConflict, type Staged } from './staged.ts'
 
+type SharedState = NonNullable<Store['sharedState']>
+
 const RETRY_FOR_MS = 2500
 const options = { writeConcern: { w: 'majority', wtimeoutMS: 10_000 }, readPreference: 'primary' } as const
 
 /** Stores all of these writes and their history, or none. The driver's own helper would retry for two minutes. */
-export async function commitTogether(store: Store, group: Group): Promise<void> {
+export async function commitTogether(store: Store, state: SharedState, group: Group): Promise<void> {
   const until = Date.now() + RETRY_FOR_MS
   const mayRetry = (error: unknown, label: string): boolean =>
     error instanceof MongoError && error.hasErrorLabel(label) && Date.now() < until
@@ -25,7 +27,7 @@ export async function commitTogether(store: Store, group: Group): Promise<void> 
     const session = store.client.startSession()
     try {
       session.startTransaction(options)
-      await write(store, group, session)
+      await write(store, state, group, session)
       await commit(session, (error) => mayRetry(error, 'UnknownTransactionCommitResult'))
       return void session.endSession()
     } catch (error) {
@@ -49,7 +51,7 @@ async function commit(session: ClientSession, mayRetry: (error: unknown) => bool
   }
 }
 
-async function write(store: Store, group: Group, session: ClientSession): Promise<void> {
+async function write(store: Store, state: SharedState, group: Group, session: ClientSession): Promise<void> {
   const { collection, writes, idsMayRepeat, bypassDocumentValidation } = group
   const documents = documentsOf(store, collection)
   const bytesOfAll = async (some: Staged[]): Promise<(Uint8Array | undefined)[]> => {
@@ -60,7 +62,7 @@ async function write(store: Store, group: Group, session: ClientSession): Promis
     return some.map(({ record }) => byId.get(identityOf(record.documentId)))
   }
 
-  if (idsMayRepeat) await claimIds(store, group, session)
+  if (idsMayRepeat) await claimIds(store, state, group, session)
   const unchecked = writes.filter(({ expects }) => expects)
   for (const [place, bytes] of (await bytesOfAll(unchecked)).entries()) {
     if (!bytes || Buffer.compare(bytes, unchecked[place]?.expects ?? Buffer.of()) !== 0)
@@ -78,14 +80,19 @@ async function write(store: Store, group: Group, session: ClientSession): Promis
   for (const [place, bytes] of (await bytesOfAll(rewrites)).entries()) {
     Object.assign(rewrites[place]?.record ?? {}, bytes && { after: new Binary(bytes) })
   }
-  await historyOf(store.state).insertMany(
+  await historyOf(state).insertMany(
     writes.map(({ record }) => record),
     { session, ignoreUndefined: true },
   )
 }
 
 /** Does across shards what the index on `_id` does on one: each of these ids must mean one document. */
-async function claimIds(store: Store, { collection, writes }: Group, session: ClientSession): Promise<void> {
+async function claimIds(
+  store: Store,
+  state: SharedState,
+  { collection, writes }: Group,
+  session: ClientSession,
+): Promise<void> {
   const inserts = writes.filter(({ record }) => !record.before)
   const locks = inserts.map(({ record }) => ({
     _id: createHash('sha256')
@@ -94,7 +101,7 @@ async function claimIds(store: Store, { collection, writes }: Group, session: Cl
   }))
   if (locks.length > 0) {
     // Two transactions cannot see each other's inserts, but they do collide on a document that both write.
-    const lockers = store.state.db.collection<{ _id: string }>(LOCKS)
+    const lockers = state.db.collection<{ _id: string }>(LOCKS)
     await lockers.insertMany(locks, { session })
     await lockers.deleteMany(withIds(locks.map(({ _id }) => _id)), { session })
   }

@@ -11,21 +11,26 @@ const STRANDED_AFTER_MS = 4000
 /** Notices a database that has gone silent without closing its connections. The driver would wait on. */
 export class ConnectionMonitor {
   private readonly waiting = new Set<(refusal: Error) => void>()
-  private readonly timer: NodeJS.Timeout
-  private silentTicks = 0
+  private readonly timers: NodeJS.Timeout[]
 
-  constructor(client: MongoClient) {
-    client.on('serverHeartbeatSucceeded', () => (this.silentTicks = 0))
+  constructor(clients: MongoClient[]) {
+    this.timers = clients.map((client) => this.watch(client))
+  }
+
+  private watch(client: MongoClient): NodeJS.Timeout {
+    let silentTicks = 0
+    const heard = (): number => (silentTicks = 0)
+    client.on('serverHeartbeatSucceeded', heard)
     // The driver waits for ever on a connection that closed just as it wrote, even once the database is back.
     client.on('serverDescriptionChanged', ({ previousDescription, newDescription }) => {
       if (!previousDescription.isWritable || newDescription.type !== 'Unknown') return
       const underWay = [...this.waiting]
       setTimeout(() => this.refuse(underWay), STRANDED_AFTER_MS).unref()
     })
-    this.timer = setInterval(() => {
+    return setInterval(() => {
       // Behind a load balancer the driver sends no heartbeats, so we ask for ourselves.
-      if (client.options.loadBalanced && this.silentTicks % 2 === 1) this.ping(client)
-      if (++this.silentTicks >= SILENT_TICKS) this.refuse(this.waiting)
+      if (client.options.loadBalanced && silentTicks % 2 === 1) this.ping(client, heard)
+      if (++silentTicks >= SILENT_TICKS) this.refuse(this.waiting)
     }, TICK_MS).unref()
   }
 
@@ -38,11 +43,10 @@ export class ConnectionMonitor {
   }
 
   stop(): void {
-    clearInterval(this.timer)
+    this.timers.forEach(clearInterval)
   }
 
-  private ping(client: MongoClient): void {
-    const heard = (): number => (this.silentTicks = 0)
+  private ping(client: MongoClient, heard: () => void): void {
     client
       .db()
       .command({ ping: 1 }, { timeoutMS: SILENT_TICKS * TICK_MS })

@@ -16,7 +16,7 @@ export interface Place extends TeamClient, Pick<ChangeRecord, 'collection' | 'el
 }
 
 /** A deployment as its connection string names it, without credentials. */
-function hostsOf({ options }: MongoClient): string {
+export function hostsOf({ options }: MongoClient): string {
   return options.srvHost ?? options.hosts.map(String).sort().join()
 }
 

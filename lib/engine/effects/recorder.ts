@@ -1,6 +1,7 @@
 import type { ClientSession, MongoClient } from 'mongodb'
 import { takingCallback } from '../../collections/models/internals/releases.ts'
 import { Refusal } from '../../errors.ts'
+import { DURABLE } from '../commit/write-concerns.ts'
 import { isDatabaseAway } from '../database/failure.ts'
 import { takeTurn } from '../write/locks.ts'
 import type { UnitOfWork } from '../write/unit-of-work.ts'
@@ -35,10 +36,15 @@ export async function recordCommand<Result>(work: UnitOfWork, command: Command<R
   }
 }
 
+/** History must not confirm what a crash could yet take back. On one server, the hook's own write concern is enough. */
+function aheadOfHistory({ change }: UnitOfWork): { writeConcern: typeof DURABLE } | undefined {
+  return change.runtime.store.hasOneJournal ? undefined : { writeConcern: DURABLE }
+}
+
 async function recordUnguarded<Result>(work: UnitOfWork, command: Command<Result>): Promise<Result> {
   const recording = new Recording(work, command)
   try {
-    return await recording.run({ session: command.session })
+    return await recording.run({ session: command.session, ...aheadOfHistory(work) })
   } finally {
     await recording.confirm()
   }
@@ -55,7 +61,7 @@ async function recordInTransaction<Result>(work: UnitOfWork, command: Command<Re
       recording = new Recording(work, command)
       result = await recording.run({ session, writeConcern: undefined, readConcern: undefined }, true)
     }
-    await session.withTransaction(attempt, { readPreference: 'primary' })
+    await session.withTransaction(attempt, { readPreference: 'primary', ...aheadOfHistory(work) })
     await recording?.confirm()
     return result as Result
   } catch (error) {

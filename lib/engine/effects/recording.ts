@@ -14,6 +14,7 @@ import { identityOf, idIn } from '../../fields/bson/stored.ts'
 import { withIds } from '../../query/conditions.ts'
 import { actionOfEffect } from '../commit/pending.ts'
 import { MOST_RECORD_BYTES } from '../commit/staged.ts'
+import { aheadOfNextStep, DURABLE, HASTY } from '../commit/write-concerns.ts'
 import { isDatabaseAway } from '../database/failure.ts'
 import { cursorBatches } from '../history/records.ts'
 import { repeatedId } from '../indexes.ts'
@@ -42,7 +43,6 @@ export interface Command<Result> {
 
 export const COMMAND_DOCUMENTS = 1000
 const HELD_BYTES = 4 * 1024 * 1024
-const hasty = { writeConcern: { w: 1, journal: false }, ignoreUndefined: true } as const
 const asBytes = { raw: true, readPreference: 'primary', batchSize: COMMAND_DOCUMENTS + 1 } as const
 
 /** An update's entry holds the document twice. */
@@ -150,9 +150,8 @@ export class Recording<Result> {
       const action = actionOfEffect(Boolean(before), effect !== 'delete', entry)
       return { ...entry, action, before: before && new Binary(before), pending: true }
     })
-    // One server's journal keeps the entries ahead of the command. Between servers, only waiting does.
-    const options = store.isCluster || place.elsewhere ? { ignoreUndefined: true } : hasty
-    await historyOf(store.state).insertMany(records, options)
+    const options = place.elsewhere ? { writeConcern: DURABLE } : aheadOfNextStep(store)
+    await historyOf(store.state).insertMany(records, { ...options, ignoreUndefined: true })
   }
 
   private async readBack(session: ClientSession | undefined): Promise<void> {
@@ -200,6 +199,9 @@ export class Recording<Result> {
   }
 
   private async correct(): Promise<void> {
-    await historyOf(this.work.change.runtime.store.state).bulkWrite(this.corrections.splice(0), hasty)
+    await historyOf(this.work.change.runtime.store.state).bulkWrite(this.corrections.splice(0), {
+      writeConcern: HASTY,
+      ignoreUndefined: true,
+    })
   }
 }

@@ -6,6 +6,7 @@ import { bytesOf, identityOf, UnreadSnapshot, type Snapshot } from '../../fields
 import { isDryRun, type Change } from '../change/change.ts'
 import { entryFor } from '../commit/job.ts'
 import type { Entry } from '../commit/staged.ts'
+import { aheadOfNextStep } from '../commit/write-concerns.ts'
 import type { Place } from '../effects/place.ts'
 import { isNamedAsStamp, pathsMovedForward } from '../effects/stamps.ts'
 import { linkTo } from '../serialize.ts'
@@ -97,7 +98,7 @@ export class UnitOfWork {
     const options = {
       upsert: true,
       ignoreUndefined: true,
-      ...(!store.isCluster && { writeConcern: { w: 1 } }),
+      ...aheadOfNextStep(store),
     }
     await historyOf<BatchRecord>(store.state).replaceOne({ _id: this.placeholder._id }, record, options)
   }

@@ -18,7 +18,8 @@ const statusRoute = route('GET /_/status', 'read status', {
   summary: 'Ask whether the server is ready',
   replies: { 200: Success.extend({ status: z.literal('ready') }) },
   async handle({ c }) {
-    await c.env.runtime.store.teamDb.command({ ping: 1 })
+    const { teamDb, state } = c.env.runtime.store
+    await Promise.all([...new Set([teamDb, state.db])].map((db) => db.command({ ping: 1 })))
     return success({ status: 'ready' as const })
   },
 })

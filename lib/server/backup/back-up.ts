@@ -5,6 +5,7 @@ import { sameBytes } from '../../fields/bson/stored.ts'
 import { codeOf, PlainError } from '../output/plain-error.ts'
 import { writeArchive, type Entry } from './archive.ts'
 import { isView, listCatalog, type CatalogEntry } from './catalog.ts'
+import { sharesOf, type Share } from './shares.ts'
 
 export interface Totals {
   collections: number
@@ -13,6 +14,7 @@ export interface Totals {
 
 /** A time, and the collections and indexes that there were at that time. A standalone server has no times. */
 interface Moment {
+  db: Db
   catalog: CatalogEntry[]
   time?: Timestamp
 }
@@ -21,14 +23,18 @@ const SNAPSHOT_TOO_OLD = 239
 const ATTEMPTS = 5
 
 /** Every collection and view of a database. On a replica set or a cluster, they are those of one moment. */
-export async function backUp(db: Db, file: string): Promise<Totals> {
+export function backUp(db: Db, file: string, stateDb = db): Promise<Totals> {
+  return backUpShares(sharesOf(db, stateDb), file)
+}
+
+export async function backUpShares(shares: Share[], file: string): Promise<Totals> {
   if (existsSync(file)) throw new PlainError(`${file} exists already. Choose another name.`)
-  const moment = await chooseMoment(db)
-  const totals = { collections: moment.catalog.length, documents: 0 }
+  const moments = await Promise.all(shares.map(chooseMoment))
+  const totals = { collections: moments.flatMap(({ catalog }) => catalog).length, documents: 0 }
   const partial = `${file}.partial`
   try {
     await rm(partial, { force: true })
-    await writeArchive(partial, entriesOf(db, moment, totals))
+    await writeArchive(partial, entriesOfAll(moments, totals))
     await rename(partial, file)
     return totals
   } catch (error) {
@@ -42,18 +48,23 @@ export async function backUp(db: Db, file: string): Promise<Totals> {
 }
 
 /** MongoDB lists only the present catalog, so it is read on both sides of the time. */
-async function chooseMoment(db: Db): Promise<Moment> {
+async function chooseMoment({ db, holds }: Share): Promise<Moment> {
   let before = await listCatalog(db)
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const { operationTime } = await db.command({ ping: 1 })
     const catalog = await listCatalog(db)
-    if (sameBytes(before, catalog)) return { catalog, time: operationTime }
+    if (sameBytes(before, catalog))
+      return { db, catalog: catalog.filter(({ name }) => holds(name)), time: operationTime }
     before = catalog
   }
   throw new PlainError('No backup was made, because collections or indexes kept changing. Try again.')
 }
 
-async function* entriesOf(db: Db, { catalog, time }: Moment, totals: Totals): AsyncGenerator<Entry> {
+async function* entriesOfAll(moments: Moment[], totals: Totals): AsyncGenerator<Entry> {
+  for (const moment of moments) yield* entriesOf(moment, totals)
+}
+
+async function* entriesOf({ db, catalog, time }: Moment, totals: Totals): AsyncGenerator<Entry> {
   for (const listed of catalog) {
     const { name, options, indexes } = listed
     yield { header: { name, options, indexes } }

@@ -41,7 +41,6 @@ export async function load(
 ): Promise<void> {
   for (const part of parts) await withCollectionInError(part, create(db, part, options))
 
-  const waiting = parts.values()
   let part: RestoringCollection | undefined
   let inserter: Inserter | undefined
 
@@ -56,7 +55,7 @@ export async function load(
       if ('bytes' in entry) await inserter?.add(entry.bytes)
       else {
         await finish()
-        part = waiting.next().value
+        part = parts.find(({ name }) => name === entry.header.name)
         inserter = part && new Inserter(db, { ...part, name: part.stagedName })
       }
     }

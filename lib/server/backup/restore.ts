@@ -9,11 +9,22 @@ import { isTimeSeries, isView, listCatalog, type Definition, type CatalogEntry }
 import { hasExpired } from './expiry.ts'
 import { load, withCollectionInError, type LoadOptions, type RestoringCollection } from './load.ts'
 import { layoutToKeep } from './shards.ts'
+import { sharesOf } from './shares.ts'
 import { Staging } from './staging.ts'
 import { checkPrivileges, swap } from './swap.ts'
 
 export interface RestoreOptions extends LoadOptions {
   replace: boolean
+  /** Takes the `fieldbook_*` collections. */
+  stateDb?: Db
+}
+
+/** One database's part of the backup, loaded beside the old data. */
+interface Staged {
+  db: Db
+  parts: RestoringCollection[]
+  staging: Staging
+  isResumed: boolean
 }
 
 interface Contents {
@@ -25,16 +36,28 @@ interface Contents {
 /** Loads the whole backup beside the old data, and only then swaps each collection for its new self. */
 export async function restore(db: Db, file: string, options: RestoreOptions): Promise<Totals> {
   const { collections, documents, digest } = await survey(file)
-  // With `replace`, it starts afresh: what was put in place before may have changed since.
-  const interrupted = options.replace ? undefined : await Staging.interrupted(db, digest)
-  const staging = interrupted ?? Staging.fresh(db, digest)
-  const parts = collections.map((part, position) => ({ ...part, stagedName: staging.nameAt(position) }))
-
-  if (!interrupted) await stage(db, file, parts, staging, options)
-  // A view is checked against what it reads, so views come last.
-  const inOrder = parts.toSorted((a, b) => Number(isView(a)) - Number(isView(b)))
-  await swapAll(db, inOrder, staging, Boolean(interrupted))
-  return { collections: parts.length, documents }
+  const staged: Staged[] = []
+  try {
+    for (const { db: target, holds } of sharesOf(db, options.stateDb ?? db)) {
+      // With `replace`, it starts afresh: what was put in place before may have changed since.
+      const interrupted = options.replace ? undefined : await Staging.interrupted(target, digest)
+      const staging = interrupted ?? Staging.fresh(target, digest)
+      const parts = collections
+        .map((part, position) => ({ ...part, stagedName: staging.nameAt(position) }))
+        .filter(({ name }) => holds(name))
+      if (!interrupted) await stage(target, file, parts, staging, options)
+      // A view is checked against what it reads, so views come last.
+      const inOrder = parts.toSorted((a, b) => Number(isView(a)) - Number(isView(b)))
+      staged.push({ db: target, parts: inOrder, staging, isResumed: Boolean(interrupted) })
+    }
+  } catch (error) {
+    for (const { staging, isResumed } of staged) if (!isResumed) await staging.discard().catch(() => {})
+    throw error
+  }
+  for (const share of staged) await swapAll(share)
+  // Until all are in place, each marker lets a second run go on from there.
+  for (const { staging } of staged) await staging.discard()
+  return { collections: collections.length, documents }
 }
 
 /** Reads the whole file, so that a damaged one is refused before the database is touched. */
@@ -107,12 +130,7 @@ async function checkTargets(
   )
 }
 
-async function swapAll(
-  db: Db,
-  parts: RestoringCollection[],
-  staging: Staging,
-  isResumed: boolean,
-): Promise<void> {
+async function swapAll({ db, parts, isResumed }: Staged): Promise<void> {
   const present = await catalogByName(db)
   const waiting = parts.filter(({ stagedName }) => present.has(stagedName))
   let done = parts.length - waiting.length
@@ -139,7 +157,6 @@ async function swapAll(
       { cause: error },
     )
   }
-  await staging.discard()
 }
 
 async function catalogByName(db: Db): Promise<Map<string, CatalogEntry>> {

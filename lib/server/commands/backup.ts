@@ -3,12 +3,13 @@ import type { Db } from 'mongodb'
 import { backUp, type Totals } from '../backup/back-up.ts'
 import type { Expiry } from '../backup/load.ts'
 import { restore } from '../backup/restore.ts'
-import { locateDatabase, withDb } from '../database/locate.ts'
-import { namedDatabases, servedUri } from '../database/model-connections.ts'
+import { namedDatabases } from '../database/model-connections.ts'
 import { PlainError } from '../output/plain-error.ts'
 import { report } from '../output/progress.ts'
 import { readSettings } from '../config/read-settings.ts'
 import type { Settings } from '../config/settings.ts'
+import { readMeta, rebind, requireOwnState, requireStateMoved } from '../state/binding.ts'
+import { withDatabases } from '../state/with-databases.ts'
 import { databaseCommand, type DatabaseFlags } from './shared.ts'
 
 export function backupCommand(): Command {
@@ -17,8 +18,17 @@ export function backupCommand(): Command {
     .argument('<file>', 'the file to create')
     .action(async (file: string, flags: DatabaseFlags) => {
       const settings = await chosenSettings(flags)
-      await onDatabase(settings, async (db) => {
-        console.log(`Saved ${describe(await backUp(db, file))} from "${db.databaseName}" to ${file}.`)
+      await withDatabases(settings, async (databases) => {
+        const { teamDb: db, stateDb } = databases
+        await requireStateMoved(databases)
+        if (stateDb !== db) await requireOwnState(databases)
+        console.log(
+          `Saved ${describeTotals(await backUp(db, file, stateDb))} from ${namesOf(db, stateDb)} to ${file}.`,
+        )
+        if (!(await readMeta(stateDb)))
+          report(
+            'It has no accounts or history. If those are in another database, name it in --state-database.',
+          )
         for (const other of new Set(namedDatabases(settings.catalog).values()))
           if (other !== db.databaseName)
             report(`The database "${other}" is not in this file. To save it, name it in --database.`)
@@ -35,19 +45,24 @@ export function restoreCommand(): Command {
     .action(async (file: string, flags: DatabaseFlags & { replace?: boolean; expire?: boolean }) => {
       const settings = await chosenSettings(flags)
       if (settings.config.readOnly) throw new PlainError('The config says readOnly, so nothing was restored.')
-      await onDatabase(settings, async (db) => {
+      await withDatabases(settings, async (databases) => {
+        const { teamDb: db, stateDb } = databases
+        await requireStateMoved(databases)
+        if (stateDb !== db) await requireOwnState(databases, { mayBeEmptied: true })
         const restored = await restore(db, file, {
+          stateDb,
           replace: flags.replace ?? false,
           expire: flags.expire,
           onExpiry: (expiry) => report(describeExpiry(expiry)),
         })
-        console.log(`Restored ${describe(restored)} into "${db.databaseName}".`)
+        await rebind(databases)
+        console.log(`Restored ${describeTotals(restored)} into ${namesOf(db, stateDb)}.`)
       })
     })
 }
 
 /** A nightly backup that was started in the wrong folder must fail, not save the demo. */
-async function chosenSettings(flags: DatabaseFlags): Promise<Settings> {
+export async function chosenSettings(flags: DatabaseFlags): Promise<Settings> {
   const settings = await readSettings(flags)
   if (settings.mode !== 'demo' || flags.demo) return settings
   throw new PlainError(
@@ -55,12 +70,11 @@ async function chosenSettings(flags: DatabaseFlags): Promise<Settings> {
   )
 }
 
-async function onDatabase(settings: Settings, work: (db: Db) => Promise<void>): Promise<void> {
-  const { uri, release } = await locateDatabase(settings, 'share')
-  await withDb(servedUri(settings.catalog, uri), work).finally(release)
+function namesOf(...databases: Db[]): string {
+  return [...new Set(databases)].map(({ databaseName }) => `"${databaseName}"`).join(' and ')
 }
 
-function describe({ collections, documents }: Totals): string {
+export function describeTotals({ collections, documents }: Totals): string {
   return `${count(documents, 'document')} in ${count(collections, 'collection')}`
 }
 

@@ -7,6 +7,7 @@ import { importCommand } from './import.ts'
 import { initCommand } from './init.ts'
 import { introspectCommand } from './introspect.ts'
 import { serveCommand } from './serve.ts'
+import { stateCommand } from './state.ts'
 import { typesCommand } from './types.ts'
 import { userCommand } from './user.ts'
 
@@ -24,4 +25,5 @@ export function createProgram(): Command {
     .addCommand(userCommand())
     .addCommand(backupCommand())
     .addCommand(restoreCommand())
+    .addCommand(stateCommand())
 }

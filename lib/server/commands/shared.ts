@@ -9,7 +9,7 @@ import type { Flags } from '../config/settings.ts'
 
 export type DatabaseFlags = Pick<
   Flags,
-  'config' | 'database' | 'dataDir' | 'demo' | 'allowWrites' | 'readOnly'
+  'config' | 'database' | 'stateDatabase' | 'dataDir' | 'demo' | 'allowWrites' | 'readOnly'
 >
 
 /** A command with the flags that choose a config and a database. */
@@ -17,10 +17,18 @@ export function databaseCommand(name: string): Command {
   return new Command(name)
     .option('--config <file>', 'config file (default: fieldbook.config.ts, .js, .mjs or .cjs)')
     .option('--database <uri>', 'MongoDB connection string (default: MONGODB_URI, or the embedded MongoDB)')
+    .option(
+      '--state-database <uri>',
+      'where to keep accounts and history (default: FIELDBOOK_STATE_URI, or the same database)',
+    )
     .option('--data-dir <folder>', 'data folder of the embedded MongoDB (default: .fieldbook)')
     .addOption(mongooseOption())
     .addOption(
-      new Option('--demo', 'use the demo shop, in the embedded MongoDB').conflicts(['config', 'database']),
+      new Option('--demo', 'use the demo shop, in the embedded MongoDB').conflicts([
+        'config',
+        'database',
+        'stateDatabase',
+      ]),
     )
 }
 

@@ -16,6 +16,7 @@ const levels = ['debug', 'info', 'warn', 'error', 'silent'] as const
 const variables = z.object({
   MONGODB_URI: z.string().optional(),
   DATABASE: z.string().optional(),
+  FIELDBOOK_STATE_URI: z.string().optional(),
   PORT: portText.optional(),
   FIELDBOOK_BASE_PATH: configSchema.shape.basePath,
   FIELDBOOK_ADMIN_TOKEN: z.string().min(24, 'must have 24 characters or more').optional(),

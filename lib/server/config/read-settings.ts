@@ -7,8 +7,11 @@ import { resolveSettings, type Flags, type Settings } from './settings.ts'
 /** Chooses between a config, a bare database and the demo. */
 export async function readSettings(flags: Flags): Promise<Settings> {
   // As from an unset shell variable. Falling back on a default could mean the wrong database.
-  const empty = (['database', 'config', 'dataDir', 'host'] as const).find((name) => flags[name] === '')
-  if (empty) throw new PlainError(`--${empty.replace('dataDir', 'data-dir')} is empty.`)
+  const empty = (['database', 'stateDatabase', 'config', 'dataDir', 'host'] as const).find(
+    (name) => flags[name] === '',
+  )
+  if (empty)
+    throw new PlainError(`--${empty.replace(/[A-Z]/, (first) => `-${first.toLowerCase()}`)} is empty.`)
   // A model file that connects by itself reads this variable, and must not reach another database.
   if (flags.database) process.env.MONGODB_URI = flags.database
   const file = flags.demo ? undefined : findConfigFile(flags.config)
@@ -22,6 +25,7 @@ export async function readSettings(flags: Flags): Promise<Settings> {
   }
   if (!flags.demo && (environment.MONGODB_URI ?? environment.DATABASE))
     return resolveSettings('bare', {}, flags)
+  if (flags.stateDatabase) throw new PlainError('--state-database needs a config or --database.')
   const { demoConfig, seedDemo } = await import('../demo.ts')
   return { ...resolveSettings('demo', demoConfig, flags), seed: seedDemo }
 }

@@ -30,6 +30,7 @@ export const configSchema = z.strictObject({
     .string()
     .regex(/^[^\s/\\."$?]+$/, 'must be the name of a database')
     .optional(),
+  stateDatabase: z.string().optional(),
   port: z.int().min(0).max(65_535).optional(),
   basePath: z
     .string()

@@ -10,6 +10,7 @@ import { readEnvironment, type Environment } from './environment.ts'
 export interface Flags {
   config?: string
   database?: string
+  stateDatabase?: string
   dataDir?: string
   demo?: boolean
   allowWrites?: boolean
@@ -32,6 +33,8 @@ export interface Settings {
   catalog: Catalog
   /** Absent for the embedded MongoDB. */
   uri?: string
+  /** Where the `fieldbook_*` collections are, if not there. */
+  stateUri?: string
   dataDir: string
   readOnly: boolean
   host: string
@@ -64,6 +67,10 @@ export function settingsOf(
     config,
     catalog,
     uri: uri && name ? withDatabase(uri, name) : uri,
+    stateUri:
+      mode === 'demo'
+        ? undefined
+        : (flags.stateDatabase ?? environment.FIELDBOOK_STATE_URI ?? config.stateDatabase),
     dataDir: resolve(flags.dataDir ?? '.fieldbook'),
     readOnly: Boolean(flags.readOnly || config.readOnly || (mode === 'bare' && !flags.allowWrites)),
     host: flags.host ?? '127.0.0.1',

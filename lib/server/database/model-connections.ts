@@ -1,10 +1,11 @@
 import mongoose, { type Connection, type ConnectOptions } from 'mongoose'
-import { metaModel } from '../../../models/meta.ts'
+import { metaOf } from '../../../models/meta.ts'
 import { openedWith, rootOf, turnOffAutoBuild } from '../../collections/models/internals/connections.ts'
 import { wrapDriverCalls } from '../../collections/models/internals/driver-calls.ts'
 import type { Catalog, Runtime } from '../../engine/call.ts'
 import { accessOptionsOf } from './access-options.ts'
 import { PlainError } from '../output/plain-error.ts'
+import { isSameDatabase } from '../state/address.ts'
 import { onPrimary, withDatabase } from './uri.ts'
 
 const [CONNECTED, CONNECTING] = [1, 2]
@@ -105,8 +106,11 @@ async function requireSameDatabase({ store, collections }: Runtime, connection: 
   const root = await rootOf(connection).asPromise()
   // A database that `useDb()` names need only be on the same server.
   const db = root.getClient().db(root === connection ? connection.name : store.teamDb.databaseName)
-  const meta = db.collection(metaModel(store.state.connection).collection.name)
-  if (await meta.findOne({ secret: store.secret }, { readPreference: 'primary' })) return
+  const isSame =
+    store.state.db === store.teamDb
+      ? await metaOf(db).findOne({ secret: store.secret }, { readPreference: 'primary' })
+      : await isSameDatabase(store.teamDb, db, root.getClient())
+  if (isSame) return
   const names = [...collections.values()].flatMap(({ model }) =>
     model?.db === connection ? model.modelName : [],
   )

@@ -8,10 +8,15 @@ const config = `
   export default { models: [mongoose.model('Bird', schema)] }`
 
 /** Goes once through each part of Fieldbook that opens a connection, or needs a privilege, of its own. */
-export async function expectEverydayWork(uri: string) {
+export async function expectEverydayWork(uri: string, stateUri?: string) {
   const folder = makeFolder({ 'fieldbook.config.ts': config, 'birds.csv': 'name,size\nRook,45\nJay,34\n' })
   onTestFinished(folder.remove)
-  const env = { MONGODB_URI: uri, FIELDBOOK_ADMIN_EMAIL: user.email, FIELDBOOK_ADMIN_PASSWORD: user.password }
+  const env = {
+    MONGODB_URI: uri,
+    FIELDBOOK_STATE_URI: stateUri,
+    FIELDBOOK_ADMIN_EMAIL: user.email,
+    FIELDBOOK_ADMIN_PASSWORD: user.password,
+  }
   async function run(...args: string[]) {
     const { code, stdout, stderr } = await runCli(args, { cwd: folder.path, env })
     expect(code, stderr).toBe(0)
