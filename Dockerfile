@@ -13,6 +13,6 @@ WORKDIR /app/project
 RUN chown node .
 USER node
 EXPOSE 3000
-HEALTHCHECK CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT ?? 3000}/api/_/status`).then((reply) => process.exit(reply.ok ? 0 : 1))"]
+HEALTHCHECK CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT ?? 3000}${process.env.FIELDBOOK_BASE_PATH?.replace(/[/]$/, '') ?? ''}/api/_/status`).then((reply) => process.exit(reply.ok ? 0 : 1))"]
 ENTRYPOINT ["/app/node_modules/.bin/fieldbook"]
 CMD ["serve", "--host", "0.0.0.0"]

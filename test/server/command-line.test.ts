@@ -61,6 +61,13 @@ describe('a start that cannot work says why', () => {
       [],
       /(?=.*titel)(?=.*port)/s,
     ],
+    ['a base path that is none', {}, ['--base-path', 'admin'], /must be a path such as \/admin/],
+    [
+      'a public address outside the base path',
+      { 'fieldbook.config.js': 'export default { auth: { publicUrl: "https://shop.example/admin" } }' },
+      ['--base-path', '/office'],
+      /auth\.publicUrl ends in \/admin, but the base path is \/office/,
+    ],
     ['a port that is none', {}, ['--port', '70000'], /whole number from 0 to 65535/],
     [
       'a short admin token',

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { json, text } from 'node:stream/consumers'
 import { MongoClient } from 'mongodb'
-import { expect, inject, onTestFinished, test } from 'vitest'
+import { expect, inject, onTestFinished, test, vi } from 'vitest'
 import { Fieldbook } from '../../lib/server/index.ts'
 import { freshDatabaseUri } from '../support/mongod.ts'
 
@@ -57,6 +57,13 @@ test('without a base path it takes the first mount point, whatever its case, and
   expect(await ask('/ADMIN/api/notes')).toMatch(LIST)
   expect(await ask('/admin/api/notes')).toMatch(LIST)
   expect(await ask('/panel/api/notes')).toMatch(/^500 .*mounted at \/panel, but its base path is \/admin/)
+})
+
+test('the variable takes the place of the config’s base path', async () => {
+  vi.stubEnv('FIELDBOOK_BASE_PATH', '/panel/')
+  onTestFinished(() => void vi.unstubAllEnvs())
+  const { ask } = await hostOf({ basePath: '/admin' })
+  expect(await ask('/panel/api/_/manifest')).toContain('"apiPrefix":"/panel/api"')
 })
 
 test('a proxy may take off the start of the base path', async () => {

@@ -21,7 +21,8 @@ const agent = new Agent({ keepAlive: true })
 const HOP_BY_HOP = ['connection', 'keep-alive', 'transfer-encoding']
 
 /** Next.js has these at its root, whatever the base path. */
-const isFile = (request: Request): boolean => /^\/(_next\/|icon\.svg(\?|$))/.test(targetOf(request))
+const isFile = (request: Request): boolean =>
+  /^\/(_next(\/[^/\\?]+)+|icon\.svg)(\?|$)/.test(targetOf(request))
 
 export function acceptsGzip(request: Request): boolean {
   return /\bgzip *(,|$)/.test(request.headers.get('accept-encoding') ?? '')
@@ -79,7 +80,8 @@ export function forwardTo(server: PageServer): PageHandler {
     const { statusCode: status = 502 } = reply
     const headers = new Headers(
       Object.entries(reply.headersDistinct)
-        .filter(([name]) => !HOP_BY_HOP.includes(name))
+        // A host that is itself Next.js would take the headers of proxy.ts as meant for it.
+        .filter(([name]) => !HOP_BY_HOP.includes(name) && !name.startsWith('x-middleware-'))
         .flatMap(([name, values = []]) => values.map((value): [string, string] => [name, value])),
     )
     if (request.method === 'HEAD' || [204, 304].includes(status)) {
@@ -91,7 +93,6 @@ export function forwardTo(server: PageServer): PageHandler {
     const { encoder, encoding } = encoderFor(request)
     pipeline(withScriptsUnder(server.basePath, reply.setEncoding('utf8')), encoder, () => {})
     headers.delete('content-length')
-    headers.append('vary', 'accept-encoding')
     return new Response(bodyFrom(encoder), {
       status,
       headers: { ...Object.fromEntries(headers), ...encoding },
