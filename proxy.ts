@@ -1,6 +1,6 @@
 import { NextResponse, type NextRequest } from 'next/server'
 import { requestedOrigin } from './lib/auth/requests/origin.ts'
-import { mayBeSignedIn, newNonce, NONCE_HEADER } from './lib/auth/requests/page-visit.ts'
+import { mayBeSignedIn, newNonce, NONCE_HEADER, opensPage } from './lib/auth/requests/page-visit.ts'
 import { pageHeaders } from './lib/auth/requests/security-headers.ts'
 import { basePath, urls } from './lib/client/urls.ts'
 
@@ -8,9 +8,11 @@ export function proxy(request: NextRequest): NextResponse {
   const { pathname, search } = request.nextUrl
   const page = request.nextUrl.clone()
   page.pathname = pathname.slice(basePath.length) || '/'
-  // A move within the console is left alone, so that an expired session is renewed in place.
-  const opensPage = !request.headers.get('sec-fetch-dest')?.includes('empty')
-  if (opensPage && pathname !== urls.login() && !mayBeSignedIn((name) => request.headers.get(name))) {
+  if (
+    opensPage(request) &&
+    pathname !== urls.login() &&
+    !mayBeSignedIn((name) => request.headers.get(name))
+  ) {
     const next = pathname === urls.home ? undefined : pathname + search
     return NextResponse.redirect(new URL(urls.login({ next }), request.url))
   }
@@ -26,7 +28,7 @@ export function proxy(request: NextRequest): NextResponse {
   forwarded.set('content-security-policy', headers['content-security-policy'] ?? '')
   forwarded.set(NONCE_HEADER, nonce)
   // A layout is not told which page it is around.
-  forwarded.set('x-opened-page', opensPage ? page.pathname + search : '')
+  forwarded.set('x-opened-page', opensPage(request) ? page.pathname + search : '')
   const init = { request: { headers: forwarded }, headers }
   return basePath ? NextResponse.rewrite(page, init) : NextResponse.next(init)
 }

@@ -6,6 +6,7 @@ import { Notice } from '@/components/ui/notice'
 import { ErrorState } from '@/components/ui/states'
 import { enterAsGuest, reloadAt, singleSignOnUrl, useSignInOptions } from '@/lib/client/data/session'
 import type { SignInOptions, SignOnError } from '@/lib/protocol/accounts'
+import { HostSignIn } from './host-sign-in'
 import { ChoosePassword, SetUp } from './link-forms'
 import { LoginCard } from './login-card'
 import { DemoButtons, OrDivider, SignInForm } from './sign-in-form'
@@ -84,6 +85,7 @@ function Content(props: LoginProps): ReactNode {
     () => '',
   )
   if (!options) return error && <ErrorState error={error} onRetry={refetch} />
+  if (options.host) return <HostSignIn title={options.title} next={props.next} {...options.host} />
 
   const tokens = new URLSearchParams(hash.slice(1))
   const link = tokens.get('link')

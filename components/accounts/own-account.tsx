@@ -10,6 +10,7 @@ import { toast } from '@/components/ui/overlays/toast'
 import { useAccountChange, useOwnAccount } from '@/lib/client/data/accounts'
 import { useManifest } from '@/lib/client/data/manifest'
 import type { UserSummary } from '@/lib/protocol/accounts'
+import type { Caller } from '@/lib/protocol/manifest'
 import { NewPasswordField, TextField, useAccountForm } from './account-form'
 import { FormDialog } from './form-dialog'
 import { RoleBadges } from './roles'
@@ -121,8 +122,26 @@ function OwnAccount(): ReactNode {
   )
 }
 
+function HostAccount({ caller }: { caller: Caller }): ReactNode {
+  return (
+    <Section
+      title="Your account"
+      description="It belongs to the application that you signed in to. Change it, or sign out, there."
+    >
+      <dl className="card divide-y">
+        <Row label="Name">{caller.name}</Row>
+        {caller.email && <Row label="Email">{caller.email}</Row>}
+        <Row label="Roles">
+          <RoleBadges roles={caller.roles} />
+        </Row>
+      </dl>
+    </Section>
+  )
+}
+
 export function OwnAccountSettings(): ReactNode {
-  if (useManifest().caller.kind === 'user') return <OwnAccount />
+  const { caller, hostSignIn } = useManifest()
+  if (caller.kind === 'user') return hostSignIn ? <HostAccount caller={caller} /> : <OwnAccount />
   return (
     <EmptyState icon={UserRound} title="No account" description="You were let in without signing in here." />
   )

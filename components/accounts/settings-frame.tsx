@@ -15,7 +15,8 @@ const pages = [
 
 export function SettingsFrame({ children }: { children: ReactNode }): ReactNode {
   const pathname = usePathname()
-  const { isAdmin } = useManifest()
+  const { isAdmin, hostSignIn } = useManifest()
+  const shown = pages.filter(({ href }) => !hostSignIn || href !== urls.users)
   return (
     <>
       <PageHeader title="Settings" />
@@ -23,7 +24,7 @@ export function SettingsFrame({ children }: { children: ReactNode }): ReactNode 
         {isAdmin && (
           <TabLinks
             label="Settings"
-            links={pages.map((page) => ({ ...page, current: page.href === pathname }))}
+            links={shown.map((page) => ({ ...page, current: page.href === pathname }))}
           />
         )}
         {children}

@@ -1,33 +1,29 @@
-import { useQueryClient } from '@tanstack/react-query'
 import type { ReactNode } from 'react'
 import { Button } from '@/components/ui/button'
 import { Dialog } from '@/components/ui/overlays/dialog'
 import { Loading } from '@/components/ui/skeleton'
 import { useWindowEvent } from '@/lib/client/browser/window-event'
-import { api } from '@/lib/client/requests/api'
 import { useManifest } from '@/lib/client/data/manifest'
-import { signOut, singleSignOnUrl, useSignInOptions } from '@/lib/client/data/session'
+import { signedInCaller, signOut, singleSignOnUrl, useSignInOptions } from '@/lib/client/data/session'
 import { urls } from '@/lib/client/urls'
-import type { Manifest } from '@/lib/protocol/manifest'
 import { DemoButtons, OrDivider, SignInForm } from './sign-in-form'
 
-/** It can be closed, so that someone who cannot sign in any more can still copy what they typed. */
-export default function SignInAgain({ onClose }: { onClose: () => void }): ReactNode {
-  const client = useQueryClient()
+export interface SignInAgainProps {
+  onResume: () => void
+  /** Someone who cannot sign in any more can still copy what they typed. */
+  onClose: () => void
+}
+
+export default function SignInAgain({ onResume, onClose }: SignInAgainProps): ReactNode {
   const { caller } = useManifest()
   const { data: options, isPending } = useSignInOptions()
   const demoRoles = options?.demoRoles.filter((role) => caller.email === `${role}@example.com`) ?? []
   const hasShortcut = demoRoles.length > 0 || Boolean(options?.sso)
 
-  function resume(): void {
-    onClose()
-    void client.invalidateQueries({ predicate: ({ state }) => state.status === 'error' })
-  }
-
   // Single sign-on happens in another tab, and so may any other sign-in.
   useWindowEvent('focus', async () => {
-    const now = await api<Manifest>('/_/manifest').catch(() => undefined)
-    if (now?.caller.id === caller.id) resume()
+    const now = await signedInCaller().catch(() => undefined)
+    if (now?.id === caller.id) onResume()
   })
 
   return (
@@ -46,7 +42,7 @@ export default function SignInAgain({ onClose }: { onClose: () => void }): React
         <Loading />
       ) : (
         <div className="space-y-4">
-          {demoRoles.length > 0 && <DemoButtons roles={demoRoles} onSignedIn={resume} />}
+          {demoRoles.length > 0 && <DemoButtons roles={demoRoles} onSignedIn={onResume} />}
           {options?.sso && (
             <Button
               variant="primary"
@@ -57,7 +53,7 @@ export default function SignInAgain({ onClose }: { onClose: () => void }): React
             </Button>
           )}
           {hasShortcut && <OrDivider />}
-          <SignInForm email={caller.email} secondary={hasShortcut} onSignedIn={resume} />
+          <SignInForm email={caller.email} secondary={hasShortcut} onSignedIn={onResume} />
         </div>
       )}
     </Dialog>

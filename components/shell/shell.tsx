@@ -49,14 +49,14 @@ export function Shell({
   }
   return (
     <div className="flex h-dvh">
-      <div className="w-60 shrink-0 border-r bg-canvas max-md:hidden" />
+      {(!error || signedOut) && <div className="w-60 shrink-0 border-r bg-canvas max-md:hidden" />}
       <main aria-busy={!error} className="flex-1">
         {/* Text, so that the font is fetched beside the code. */}
         {!error && <p className="sr-only">Loading</p>}
         {error && !signedOut && (
           <>
             <ViewedRoleBanner />
-            <ErrorState error={error} onRetry={refetch} />
+            <ErrorState error={error} onRetry={refetch} isWholePage />
           </>
         )}
       </main>

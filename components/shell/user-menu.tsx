@@ -24,7 +24,7 @@ function ThemeChoice(): ReactNode {
 }
 
 export function UserMenu({ onShortcuts }: { onShortcuts: () => void }): ReactNode {
-  const { caller, isAdmin, roles } = useManifest()
+  const { caller, isAdmin, roles, hostSignIn } = useManifest()
   const otherRoles = roles.filter((role) => role !== 'admin')
   const trigger = (
     <button
@@ -69,7 +69,7 @@ export function UserMenu({ onShortcuts }: { onShortcuts: () => void }): ReactNod
           <LogIn /> Sign in
         </MenuItem>
       )}
-      {caller.kind === 'user' && (
+      {caller.kind === 'user' && !hostSignIn && (
         <MenuItem onClick={() => signOut().catch((error: Error) => toast.error(error.message))}>
           <LogOut /> Sign out
         </MenuItem>

@@ -30,8 +30,15 @@ const deadEnds: Record<number, { icon: LucideIcon; title: string }> = {
   404: { icon: SearchX, title: 'Nothing here' },
 }
 
+interface ErrorStateProps {
+  error: Error
+  onRetry?: () => void
+  /** The home page would fail in the same way. */
+  isWholePage?: boolean
+}
+
 /** A failed request, with the way on: home where trying again cannot help. */
-export function ErrorState({ error, onRetry }: { error: Error; onRetry?: () => void }): ReactNode {
+export function ErrorState({ error, onRetry, isWholePage }: ErrorStateProps): ReactNode {
   const deadEnd = error instanceof ApiError ? deadEnds[error.status] : undefined
   return (
     <div role="alert">
@@ -41,7 +48,7 @@ export function ErrorState({ error, onRetry }: { error: Error; onRetry?: () => v
         description={error.message}
         {...deadEnd}
       >
-        {deadEnd ? (
+        {deadEnd && !isWholePage ? (
           <LinkButton href={urls.home}>Go to the home page</LinkButton>
         ) : (
           onRetry && <Button onClick={() => onRetry()}>Try again</Button>

@@ -22,6 +22,7 @@ export interface Handler {
   fetch(request: Request, peer?: Peer): Promise<Response>
   /** Whether a path is the API's. Every other is a page. */
   handles(pathname: string): boolean
+  auth: Auth
 }
 
 const isUnder = (pathname: string, prefix: string): boolean =>
@@ -39,6 +40,7 @@ export function createHandler(
   if (runtime.apiPrefix !== '') mount(app, '', custom)
   return {
     fetch: (request, peer) => answer(app, request, { ...peer, runtime, auth, requestId: randomUUID() }),
+    auth,
     handles(pathname) {
       if (isUnder(pathname, '/api') || isUnder(pathname, '/data')) return true
       const [, first = ''] = pathname.split('/')

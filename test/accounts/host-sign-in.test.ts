@@ -4,6 +4,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { authOptions } from '../../lib/auth/options.ts'
 import { setUpPath } from '../../lib/auth/users/first-admin.ts'
 import { defineConfig } from '../../lib/server/config/define-config.ts'
+import { siteOf } from '../../lib/server/site.ts'
 import { password, startSite } from './site.ts'
 
 const ada = { id: 'u1', name: 'Ada', email: 'ada@example.com', roles: ['admin'] }
@@ -209,6 +210,31 @@ test.each([
   vi.setSystemTime(Date.now() + laterMs)
   onTestFinished(() => void vi.useRealTimers())
   expect(await stream.text()).toBe('retry: 1000\n\n')
+})
+
+test.each([
+  ['', '/sign-in', '/collections/notes?q=a&b', '/sign-in?next=%2Fcollections%2Fnotes%3Fq%3Da%26b'],
+  ['', '/sign-in', '//elsewhere.example', '/sign-in?next=%2F'],
+  ['/admin', '/login?as=staff', '/', '/login?as=staff&next=%2Fadmin'],
+  [
+    '/admin',
+    'https://id.example/',
+    '/docs',
+    'https://id.example/?next=http%3A%2F%2Flocalhost%2Fadmin%2Fdocs',
+  ],
+])('under "%s", a page sends only strangers to %s from %s', async (basePath, signInUrl, page, location) => {
+  const identify = (request) => request.user()
+  const { handler } = await startHosted(identify, { config: { basePath, auth: { identify, signInUrl } } })
+  const site = siteOf(handler, { fetch: async () => new Response() } as any)
+  const sentTo = async (path, user = (): unknown => null, headers = {}) =>
+    (await site(new Request(`http://localhost${path}`, { headers }), { hostRequest: { user } })).headers.get(
+      'location',
+    )
+  expect(await sentTo(page)).toBe(location)
+  for (const user of [() => ada, () => eve, () => Promise.reject(new Error('away'))])
+    expect(await sentTo(page, user)).toBeNull()
+  for (const path of ['/login', '/_next/static/a.js', '/api/notes']) expect(await sentTo(path)).toBeNull()
+  expect(await sentTo(page, undefined, { 'sec-fetch-dest': 'empty' })).toBeNull()
 })
 
 test('the config takes a function of the host’s type of request, and names its mistakes', () => {

@@ -1,8 +1,8 @@
-import { useQuery, type UseQueryResult } from '@tanstack/react-query'
+import { type QueryClient, useQuery, type UseQueryResult } from '@tanstack/react-query'
 import { createContext, use } from 'react'
 import type { CollectionManifest, Manifest } from '../../protocol/manifest.ts'
 import { resolveRecursion } from '../../protocol/recursion.ts'
-import { api } from '../requests/api.ts'
+import { announceSignedOut, api } from '../requests/api.ts'
 import { queryKeys } from '../requests/query.ts'
 
 export const ManifestContext = createContext<Manifest | null>(null)
@@ -16,10 +16,19 @@ export function manifestIn(manifest: Manifest): Manifest {
   return manifest
 }
 
+/** A page stays with the person who opened it: what they typed must not be kept as the next one's. */
+async function readManifest(client: QueryClient): Promise<Manifest> {
+  const manifest = await api<Manifest>('/_/manifest')
+  const opener = client.getQueryData<Manifest>(queryKeys.manifest)?.caller
+  if (opener?.kind !== 'user' || opener.id === manifest.caller.id) return manifestIn(manifest)
+  announceSignedOut()
+  throw new Error('Your session has ended.')
+}
+
 export function useManifestQuery(): UseQueryResult<Manifest> {
   return useQuery({
     queryKey: queryKeys.manifest,
-    queryFn: () => api<Manifest>('/_/manifest').then(manifestIn),
+    queryFn: ({ client }) => readManifest(client),
     staleTime: 60_000,
   })
 }

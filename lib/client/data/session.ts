@@ -1,6 +1,7 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query'
 import type { SignInOptions } from '../../protocol/accounts.ts'
-import { api, apiItem } from '../requests/api.ts'
+import type { Caller, Manifest } from '../../protocol/manifest.ts'
+import { api, ApiError, apiItem } from '../requests/api.ts'
 import { setCookie } from '../browser/cookie.ts'
 import { VIEWED_ROLE_KEY } from '../requests/viewed-role.ts'
 import { searchOf, urls } from '../urls.ts'
@@ -30,6 +31,17 @@ export async function signIn(way: SignInMethod, body: object): Promise<void> {
   await api(`/_/auth/${way}`, { method: 'POST', body })
 }
 
+/** Whom the server takes this browser for just now. A guest is nobody. */
+export async function signedInCaller(): Promise<Caller | null> {
+  try {
+    const { caller } = await api<Manifest>('/_/manifest', { asSelf: true })
+    return caller.kind === 'public' ? null : caller
+  } catch (error) {
+    if (error instanceof ApiError && error.status === 401) return null
+    throw error
+  }
+}
+
 export function singleSignOnUrl(next: string): string {
   return urls.api(`/_/auth/oidc${searchOf({ next })}`)
 }
@@ -41,9 +53,14 @@ export function reloadAt(path: string): void {
 }
 
 /** The cookie only stops pages from leading to the sign-in page. It grants nothing. */
-export function enterAsGuest(path: string): Promise<void> {
+export function enterPages(path: string): void {
   setCookie('fieldbook-guest', '1')
-  return endSession().then(() => reloadAt(path))
+  reloadAt(path)
+}
+
+export async function enterAsGuest(path: string): Promise<void> {
+  await endSession()
+  enterPages(path)
 }
 
 async function endSession(): Promise<void> {

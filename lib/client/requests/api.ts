@@ -46,6 +46,10 @@ export function onSignedOut(listener: () => void): () => void {
   return () => void signedOutListeners.delete(listener)
 }
 
+export function announceSignedOut(): void {
+  for (const listener of signedOutListeners) listener()
+}
+
 /** For replies that are not Fieldbook's own. */
 const proxyRefusals: Record<number, string> = {
   413: 'A proxy in front of Fieldbook refused this as too large. In nginx, raise client_max_body_size.',
@@ -93,7 +97,7 @@ export async function apiFetch(path: string, options: RequestOptions = {}): Prom
 
 export async function ensureOk(response: Response): Promise<Response> {
   if (response.ok) return response
-  if (response.status === 401) for (const listener of signedOutListeners) listener()
+  if (response.status === 401) announceSignedOut()
   throw await failureOf(response)
 }
 

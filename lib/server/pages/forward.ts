@@ -3,6 +3,7 @@ import { Agent, request as send, type IncomingMessage, type OutgoingHttpHeaders 
 import { PassThrough, pipeline, type Transform } from 'node:stream'
 import { ReadableStream } from 'node:stream/web'
 import { constants, createGzip } from 'node:zlib'
+import { HOST_SIGN_IN_HEADER } from '../../auth/requests/page-visit.ts'
 import { targetOf } from '../base-path.ts'
 import { maxHeaderSize } from '../header-size.ts'
 import { PEER_HEADER, ticketFor, type Visit } from './api-port.ts'
@@ -49,6 +50,7 @@ export async function forwardRequest(
     host: new URL(request.url).host,
     ...sent,
     [PEER_HEADER]: ticket,
+    ...(visit.handler.auth.hostPeople && { [HOST_SIGN_IN_HEADER]: '1' }),
     ...further,
   }
   let path = targetOf(request)

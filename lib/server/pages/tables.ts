@@ -3,6 +3,7 @@ import { requestedOrigin } from '../../auth/requests/origin.ts'
 import { mayBeSignedIn, newNonce, NONCE_HEADER } from '../../auth/requests/page-visit.ts'
 import { pageHeaders } from '../../auth/requests/security-headers.ts'
 import { targetOf } from '../base-path.ts'
+import type { Visit } from './api-port.ts'
 import { bodyFrom, encoderFor, forwardRequest, type PageHandler, type PageServer } from './forward.ts'
 import { withScriptsUnder } from './script-addresses.ts'
 import { withScriptsLast } from './scripts-last.ts'
@@ -17,7 +18,7 @@ export function withEarlyTableHeaders(
   rest: PageHandler,
 ): PageHandler {
   return async (request, visit) => {
-    if (!opensTable(request)) return rest(request, visit)
+    if (!opensTable(request, visit)) return rest(request, visit)
     const nonce = newNonce()
     const { encoder, encoding } = encoderFor(request)
     forwardRequest(server, request, visit, { [NONCE_HEADER]: nonce, 'accept-encoding': 'identity' }).then(
@@ -42,13 +43,13 @@ export function withEarlyTableHeaders(
 }
 
 /** Only for such a request is it certain that Next.js answers with a page. */
-function opensTable(request: Request): boolean {
+function opensTable(request: Request, { handler }: Visit): boolean {
   const { method, headers } = request
   return (
     method === 'GET' &&
     /^\/collections\/[\w-][\w.-]*(\?|$)/.test(targetOf(request)) &&
     Boolean(headers.get('accept')?.startsWith('text/html')) &&
     !headers.has('rsc') &&
-    mayBeSignedIn((name) => headers.get(name))
+    (Boolean(handler.auth.hostPeople) || mayBeSignedIn((name) => headers.get(name)))
   )
 }
