@@ -15,6 +15,8 @@ const standIns = {
         ? { path: join(root, 'scripts', 'stand-ins', `${path}.js`) }
         : undefined,
     )
+    // Half of zod is its messages in other languages. It imports the English ones apart.
+    build.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: 'export {}' }))
   },
 }
 

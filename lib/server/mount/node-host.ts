@@ -1,10 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { getRequestListener } from '@hono/node-server'
+import { createRequire } from 'node:module'
 import { Refusal } from '../../errors.ts'
 import { withinBasePath } from '../base-path.ts'
 import type { Mount } from './mount.ts'
 import { consumedBody, type ParsedRequest } from './parsed-body.ts'
 import { failureReply } from './reply.ts'
+
+const load = createRequire(import.meta.url)
 
 /** Node's own, Express's, or Fastify's wrapper around it. */
 export type HostRequest = (IncomingMessage | { raw: IncomingMessage }) & ParsedRequest
@@ -42,6 +44,8 @@ export function handleHostRequest(
     }
   }
   if ('hijack' in hostResponse) hostResponse.hijack()
+  // Not imported, so that the host does not wait for it as it starts.
+  const { getRequestListener }: typeof import('@hono/node-server') = load('@hono/node-server')
   const listener = getRequestListener(answer, { overrideGlobalObjects: false })
   // The adapter reads the URL at once. The host's log, and its own sign-in, then find it as it was.
   incoming.url = within ?? url
