@@ -5,8 +5,13 @@ export default {
   poweredByHeader: false,
   devIndicators: false,
   agentRules: false,
-  // Under `fieldbook serve` the route handlers are never called, so they should not be loaded.
-  experimental: { preloadEntriesOnStart: false, agentUpgrade: false },
+  experimental: {
+    // Under `fieldbook serve` the route handlers are never called, so they should not be loaded.
+    preloadEntriesOnStart: false,
+    agentUpgrade: false,
+    // A host that is itself Next.js takes `_rsc` off the URL. The check guards shared caches, which keep none of our pages.
+    validateRSCRequestHeaders: false,
+  },
   // `npm test` runs the type checker once, for everything.
   typescript: { ignoreBuildErrors: true },
   outputFileTracingRoot: import.meta.dirname,

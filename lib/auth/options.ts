@@ -12,7 +12,9 @@ type HostId = string | number | bigint | { toHexString(): string }
 type HostAnswer = HostPerson | null | undefined | false
 
 /** Declared as a method, so that a function may name its own framework's type of request. */
-export type Identify = { identify(request: object): HostAnswer | PromiseLike<HostAnswer> }['identify']
+type IdentifyMethod = { identify(request: object): HostAnswer | PromiseLike<HostAnswer> }['identify']
+/** The package's declarations would spell an alias out as a plain function, and keep an interface by its name. */
+export interface Identify extends IdentifyMethod {}
 
 const isFunction = (value: unknown): boolean => typeof value === 'function'
 const webUrl = z.url({ protocol: /^https?$/, error: 'Expected an http or https URL', abort: true })

@@ -3,6 +3,7 @@ import { InvalidRows } from '../transfer/import/refusals.ts'
 import type { ProgressListener } from '../transfer/tally.ts'
 import type { RouteContext } from './context.ts'
 import { failureOf } from './failure.ts'
+import { unbuffered } from './streamed-reply.ts'
 
 export const EVENTS = 'application/x-ndjson'
 const PROGRESS_EVERY_MS = 100
@@ -13,7 +14,7 @@ export async function batchReply(
   work: (watcher: ProgressListener) => Promise<BatchReply>,
 ): Promise<Response> {
   if (c.req.header('accept')?.includes(EVENTS))
-    return c.body(eventStream(c, work), 200, { 'content-type': EVENTS, 'x-accel-buffering': 'no' })
+    return c.body(eventStream(c, work), 200, { 'content-type': EVENTS, ...unbuffered })
   const { signal } = c.req.raw
   try {
     const reply = await work({ signal })

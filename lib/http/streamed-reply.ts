@@ -3,6 +3,9 @@ import type { RouteContext } from './context.ts'
 /** A reader that has fallen this many pieces behind is given up on. */
 const MOST_UNREAD = 10_000
 
+/** Compression and proxies would hold the pieces back. */
+export const unbuffered = { 'cache-control': 'no-store, no-transform', 'x-accel-buffering': 'no' }
+
 type Producer = (send: (text: string) => void, signal: AbortSignal) => Promise<void>
 
 /**
@@ -33,10 +36,5 @@ export function streamedReply(
       left.abort()
     },
   })
-  // Compression and proxies would hold the pieces back.
-  return c.body(body, 200, {
-    'content-type': type,
-    'cache-control': 'no-store, no-transform',
-    'x-accel-buffering': 'no',
-  })
+  return c.body(body, 200, { 'content-type': type, ...unbuffered })
 }

@@ -47,7 +47,10 @@ export class Mount {
   fetch(request: Request): Promise<Response> {
     const target = targetOf(request)
     const url = new URL(request.url).origin + (withinBasePath(target, this.basePath) ?? target)
-    const { method, headers, body, signal } = request
+    const { method, body, signal } = request
+    // Compression is left to the host. Next.js would drop our `content-encoding`, and send the bytes as text.
+    const headers = new Headers(request.headers)
+    headers.set('accept-encoding', 'identity')
     const inner = new Request(url, { method, headers, body, signal, duplex: 'half' } as RequestInit)
     // Such a host does not say which version a request came in, so the oldest is assumed.
     return this.answer(inner, { httpVersion: '1.0', hostRequest: request })
