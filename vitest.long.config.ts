@@ -50,6 +50,7 @@ export default defineConfig({
       project('mongoose', onReplicaSet, onEveryMongoose, { ...inSharedProcess, ...onOlderMongoose }),
       project('mongoose-self-test', [], ['test/models/self-test.test.ts'], onOlderMongoose),
       project('apps', [onReplicaSet, 'test/long/apps/set-up.ts'], ['test/long/apps/*.test.ts']),
+      project('hosts', [onReplicaSet, 'test/long/hosts/set-up.ts'], ['test/long/hosts/*.test.ts']),
       project('deployments', onReplicaSet, ['test/long/deployments/*.test.ts']),
     ],
   },

@@ -1,0 +1,3 @@
+export default function Officer() {
+  return <h1>The officer</h1>
+}
