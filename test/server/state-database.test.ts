@@ -2,6 +2,7 @@ import { join } from 'node:path'
 import { MongoClient } from 'mongodb'
 import { Mongoose } from 'mongoose'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { restore } from '../../lib/server/backup/restore.ts'
 import { startApp } from '../harness.ts'
 import { expectEverydayWork } from '../long/deployments/everyday-work.ts'
 import { makeFolder, requester, runCli, startServer } from '../support/cli.ts'
@@ -241,6 +242,11 @@ describe('a state database', () => {
     const file = join(cli.folder, 'all.backup')
     expect(await cli.run('backup', file)).toMatchObject({ code: 0, stderr: '' })
     expect((await commandLine(uri).run('backup', 'part.backup')).stderr).toContain('no accounts or history')
+
+    // What the state database refuses leaves the team's as it was, too.
+    const [teamDb, stateDb] = [open(freshDatabaseUri(set.uri)), open(stateUri)]
+    await expect(restore(teamDb, file, { replace: false, stateDb })).rejects.toThrow('Nothing was restored')
+    expect(await teamDb.listCollections().toArray()).toEqual([])
 
     const copy = freshDatabaseUri(set.uri)
     const refused = await commandLine(copy, stateUri).run('restore', file, '--replace')
