@@ -8,6 +8,7 @@ const targets = {
   8.3: ['replica-set', '8.3'],
   mongoose: ['mongoose*', '8.0', '--testNamePattern', 'Mongoose \\d+\\.'],
   apps: ['apps', '8.0'],
+  hosts: ['hosts', '8.0'],
   deployments: ['deployments', '8.0'],
 }
 

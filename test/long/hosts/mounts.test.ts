@@ -191,10 +191,10 @@ describe.each(Object.keys(hosts))('%s', (name) => {
     await bo('POST', '/logout')
     for (const caller of [bo, stranger]) {
       expect((await caller('GET', `${api}/products`)).status).toBe(401)
-      expect((await caller('GET', `${basePath}/collections/products`)).body).not.toContain('Tent')
+      const page = `${basePath}/collections/products`
+      const { status, headers } = await caller('GET', page)
+      expect([status, headers.get('location')]).toEqual([302, `/login?next=${encodeURIComponent(page)}`])
     }
-    const { status, headers } = await stranger('GET', basePath)
-    expect([status, new URL(headers.get('location'), host.url).origin]).toEqual([307, host.url])
   })
 
   test('a write from another origin is refused', async () => {
