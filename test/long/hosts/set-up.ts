@@ -1,4 +1,5 @@
 import { cpSync } from 'node:fs'
+import { rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { TestProject } from 'vitest/node'
 import { makeFolder, root } from '../../support/cli.ts'
@@ -12,7 +13,7 @@ declare module 'vitest' {
 }
 
 export default async function setup(project: TestProject) {
-  const { path, remove } = makeFolder()
+  const { path } = makeFolder()
   cpSync(join(root, 'test/apps/hosts'), path, { recursive: true })
   // `npm run test:long` has just built the package.
   await install(path, await pack(path, '--ignore-scripts'))
@@ -21,5 +22,6 @@ export default async function setup(project: TestProject) {
     run(join(path, 'next'), 'env', 'NEXT_TELEMETRY_DISABLED=1', 'npx', 'next', 'build'),
   ])
   project.provide('hostsFolder', path)
-  return remove
+  // Removing so many files at once would hold up Vitest, which is stopping its workers.
+  return () => rm(path, { recursive: true })
 }
