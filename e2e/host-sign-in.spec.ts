@@ -48,6 +48,11 @@ test('what was typed outlives the host’s session, for that person alone', asyn
   await expect(dialog).toBeHidden()
   await expect(subject).toHaveValue('Typed before it ended')
 
+  await signInAs('bob')
+  await page.keyboard.press('ControlOrMeta+s')
+  await expect(dialog).toBeVisible()
+  expect(await server.db.collection('notes').countDocuments()).toBe(0)
+
   await context.clearCookies()
   page.once('dialog', (warning) => warning.accept())
   await page.reload()

@@ -3,7 +3,7 @@
 import { useQueryClient } from '@tanstack/react-query'
 import { type ReactNode, useEffect, useState, useSyncExternalStore } from 'react'
 import { ErrorState } from '@/components/ui/states'
-import { ApiError } from '@/lib/client/requests/api'
+import { ApiError, writeOnlyAs } from '@/lib/client/requests/api'
 import { type PreloadedReplies, takePreloadedReplies } from '@/lib/client/requests/preloaded-replies'
 import { ManifestContext, useManifestQuery } from '@/lib/client/data/manifest'
 import { usePreferencesQuery } from '@/lib/client/data/preferences'
@@ -38,6 +38,9 @@ export function Shell({
   useEffect(() => {
     if (signedOut) location.replace(urls.login({ next: location.pathname + location.search }))
   }, [signedOut])
+
+  const personId = manifest?.caller.kind === 'user' ? manifest.caller.id : undefined
+  useEffect(() => writeOnlyAs(personId), [personId])
 
   if (preloaded && !isLive) return <StaticPreview preloaded={preloaded} />
   if (isLive && manifest && preferences.isFetched) {

@@ -92,6 +92,9 @@ async function identification(c: RouteContext, next: Next): Promise<void> {
       : 'api'
   const request: RequestFacts = { url: raw.url, headers: raw.headers, ip: c.env.ip }
   const call: Call = { runtime, caller: await auth.identify(raw, c.env.hostRequest), via, request }
+  const expected = c.req.header('x-fieldbook-caller')
+  if (expected !== undefined && unescape(expected) !== call.caller.id)
+    throw new Refusal('unauthenticated', 'Your session has ended, and someone else is signed in now.')
   c.set('call', call)
   await asCaller(call, next)
   for (const [name, value] of request.replyHeaders ?? []) c.header(name, value)

@@ -62,6 +62,13 @@ async function failureOf(response: Response): Promise<ApiError> {
   return new ApiError(response.status, { _code: 'unexpected', _error, ...reply })
 }
 
+let openerId: string | undefined
+
+/** Someone else may sign in from another tab. The server then refuses this page's writes, rather than record them as theirs. */
+export function writeOnlyAs(callerId: string | undefined): void {
+  openerId = callerId
+}
+
 /** Answers whatever the status is. */
 export async function send(
   target: string,
@@ -71,6 +78,7 @@ export async function send(
   const isJson = body !== undefined && !(body instanceof Blob)
   const headers = {
     'x-fieldbook-via': 'console',
+    ...(method && openerId && { 'x-fieldbook-caller': encodeURIComponent(openerId) }),
     ...(role && { 'x-jsonotron-rolenames': role }),
     ...(body !== undefined && { 'content-type': isJson ? UNPARSED_JSON : UNPARSED_FILE }),
     // Half of a surrogate pair cannot be encoded.
