@@ -327,7 +327,7 @@ test('defaults show in a new document, and as defaults in an old one that lacks 
   await page.keyboard.type('loyal')
   await save(page)
   const { _id, ...values } = await stored()
-  expect(values).toEqual({ name: 'Old', mail: { wanted: false }, tags: ['new', 'loyal'] })
+  expect(values).toEqual({ name: 'Old', mail: { wanted: false, language: 'en' }, tags: ['new', 'loyal'] })
 
   await page.goto('/collections/subscribers/new')
   await expect(input(page, 'Wanted')).toBeChecked()
