@@ -14,9 +14,9 @@ import { startServer, type Place, type Server } from '../support/server.ts'
 import type { Stage } from '../support/stage.ts'
 import { underLoad } from '../support/workload.ts'
 
-const TURN_SECONDS = 0.4
-const TURNS_IN_A_ROUND = 4
-const WARM_UP_SECONDS = 2
+const TURN_SECONDS = 0.2
+const TURNS_IN_A_ROUND = 16
+const WARM_UP_SECONDS = 4
 const program = join(import.meta.dirname, '..', 'configs', 'host.js')
 const admin = { email: 'ann@example.com', password: 'correct horse battery staple' }
 
