@@ -14,11 +14,13 @@ type Props = CellProps<ObjectShape>
 function composite(
   input: InputName,
   layout: Layout,
+  parts: string[],
   show: (props: Props) => ReactNode,
 ): ValueView<ObjectShape> {
   return {
     ...object,
     input,
+    parts,
     layout: () => layout,
     Cell: (props) => show(props) || <object.Cell {...props} />,
   }
@@ -33,32 +35,37 @@ function MemberCell({ name, shape, value, Inner }: Props & { name: string }): Re
 }
 
 export const money: ValueView<ObjectShape> = {
-  ...composite('MoneyInput', 'line', ({ value }) => {
+  ...composite('MoneyInput', 'line', ['amount', 'currency'], ({ value }) => {
     const text = formatMoney(value)
     return text && <span className="tabular-nums">{text}</span>
   }),
   alignsRight: true,
 }
 
-export const telephoneNo = composite('TelephoneInput', 'line', ({ value }) => {
+export const telephoneNo = composite('TelephoneInput', 'line', ['isd', 'number'], ({ value }) => {
   const [isd, number, ext] = textsOf(value, 'isd', 'number', 'ext')
   return (
     isd && number && <span className="tabular-nums">{`+${isd} ${number}${ext ? ` ext. ${ext}` : ''}`}</span>
   )
 })
 
-export const address = composite('ObjectInput', 'group', (props) => {
-  const [lines, postalCode, country] = textsOf(props.value, 'addressLines', 'postalCode', 'countryCode')
-  if (!lines || !country) return undefined
-  return (
-    <>
-      {[...lines.split(/[\r\n]/), postalCode].filter(Boolean).join(', ')},{' '}
-      <MemberCell {...props} name="countryCode" />
-    </>
-  )
-})
+export const address = composite(
+  'ObjectInput',
+  'group',
+  ['addressLines', 'postalCode', 'countryCode'],
+  (props) => {
+    const [lines, postalCode, country] = textsOf(props.value, 'addressLines', 'postalCode', 'countryCode')
+    if (!lines || !country) return undefined
+    return (
+      <>
+        {[...lines.split(/[\r\n]/), postalCode].filter(Boolean).join(', ')},{' '}
+        <MemberCell {...props} name="countryCode" />
+      </>
+    )
+  },
+)
 
-export const geoJsonPoint = composite('PointInput', 'line', ({ value }) => {
+export const geoJsonPoint = composite('PointInput', 'line', [], ({ value }) => {
   const coordinates = memberOf(value, 'coordinates')
   const [longitude, latitude] = Array.isArray(coordinates) ? coordinates : []
   if (typeof longitude !== 'number' || typeof latitude !== 'number') return undefined
@@ -69,7 +76,7 @@ export const geoJsonPoint = composite('PointInput', 'line', ({ value }) => {
   )
 })
 
-export const dateTimeLocal = composite('LocalDateTimeInput', 'line', (props) => {
+export const dateTimeLocal = composite('LocalDateTimeInput', 'line', ['dateTime', 'timeZone'], (props) => {
   const [dateTime = ''] = textsOf(props.value, 'dateTime')
   if (!isInstant(dateTime)) return undefined
   return (

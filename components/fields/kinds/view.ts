@@ -78,6 +78,8 @@ export interface ValueView<S extends Shape = Shape> {
   /** `line` when absent. */
   layout?(shape: S, viewOf: ViewOf): Layout
   alignsRight?: boolean
+  /** Of an object that is read as one value: the members that mean something to a person by themselves. */
+  parts?: string[]
 }
 
 /** The view of a kind of field, with what the docs and charts need to know of it. */

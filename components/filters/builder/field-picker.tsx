@@ -1,7 +1,8 @@
 import { type ReactElement, type ReactNode, useState } from 'react'
+import { FieldBrowser } from '@/components/fields/field-browser'
 import { itemFieldsOf, type TableField, type TableFields } from '@/components/table/columns/table-fields'
 import { Popover } from '@/components/ui/overlays/popover'
-import { type Choice, matchChoices, SearchList } from '@/components/ui/search-list'
+import type { Choice } from '@/components/ui/search-list'
 import { type FilterNode, newGroup, newRule } from '../filter-tree'
 
 interface FieldPickerProps {
@@ -14,16 +15,10 @@ interface FieldPickerProps {
 
 export function FieldPicker({ fields, trigger, startsOpen = false, onPick }: FieldPickerProps): ReactNode {
   const [open, setOpen] = useState(startsOpen)
-  const [text, setText] = useState('')
-
-  function toggle(next: boolean): void {
-    setOpen(next)
-    setText('')
-  }
 
   function choice(label: string, id: string, makeNode: () => FilterNode, hint?: string): Choice {
     const pick = (): void => {
-      toggle(false)
+      setOpen(false)
       onPick(makeNode())
     }
     return { id, label, hint, pick }
@@ -40,17 +35,9 @@ export function FieldPicker({ fields, trigger, startsOpen = false, onPick }: Fie
     ]
   }
 
-  const choices = open ? [...fields.values()].flatMap(choicesFor) : []
-
   return (
-    <Popover label="Fields" trigger={trigger} open={open} onOpenChange={toggle} className="w-80">
-      <SearchList
-        label="Find a field"
-        placeholder="Find a field"
-        text={text}
-        onText={setText}
-        groups={[{ items: matchChoices(choices, text) }]}
-      />
+    <Popover label="Fields" trigger={trigger} open={open} onOpenChange={setOpen} className="w-80">
+      <FieldBrowser label="Find a field" fields={fields} choicesFor={choicesFor} />
     </Popover>
   )
 }
