@@ -1,7 +1,8 @@
 import { closest, distance } from 'fastest-levenshtein'
 import { z } from 'zod'
-import { own } from '../fields/objects.ts'
+import { isPlainObject, own } from '../fields/objects.ts'
 import { fieldPaths, resolvePath } from '../fields/paths.ts'
+import { OnDelete } from '../protocol/deletion.ts'
 import type { Json, JsonObject } from '../protocol/json.ts'
 import type { Collection, Report } from './collection.ts'
 import { declaredShapeOf } from './secrets/guesses.ts'
@@ -13,11 +14,22 @@ export function functionSchema<Signature>(): z.ZodType<Signature, Signature> {
 
 export const jsonValue = z.custom<Json>((value) => value !== undefined)
 
+export const referenceRules = z
+  .record(
+    z.string(),
+    z.strictObject({
+      onDelete: OnDelete.optional(),
+      where: z.custom<JsonObject>(isPlainObject, 'must be a condition').optional(),
+    }),
+  )
+  .optional()
+
 /** The keys that every source of collections takes. */
 export const presentation = {
   description: z.string().optional(),
   labelField: z.string().optional(),
   columns: z.array(z.string()).optional(),
+  references: referenceRules,
 }
 
 export const indexDefinitions = z

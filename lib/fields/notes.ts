@@ -34,6 +34,8 @@ export interface Notes {
   isImportable?: boolean
   /** An id or a discriminator, without which a document cannot be addressed or understood. */
   alwaysVisible?: boolean
+  /** A schema's `onDelete` that is none of ours. It may be a plugin's. */
+  unknownOnDelete?: string
   /** The key of the collection that a reference at this path of a document points into. */
   targetOf?(document: StoredDocument, path: string[]): string | undefined
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { DeleteEffect } from './deletion.ts'
 import { Json, JsonObject } from './json.ts'
 
 /** A document. OpenAPI has the schema of its collection in this place. */
@@ -13,6 +14,8 @@ export const FailureReply = z.object({
   _code: z.string(),
   _error: z.string(),
   _issues: z.array(WireIssue).optional(),
+  /** Of a delete that its referrers stand in the way of: what it would have done. Those under `restrict` block it. */
+  _effects: z.array(DeleteEffect).optional(),
 })
 export type FailureReply = z.infer<typeof FailureReply>
 
@@ -90,6 +93,8 @@ export const ItemReply = z.object({
   _changes: z.array(Difference).optional(),
   /** With `dryRun=true`: what else would happen, such as an eviction from a capped collection. */
   _warnings: z.array(z.string()).optional(),
+  /** In a delete's dry run: what becomes of the documents that refer to it, and of those that refer to them. */
+  _effects: z.array(DeleteEffect).optional(),
 })
 export type ItemReply = z.infer<typeof ItemReply>
 

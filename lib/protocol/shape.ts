@@ -1,4 +1,5 @@
-import type { Json } from './json.ts'
+import type { OnDelete } from './deletion.ts'
+import type { Json, JsonObject } from './json.ts'
 
 interface ShapeBase {
   /** The documented type that this shape came from, such as `money`. It selects a purpose-built input. */
@@ -63,6 +64,10 @@ export interface ReferenceShape extends ShapeBase {
   foreignField?: string
   /** A dotted path from the document's root whose value is the `key` of the target collection. */
   chosenBy?: string
+  /** What a delete of the target does to the document that holds this. */
+  onDelete?: OnDelete
+  /** A `where` on the target, which says what may be pointed at. */
+  where?: JsonObject
 }
 
 export interface ObjectShape extends ShapeBase {

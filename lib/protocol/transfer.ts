@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { DeleteEffect, ReferrerChoice } from './deletion.ts'
 import { fileFormats } from './file-formats.ts'
 import { BatchSummary } from './history.ts'
 import { Json, JsonObject } from './json.ts'
@@ -167,6 +168,7 @@ const bulkChange = z.object({
     .boolean('must be true or false')
     .describe('For a dry run. With `false`, the operation is checked but not called.'),
   delete: z.literal(true, 'must be true'),
+  ...ReferrerChoice.shape,
 })
 export type BulkChange = Partial<z.infer<typeof bulkChange>>
 
@@ -198,9 +200,15 @@ export const BulkRequest = z
       [patch ?? unset, operation, deletes].filter((change) => change !== undefined).length === 1,
     'Give exactly one of patch, operation and delete.',
   )
+  .refine(
+    ({ delete: deletes, referrers, moveTo }) => deletes ?? (referrers ?? moveTo) === undefined,
+    'Only a delete takes referrers and moveTo.',
+  )
 export type BulkRequest = z.infer<typeof BulkRequest>
 
 export const BulkReply = BatchReply.extend({
   _selection: z.object({ count: z.int(), digest: z.string() }),
+  /** In a delete's dry run: what becomes of the documents that refer to these. */
+  _effects: z.array(DeleteEffect).optional(),
 })
 export type BulkReply = z.infer<typeof BulkReply>

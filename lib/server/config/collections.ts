@@ -15,6 +15,7 @@ import {
 import { settleSecrets } from '../../collections/models/describe/secrets.ts'
 import { isSchema, pathsOf } from '../../collections/models/internals/schemas.ts'
 import type { LiveSchema } from '../../collections/models/internals/types.ts'
+import { applyReferenceRules } from '../../collections/reference-rules.ts'
 import { notesOf } from '../../fields/notes.ts'
 import { own } from '../../fields/objects.ts'
 import { messageOf } from '../../errors.ts'
@@ -33,10 +34,14 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
   const { docTypes = [], domain = {}, models = [] } = config
   const places = new Map<Collection, string>()
   const broken: string[] = []
-  const add = (key: unknown, place: string, compile: () => Collection | false): void => {
+  const definitions = new Map<Collection, unknown>()
+  const add = (key: unknown, definition: unknown, place: string, compile: () => Collection | false): void => {
     try {
       const collection = compile()
-      if (collection) return void places.set(collection, place)
+      if (collection) {
+        definitions.set(collection, definition)
+        return void places.set(collection, place)
+      }
     } catch (error) {
       report(place, `cannot be read: ${messageOf(error)}`, 'Check its definition.')
     }
@@ -52,6 +57,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
     const place = `docTypes[${index}]`
     add(
       own(docType, 'name'),
+      docType,
       place,
       () =>
         checkSchema(docTypeDefinition, docType, place, report) &&
@@ -63,6 +69,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
     const place = `domain.${name}`
     add(
       name,
+      resource,
       place,
       () =>
         checkSchema(resourceDefinition, resource, place, report) &&
@@ -79,7 +86,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
       listed.some((other) => (own(other.options, 'model') as AnyModel)?.modelName === model.baseModelName)
     )
       continue
-    add(model?.modelName, place, () => {
+    add(model?.modelName, options, place, () => {
       if (isSchema(options)) return reportSchema(options, place, report)
       if (!checkSchema(modelOptions, options, place, report)) return false
       const collection = compileModel(options, types, place, report)
@@ -108,6 +115,10 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
       const cause = `It refers to "${key}", which is not listed, so those ids have no label and no link.`
       collection.notices.push({ kind: 'limit', cause, remedy: 'List that model under models.' })
     })
+  for (const [collection, place] of places) {
+    const { references } = definitions.get(collection) as Pick<ModelOptions, 'references'>
+    applyReferenceRules(collection, references, place, report)
+  }
   return { collections, broken }
 }
 

@@ -16,6 +16,7 @@ import {
 import { plainDefaultOf } from './defaults.ts'
 import { shapeOfValuePath } from './path-shape.ts'
 import { asInput, withWriteNotes } from './write-notes.ts'
+import { OnDelete } from '../../../protocol/deletion.ts'
 import { lookupField, referenceOf } from './references.ts'
 import type { LiveSchema, PathType } from '../internals/types.ts'
 
@@ -158,7 +159,8 @@ function shapeOfPath(type: PathType, options: Members, reading: Reading): Shape 
 function bareShape(type: PathType, options: Members, reading: Reading): Shape {
   const { items: inner, alternatives, discriminators } = traitsOf(type)
   // Mongoose keeps no options for the items of `[{ type: {}, ref }]`.
-  const ofItems = { ref: valueAt(type.options.type, ['0', 'ref']), ...options }
+  const ofItem = (key: string): unknown => valueAt(type.options.type, ['0', key])
+  const ofItems = { ref: ofItem('ref'), onDelete: ofItem('onDelete'), ...options }
   const embedded = (): Shape => (inner ? shapeOfPath(inner, ofItems, reading) : anyShape)
   if (type.instance === 'Map') return { kind: 'map', values: embedded() }
   if (type.schema) {
@@ -174,5 +176,9 @@ function bareShape(type: PathType, options: Members, reading: Reading): Shape {
     return { kind: 'union', branches: alternatives.map(branch) }
   }
   const { ref = options.ref, refPath = options.refPath, foreignField = options.foreignField } = type.options
-  return referenceOf(reading.model, shapeOfValuePath(type), { ref, refPath, foreignField })
+  const shape = referenceOf(reading.model, shapeOfValuePath(type), { ref, refPath, foreignField })
+  const declared: unknown = type.options.onDelete ?? options.onDelete
+  if (shape.kind !== 'reference' || declared === undefined) return shape
+  const { data: onDelete } = OnDelete.safeParse(declared)
+  return onDelete ? { ...shape, onDelete } : withNotes(shape, { unknownOnDelete: String(declared) })
 }
