@@ -46,7 +46,8 @@ test('the constructor is the create form, and a refusal goes to its field', asyn
   await expect(page.getByRole('heading', { name: 'Ida Lind' })).toBeVisible()
 
   await input(page, 'Referred by').getByRole('link').click()
-  await expect(page.getByRole('region', { name: 'Referred to by' })).toContainText('Ida Lind')
+  await page.getByRole('link', { name: 'Customers (Referred by)' }).click()
+  await expect(page.getByRole('region', { name: 'Related: Customers' })).toContainText('Ida Lind')
   await button(page, 'More actions').click()
   await page.getByRole('menuitem', { name: 'Delete' }).click()
   await expect(page.getByRole('alertdialog')).toContainText(/Other documents refer to it.*Ida Lind/)

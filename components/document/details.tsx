@@ -5,12 +5,10 @@ import { concreteShape } from '@/components/fields/kinds'
 import { leafPaths, type LeafPath } from '@/components/fields/leaf-paths'
 import { ValueCell } from '@/components/fields/value-cell'
 import { CopyButton } from '@/components/ui/copy-button'
-import { Skeleton } from '@/components/ui/skeleton'
-import { useReferrers } from '@/lib/client/data/documents'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { Shape } from '@/lib/protocol/shape'
-import { ReferrerList } from './referrer-list'
+import type { Relation } from './related/relations'
 
 function Panel({ title, children }: { title: string; children: ReactNode }): ReactNode {
   return (
@@ -38,13 +36,13 @@ function systemValues(shape: Shape, item: JsonObject): (LeafPath & { value: Valu
 
 interface DetailsProps {
   collection: CollectionManifest
-  documentKey: string
   item: JsonObject
+  /** Those whose tables are on the page. */
+  relations: Relation[]
 }
 
-/** What the system keeps about a document, and what points to it. */
-export function Details({ collection, documentKey, item }: DetailsProps): ReactNode {
-  const { data: referrers, error } = useReferrers(collection.name, documentKey)
+/** What the system keeps about a document, and the way to its related tables. */
+export function Details({ collection, item, relations }: DetailsProps): ReactNode {
   const system = systemValues(collection.shape, item)
   return (
     <aside className="min-w-0 space-y-4">
@@ -75,15 +73,19 @@ export function Details({ collection, documentKey, item }: DetailsProps): ReactN
           </dl>
         </Panel>
       )}
-      <Panel title="Referred to by">
-        {referrers?.length ? (
-          <ReferrerList referrers={referrers} />
-        ) : referrers || error ? (
-          <p className="text-faint">{error?.message ?? 'No other document.'}</p>
-        ) : (
-          <Skeleton />
-        )}
-      </Panel>
+      {relations.length > 0 && (
+        <Panel title="Related">
+          <ul>
+            {relations.map(({ anchor, title }) => (
+              <li key={anchor}>
+                <a href={`#${anchor}`} className="link block truncate leading-6">
+                  {title}
+                </a>
+              </li>
+            ))}
+          </ul>
+        </Panel>
+      )}
     </aside>
   )
 }

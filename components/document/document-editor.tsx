@@ -17,6 +17,8 @@ import type { CollectionManifest } from '@/lib/protocol/manifest'
 import { ConflictDialog } from './conflict-dialog'
 import { Details } from './details'
 import { DocumentActions } from './document-actions'
+import { RelatedTables } from './related/related-tables'
+import { useRelations } from './related/relations'
 import { useEditor } from './use-editor'
 
 const views = [
@@ -55,6 +57,9 @@ export function DocumentEditor({
   const formId = useId()
   const asked = useSearchParams().get('view')
   const view = views.find(({ value }) => value === asked)?.value ?? 'form'
+  const related = useRelations(name, documentKey)
+  const relations = view === 'form' && !isGone ? related.relations : []
+  const label = latest.body._display?.label ?? documentKey
   useHotkey('mod+s', () => void editor.save())
 
   function show(next: string): void {
@@ -70,7 +75,7 @@ export function DocumentEditor({
   return (
     <>
       <PageHeader
-        title={latest.body._display?.label ?? documentKey}
+        title={label}
         crumbs={[{ href: lastTableUrl(name), label: collection.pluralTitle }]}
         meta={isDirty ? <Badge tone="warning">Unsaved</Badge> : !can.patch && <Badge>Read-only</Badge>}
         actions={<DocumentActions {...{ collection, documentKey, editor, formId }} onDeleted={afterDelete} />}
@@ -119,8 +124,9 @@ export function DocumentEditor({
           )}
         </form>
         <div className="min-w-0 xl:pt-3">
-          <Details collection={collection} documentKey={documentKey} item={_item} />
+          <Details collection={collection} item={_item} relations={relations} />
         </div>
+        {view === 'form' && !isGone && <RelatedTables {...related} parent={label} />}
       </PageBody>
       {clash && <ConflictDialog shape={shape} clash={clash} />}
     </>

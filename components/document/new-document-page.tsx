@@ -1,13 +1,14 @@
 'use client'
 
 import type { ReactNode } from 'react'
-import { blankOf } from '@/components/fields/kinds'
 import type { Member } from '@/components/fields/kinds/view'
+import { prefilled } from '@/components/form/prefilled'
 import { pruned } from '@/components/form/pruned'
 import { Notice } from '@/components/ui/notice'
 import { ApiError } from '@/lib/client/requests/api'
 import { useDocument } from '@/lib/client/data/documents'
 import { useCollection } from '@/lib/client/data/manifest'
+import { parseObject } from '@/lib/client/table/table-view'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import { NewDocumentForm } from './new-document-form'
@@ -43,12 +44,24 @@ function Duplicate({ collection, from }: { collection: CollectionManifest; from:
 
 const notAllowed = new ApiError(403, { _code: 'forbidden', _error: 'You may not create documents here.' })
 
-export function NewDocumentPage({ name, from }: { name: string; from?: string }): ReactNode {
+interface NewDocumentPageProps {
+  name: string
+  /** The key of a document to copy. */
+  from?: string
+  /** Values to start with, as JSON by dotted path. */
+  given?: string
+}
+
+export function NewDocumentPage({ name, from, given = '' }: NewDocumentPageProps): ReactNode {
   const collection = useCollection(name)
   if (!collection?.can.create) return <PlaceholderPage collection={collection} error={notAllowed} />
   if (from !== undefined) return <Duplicate collection={collection} from={from} />
   const shape = collection.constructorParameters ?? collection.shape
   return (
-    <NewDocumentForm collection={collection} shape={shape} initial={() => blankOf(shape) as JsonObject} />
+    <NewDocumentForm
+      collection={collection}
+      shape={shape}
+      initial={() => prefilled(shape, parseObject(given) ?? {})}
+    />
   )
 }

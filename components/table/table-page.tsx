@@ -20,13 +20,14 @@ import { TableHeader } from './toolbar/table-header'
 import { TableState } from './table-state'
 import { Toolbar } from './toolbar/toolbar'
 import { useTable } from './use-table'
+import { useTableView } from './use-table-view'
 
 const FilterPanel = dynamic(() => import('@/components/filters/builder/filter-panel'))
 const InsightsColumn = dynamic(() => import('./insights-column'))
 const IndexAdvice = dynamic(() => import('@/components/insight/index-advice'), { ssr: false })
 
 function CollectionTable({ collection }: { collection: CollectionManifest }): ReactNode {
-  const table = useTable(collection)
+  const table = useTable(collection, useTableView(collection.name))
   const { isAdmin } = useManifest()
   const { view, page } = table
   useLive(collection.name)

@@ -5,10 +5,17 @@ import { changeSearch, readView, rememberTableSearch, type TableView } from '@/l
 /** `replace` amends the current step of the browser's history, as while typing. */
 export type ChangeView = (change: TableView, step?: 'push' | 'replace') => void
 
+export interface ViewState {
+  view: TableView
+  /** The view as a query string. */
+  search: string
+  change: ChangeView
+}
+
 const searchNow = (): string => new URLSearchParams(location.search).toString()
 
-/** The URL is the only place where a table's view is kept. */
-export function useTableView(name: string): { view: TableView; search: string; change: ChangeView } {
+/** The URL is the only place where a table page's view is kept. */
+export function useTableView(name: string): ViewState {
   const routed = useSearchParams().toString()
   // The router hears of a change some renders later, and a quick next action must not start from the old view.
   const [ahead, setAhead] = useState<string>()

@@ -10,7 +10,7 @@ import type { CountReply, ListReply } from '@/lib/protocol/replies'
 import { type TableFields, tableFieldsOf } from './columns/table-fields'
 import { type Columns, useColumns } from './columns/use-columns'
 import { type RowSelection, useSelection } from './toolbar/use-selection'
-import { type ChangeView, useTableView } from './use-table-view'
+import type { ChangeView, ViewState } from './use-table-view'
 
 export type BulkAction = 'edit' | 'delete' | { operation: string }
 export type TableDialog =
@@ -45,9 +45,8 @@ export interface Table {
   toggleInsights(): void
 }
 
-export function useTable(collection: CollectionManifest): Table {
+export function useTable(collection: CollectionManifest, { view, search, change }: ViewState): Table {
   const fields = useMemo(() => tableFieldsOf(collection.shape), [collection.shape])
-  const { view, search, change } = useTableView(collection.name)
   const { where, q, filter, params, sort } = view
   const matching = { where, q, filter, params }
   const activeFilter = useActiveFilter(collection, view)

@@ -108,6 +108,15 @@ export const Referrers = z.object({
 })
 export type Referrers = z.infer<typeof Referrers>
 
+/** A field by which documents may refer to one. */
+export const ReferringPath = z.object({
+  collection: z.string(),
+  path: z.string(),
+  /** The values that such a document holds, by dotted path. As a `where`, it lists them. */
+  where: JsonObject,
+})
+export type ReferringPath = z.infer<typeof ReferringPath>
+
 export interface ItemsReply<Item> {
   _success: true
   _items: Item[]

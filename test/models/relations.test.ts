@@ -165,6 +165,8 @@ onBothVersions(
         ['posts', 2],
         ['likes', 1],
       ])
+      const { items: paths } = await app.get(`authors/${ann}/referrers`, { byPath: 'true' })
+      expect(paths).toContainEqual({ collection: 'posts', path: 'author', where: { author: String(ann) } })
     })
 
     test('a page takes one query for each relation', async () => {

@@ -65,6 +65,7 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   populate: [(s) => s.reader.get(`${s.name}/${s.ann}`, { populate: 'parent' })],
   'label of a reference': [(s) => s.reader.get(`${s.name}/${s.ann}`, { display: 'true' })],
   referrers: [(s) => s.reader.get(`${s.name}/${s.ann}/referrers`)],
+  'referring paths': [(s) => s.reader.get(`${s.name}/${s.ann}/referrers`, { byPath: 'true' })],
   'calculated field': [
     (s) => s.reader.get(`${s.name}/${s.bea}`, { select: { echo: 1 } }),
     ['docType', 'model'],

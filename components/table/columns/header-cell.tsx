@@ -1,10 +1,8 @@
 import { clsx } from 'clsx'
-import { ArrowDown, ArrowUp } from 'lucide-react'
 import { type PointerEvent, type ReactNode, useRef, useState } from 'react'
 import { alignsRight } from '@/components/fields/kinds'
 import { ColumnMenu } from './column-menu'
-import { readSort, writeSort } from '@/lib/protocol/names'
-import { cycleSort } from './sorting'
+import { directionOf, SortButton } from './sort-button'
 import type { Column } from './use-columns'
 import type { Table } from '../use-table'
 
@@ -21,13 +19,10 @@ interface HeaderCellProps {
 }
 
 export function HeaderCell({ table, column, index, onStretch }: HeaderCellProps): ReactNode {
-  const { view, change, columns } = table
+  const { columns } = table
   const { path, label, field, width } = column
   const cell = useRef<HTMLTableCellElement>(null)
   const [isDropTarget, setDropTarget] = useState(false)
-  const keys = readSort(view.sort)
-  const key = keys.find((other) => other.path === path)
-  const Arrow = key?.descending ? ArrowDown : ArrowUp
   const right = field && alignsRight(field.shape)
   const widthPlus = (extra: number): number =>
     Math.round(Math.min(WIDEST, Math.max(NARROWEST, (cell.current?.offsetWidth ?? 0) + extra)))
@@ -42,7 +37,7 @@ export function HeaderCell({ table, column, index, onStretch }: HeaderCellProps)
       ref={cell}
       scope="col"
       aria-label={label}
-      aria-sort={key && (key.descending ? 'descending' : 'ascending')}
+      aria-sort={directionOf(table, path)}
       style={{ width, minWidth: width, maxWidth: width }}
       className={clsx(
         'group/header relative h-9 border-b px-3 font-medium',
@@ -64,28 +59,7 @@ export function HeaderCell({ table, column, index, onStretch }: HeaderCellProps)
         onDragStart={(event) => event.dataTransfer.setData(DRAG_TYPE, path)}
         className={clsx('flex items-center gap-0.5', right && '-mr-0.5 justify-end')}
       >
-        <button
-          type="button"
-          disabled={field?.stored === false}
-          title={
-            field?.stored === false
-              ? 'Calculated, so it cannot be sorted'
-              : 'Sort. Shift-click adds to the sort.'
-          }
-          className={clsx(
-            'flex h-7 min-w-0 items-center gap-1 rounded not-disabled:hover:text-ink',
-            key && 'text-ink',
-          )}
-          onClick={(event) => change({ sort: writeSort(cycleSort(keys, path, event.shiftKey)) })}
-        >
-          <span className="truncate">{label}</span>
-          {key && (
-            <span aria-hidden className="flex items-center text-accent">
-              <Arrow className="size-3.5" />
-              {keys.length > 1 && keys.indexOf(key) + 1}
-            </span>
-          )}
-        </button>
+        <SortButton table={table} column={column} />
         <ColumnMenu
           table={table}
           column={column}

@@ -15,7 +15,7 @@ export type CellOutcome = { changeId: string | null } | { theirs: Value }
 const ATTEMPTS = 3
 
 /** Sets one value, making the objects on the way to it where they are missing. */
-function stepTo(holder: Value, [key = '', ...rest]: string[], value: Value, pointer = ''): PatchStep {
+export function stepTo(holder: Value, [key = '', ...rest]: string[], value: Value, pointer = ''): PatchStep {
   const path = pointerTo(pointer, key)
   const member = memberOf(holder, key)
   if (rest.length > 0 && isObject(member)) return stepTo(member, rest, value, path)

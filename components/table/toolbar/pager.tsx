@@ -1,3 +1,4 @@
+import { clsx } from 'clsx'
 import { ChevronFirst, ChevronLast, ChevronLeft, ChevronRight } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { IconButton } from '@/components/ui/button'
@@ -31,8 +32,14 @@ function positionOf(table: Table): string {
   return total ? `${range} of ${formatTotal(total)}` : range
 }
 
+interface PagerProps {
+  table: Table
+  /** Names a table that is one of several on its page, and so has no keys of its own. */
+  of?: string
+}
+
 /** Every step is by cursor, so the last page of a million rows costs what the first does. */
-export function Pager({ table }: { table: Table }): ReactNode {
+export function Pager({ table, of }: PagerProps): ReactNode {
   const { view, page, settled, change } = table
   const { next, previous, limit = view.limit ?? 50 } = page?._meta ?? {}
   const start = startOf(table)
@@ -46,13 +53,16 @@ export function Pager({ table }: { table: Table }): ReactNode {
 
   const back = (): void => step(previous, -limit)
   const forward = (): void => step(next, page?._items.length ?? 0)
-  useHotkey('[', back)
-  useHotkey(']', forward)
+  useHotkey('[', () => of || back())
+  useHotkey(']', () => of || forward())
 
   return (
     <nav
-      aria-label="Pages"
-      className="-mt-px flex h-12 shrink-0 items-center gap-1 border-t bg-surface pr-2 pl-4 md:pr-4 md:pl-6 relative"
+      aria-label={of ? `Pages of ${of}` : 'Pages'}
+      className={clsx(
+        'relative -mt-px flex h-12 shrink-0 items-center gap-1 border-t bg-surface',
+        of ? 'pr-2 pl-3' : 'pr-2 pl-4 md:pr-4 md:pl-6',
+      )}
     >
       <p role="status" className="mr-auto truncate text-muted tabular-nums">
         {position}
@@ -61,7 +71,9 @@ export function Pager({ table }: { table: Table }): ReactNode {
         aria-label="Rows on a page"
         className="mr-2 max-sm:hidden"
         value={limit}
-        options={[...new Set([...PAGE_SIZES, limit])].map((value) => ({ value, label: `${value} rows` }))}
+        options={[...new Set([...PAGE_SIZES, limit])]
+          .toSorted((a, b) => a - b)
+          .map((value) => ({ value, label: `${value} rows` }))}
         onChange={(size) => change({ limit: size })}
       />
       <IconButton

@@ -1,6 +1,6 @@
 import { useQuery, type QueryKey, type UseQueryResult } from '@tanstack/react-query'
 import type { JsonObject, PatchStep } from '../../protocol/json.ts'
-import type { ItemReply, Referrers } from '../../protocol/replies.ts'
+import type { ItemReply, Referrers, ReferringPath } from '../../protocol/replies.ts'
 import { apiItems, apiReply, type Reply, type RequestOptions } from '../requests/api.ts'
 import { queryKeys } from '../requests/query.ts'
 import { apiPath } from '../urls.ts'
@@ -39,6 +39,14 @@ export function useReferrers(name: string, key: string): UseQueryResult<Referrer
   return useQuery({
     queryKey: queryKeys.collection(name, 'referrers', key),
     queryFn: ({ signal }) => apiItems<Referrers>(`${apiPath(name, key)}/referrers`, { signal }),
+  })
+}
+
+export function useReferringPaths(name: string, key: string): UseQueryResult<ReferringPath[]> {
+  return useQuery({
+    queryKey: queryKeys.collection(name, 'referringPaths', key),
+    queryFn: ({ signal }) =>
+      apiItems<ReferringPath>(`${apiPath(name, key)}/referrers`, { query: { byPath: true }, signal }),
   })
 }
 

@@ -6,7 +6,7 @@ import { notesOf } from '../../fields/notes.ts'
 import { valueAt } from '../../fields/objects.ts'
 import { fieldPaths } from '../../fields/paths.ts'
 import type { JsonObject } from '../../protocol/json.ts'
-import type { DocumentLink, Referrers } from '../../protocol/replies.ts'
+import type { DocumentLink, Referrers, ReferringPath } from '../../protocol/replies.ts'
 import type { Call } from '../call.ts'
 import { unlessRefused } from '../permit.ts'
 import { toItem } from '../serialize.ts'
@@ -23,42 +23,65 @@ const SAMPLE_SIZE = 5
 
 /** What refers to a document, among the collections and fields that the caller may see. */
 export async function referrersOf(call: Call, target: Collection, key: string): Promise<Referrers[]> {
-  const { plan, bytes } = await findReadable(call, target, key)
-  const asked = await withReadSlot(bytes, async () => {
-    const stored = parseWithinLimits(call, bytes)
-    const [view = plan.view] = await viewsFor(call, plan, [stored])
-    return filtersFor(call, target, toItem(target, view, stored))
-  })
-  const found = await Promise.all(asked.map(([collection, where]) => referrersIn(call, collection, where)))
+  const found = await Promise.all(
+    (await pathsTo(call, target, key)).map(([collection, paths]) => {
+      const conditions = paths.map(({ where }) => where)
+      const [only, another] = conditions
+      return only && referrersIn(call, collection, another ? { $or: conditions } : only)
+    }),
+  )
   return found.flatMap((referrers) => (referrers?.count ? [referrers] : []))
 }
 
-/** For each collection that can refer to an item, the filter that lists those that do. */
-function filtersFor(call: Call, target: Collection, item: JsonObject): [Collection, JsonObject][] {
-  return [...call.runtime.collections.values()].flatMap((collection): [Collection, JsonObject][] => {
-    const conditions = fieldPaths(viewOf(call.runtime, call.caller, collection).shape).flatMap(
-      ({ path, field, shape, inList }) => {
-        if (
-          shape.kind !== 'reference' ||
-          !shape.to.includes(target.name) ||
-          field.secret ||
-          notesOf(field).lookup
-        )
-          return []
-        const wire = valueAt(item, (shape.foreignField ?? '_id').split('.'))
-        const [value] = wire === undefined || wire === null ? [] : possibleValues(wire, shape)
-        if (value === undefined) return []
-        return [
-          {
-            [path]: encodeValue(value, shape),
-            ...(shape.chosenBy && !inList && { [shape.chosenBy]: target.key }),
-          },
-        ]
-      },
-    )
-    const [only, another] = conditions
-    return only ? [[collection, another ? { $or: conditions } : only]] : []
+/** Each field by which a document may be referred to, and that the caller may list by. No referrer is read. */
+export async function referringPathsOf(
+  call: Call,
+  target: Collection,
+  key: string,
+): Promise<ReferringPath[]> {
+  const listable = (await pathsTo(call, target, key)).flatMap(([collection, paths]) =>
+    paths.map((path) => planRead(call, collection, { where: path.where }).then(() => path, unlessRefused)),
+  )
+  return (await Promise.all(listable)).filter((path) => path !== undefined)
+}
+
+async function pathsTo(
+  call: Call,
+  target: Collection,
+  key: string,
+): Promise<[Collection, ReferringPath[]][]> {
+  const { plan, bytes } = await findReadable(call, target, key)
+  return withReadSlot(bytes, async () => {
+    const stored = parseWithinLimits(call, bytes)
+    const [view = plan.view] = await viewsFor(call, plan, [stored])
+    const item = toItem(target, view, stored)
+    return [...call.runtime.collections.values()].map((collection) => [
+      collection,
+      pathsIn(call, collection, target, item),
+    ])
   })
+}
+
+function pathsIn(call: Call, collection: Collection, target: Collection, item: JsonObject): ReferringPath[] {
+  return fieldPaths(viewOf(call.runtime, call.caller, collection).shape).flatMap(
+    ({ path, field, shape, inList }) => {
+      if (
+        shape.kind !== 'reference' ||
+        !shape.to.includes(target.name) ||
+        field.secret ||
+        notesOf(field).lookup
+      )
+        return []
+      const wire = valueAt(item, (shape.foreignField ?? '_id').split('.'))
+      const [value] = wire === undefined || wire === null ? [] : possibleValues(wire, shape)
+      if (value === undefined) return []
+      const where = {
+        [path]: encodeValue(value, shape),
+        ...(shape.chosenBy && !inList && { [shape.chosenBy]: target.key }),
+      }
+      return [{ collection: collection.name, path, where }]
+    },
+  )
 }
 
 async function referrersIn(

@@ -6,7 +6,7 @@ import { countDocuments } from '../../engine/read/count.ts'
 import { readDocument } from '../../engine/read/document.ts'
 import { listDocuments } from '../../engine/read/list.ts'
 import { planRead } from '../../engine/read/plan.ts'
-import { referrersOf } from '../../engine/read/referrers.ts'
+import { referrersOf, referringPathsOf } from '../../engine/read/referrers.ts'
 import { etagOf } from '../../engine/serialize.ts'
 import { createDocument } from '../../engine/write/create.ts'
 import { patchDocument, replaceDocument } from '../../engine/write/edit.ts'
@@ -19,12 +19,13 @@ import { topFields } from '../../fields/members.ts'
 import { patchSteps } from '../../fields/patches/json-patch.ts'
 import { JsonObject } from '../../protocol/json.ts'
 import type { CollectionManifest } from '../../protocol/manifest.ts'
-import { CountReply, ItemReply, ListReply, Referrers } from '../../protocol/replies.ts'
+import { CountReply, ItemReply, ListReply, Referrers, ReferringPath } from '../../protocol/replies.ts'
 import { readJson } from '../body.ts'
 import type { HttpEnv } from '../context.ts'
 import { jsonReply } from '../json-reply.ts'
 import {
   changeIdHeader,
+  flagParameter,
   listParameters,
   listQueryOf,
   requestIdHeader,
@@ -185,7 +186,16 @@ export const documentRoutes: Route[] = [
   route('GET /:collection/:id/referrers', 'get {name} referrers', {
     summary: 'Ask what refers to a document',
     documentedFor: isReadable,
-    replies: { 200: itemsOf(Referrers) },
-    handle: async ({ call, collection, params }) => items(await referrersOf(call, collection, params.id)),
+    query: z.object({
+      byPath: flagParameter
+        .describe('List each field that can refer to it instead, and count nothing.')
+        .optional(),
+    }),
+    tolerates: ['unknown'],
+    replies: { 200: itemsOf(z.union([Referrers, ReferringPath])) },
+    handle: async ({ call, collection, params, query }) =>
+      items<Referrers | ReferringPath>(
+        await (query.byPath ? referringPathsOf : referrersOf)(call, collection, params.id),
+      ),
   }),
 ]

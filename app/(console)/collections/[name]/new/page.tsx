@@ -4,7 +4,7 @@ import { NewDocumentPage } from '@/components/document/new-document-page'
 
 interface Props {
   params: Promise<{ name: string }>
-  searchParams: Promise<{ from?: string | string[] }>
+  searchParams: Promise<Partial<Record<'from' | 'with', string | string[]>>>
 }
 
 export async function generateMetadata({ params }: Props): Promise<Metadata> {
@@ -14,5 +14,6 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 export default async function Page({ params, searchParams }: Props): Promise<ReactNode> {
   const name = decodeURIComponent((await params).name)
   const [from] = [(await searchParams).from].flat()
-  return <NewDocumentPage key={`${name}/${from}`} name={name} from={from} />
+  const [given] = [(await searchParams).with].flat()
+  return <NewDocumentPage key={`${name}/${from}/${given}`} name={name} from={from} given={given} />
 }

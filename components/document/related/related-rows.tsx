@@ -1,0 +1,147 @@
+import { useMutation, useQueryClient } from '@tanstack/react-query'
+import { clsx } from 'clsx'
+import { ChevronRight } from 'lucide-react'
+import Link from 'next/link'
+import type { MouseEvent, ReactNode } from 'react'
+import { alignsRight } from '@/components/fields/kinds'
+import { useUndoToast } from '@/components/history/use-undo'
+import { directionOf, SortButton } from '@/components/table/columns/sort-button'
+import type { Column } from '@/components/table/columns/use-columns'
+import { PathCell } from '@/components/table/grid/path-cell'
+import type { Table } from '@/components/table/use-table'
+import { Button } from '@/components/ui/button'
+import { toast } from '@/components/ui/overlays/toast'
+import { fetchDocument, patchDocument } from '@/lib/client/data/documents'
+import { refreshData } from '@/lib/client/requests/query'
+import { urls } from '@/lib/client/urls'
+import type { Display } from '@/lib/protocol/replies'
+import { canDetach, detachSteps } from './attachment'
+import type { Relation } from './relations'
+
+interface RelatedRowsProps {
+  table: Table
+  relation: Relation
+  parent: string
+}
+
+function DetachButton({
+  relation,
+  parent,
+  row,
+}: Omit<RelatedRowsProps, 'table'> & { row: Display }): ReactNode {
+  const { name } = relation.collection
+  const client = useQueryClient()
+  const confirm = useUndoToast()
+  const { mutate, isPending } = useMutation({
+    // A row may be minutes old, so the write starts from the document as it is now.
+    async mutationFn() {
+      const { body, etag } = await fetchDocument(name, row.key)
+      const steps = detachSteps(body._item, relation)
+      return steps.length > 0 ? (await patchDocument(name, row.key, steps, { etag })).changeId : undefined
+    },
+    onSuccess: (changeId) => confirm(`Detached ${row.label} from ${parent}`, changeId),
+    onError: ({ message }) => toast.error(`${row.label} could not be detached`, { description: message }),
+    onSettled: () => refreshData(client),
+  })
+  return (
+    <Button
+      size="sm"
+      variant="ghost"
+      aria-label={`Detach ${row.label}`}
+      title={`Take ${parent} out of its “${relation.field.label}”. Nothing is deleted.`}
+      busy={isPending}
+      onClick={() => mutate()}
+    >
+      Detach
+    </Button>
+  )
+}
+
+/** Through the row's own link, so that a form with unsaved changes asks first. */
+function openRow({ target, currentTarget, ctrlKey, metaKey }: MouseEvent): void {
+  if ((target as Element).closest('a, button') || getSelection()?.toString()) return
+  const link = currentTarget.querySelector<HTMLAnchorElement>('a[data-opens-row]')
+  if (ctrlKey || metaKey) window.open(link?.href, '_blank', 'noopener')
+  else link?.click()
+}
+
+const isRightAligned = ({ field }: Column): boolean => Boolean(field && alignsRight(field.shape))
+
+export function RelatedRows({ table, relation, parent }: RelatedRowsProps): ReactNode {
+  const { collection, columns, page, rows } = table
+  // The reference itself would say the same in every row.
+  const others = columns.shown.filter(
+    ({ path, field }) => path !== relation.field.path || field?.shape.kind === 'array' || field?.inArray,
+  )
+  const shown = others.length > 0 ? others : columns.shown
+  return (
+    <div className="relative overflow-x-auto">
+      <table
+        aria-label={`${relation.title} of ${parent}`}
+        aria-busy={rows.isPlaceholderData}
+        className="w-full border-separate border-spacing-0 text-left"
+      >
+        <thead className="text-xs text-muted">
+          <tr className="*:border-t *:bg-canvas">
+            {shown.map((column) => (
+              <th
+                key={column.path}
+                scope="col"
+                aria-sort={directionOf(table, column.path)}
+                className="h-9 px-3 font-medium"
+              >
+                <div className={clsx('flex', isRightAligned(column) && 'justify-end')}>
+                  <SortButton table={table} column={column} />
+                </div>
+              </th>
+            ))}
+            <th scope="col" className="sticky right-0 w-0">
+              <span className="sr-only">Actions</span>
+            </th>
+          </tr>
+        </thead>
+        <tbody className={clsx(rows.isPlaceholderData && 'opacity-60 transition-opacity delay-200')}>
+          {page?._display?.map((row, index) => {
+            const item = page._items[index] ?? {}
+            return (
+              <tr
+                key={row.key}
+                className="group/row h-9 cursor-pointer bg-surface *:border-t focus-within:bg-canvas hover:bg-canvas"
+                onClick={openRow}
+              >
+                {shown.map((column, place) => (
+                  <td
+                    key={column.path}
+                    className={clsx(
+                      'max-w-72 truncate px-3',
+                      isRightAligned(column) && 'text-right',
+                      place === 0 && 'font-medium',
+                    )}
+                  >
+                    <PathCell column={column} item={item} display={row} />
+                  </td>
+                ))}
+                <td className="sticky right-0 bg-inherit px-2">
+                  <div className="flex items-center justify-end gap-1">
+                    {canDetach(relation, item) && (
+                      <DetachButton relation={relation} parent={parent} row={row} />
+                    )}
+                    <Link
+                      data-opens-row
+                      href={urls.document(collection.name, row.key)}
+                      prefetch={false}
+                      aria-label={`Open ${row.label}`}
+                      className="p-1.5 text-faint group-hover/row:text-ink"
+                    >
+                      <ChevronRight className="size-3.5" />
+                    </Link>
+                  </div>
+                </td>
+              </tr>
+            )
+          })}
+        </tbody>
+      </table>
+    </div>
+  )
+}
