@@ -5,6 +5,7 @@ import { IconButton } from '@/components/ui/button'
 import { Notice } from '@/components/ui/notice'
 import { formatCount, formatNumber } from '@/lib/client/format'
 import { useIndexAdvice } from '@/lib/client/data/insight'
+import { useCollection } from '@/lib/client/data/manifest'
 import { BuildIndex, IndexKeys } from './build-index'
 
 /** Tells an admin when a table's filter or order reads far more than it shows. */
@@ -12,6 +13,7 @@ export default function IndexAdvice({ table: { collection, query } }: { table: T
   const { data } = useIndexAdvice(collection.name, query)
   const [dismissed, dismiss] = useState<string>()
   const { _item: advice, _reason: reason } = data ?? {}
+  const other = useCollection(advice?.collection ?? '')
   const subject = advice ? JSON.stringify(advice.keys) : reason
   if (!subject || subject === dismissed) return null
   return (
@@ -19,7 +21,7 @@ export default function IndexAdvice({ table: { collection, query } }: { table: T
       className="mx-4 mb-2 md:mx-6"
       action={
         <>
-          {advice && <BuildIndex name={collection.name} index={{ keys: advice.keys }} />}
+          {advice && <BuildIndex name={advice.collection ?? collection.name} index={{ keys: advice.keys }} />}
           <IconButton label="Dismiss" size="sm" onClick={() => dismiss(subject)} icon={X} />
         </>
       }
@@ -29,7 +31,8 @@ export default function IndexAdvice({ table: { collection, query } }: { table: T
         : `This view reads ${formatCount(advice.examined, 'document')} to show ${formatNumber(advice.returned ?? 0)}.`}{' '}
       {advice && (
         <>
-          An index on <IndexKeys keys={advice.keys} /> would serve it.{' '}
+          An index on <IndexKeys keys={advice.keys} />
+          {other && ` of ${other.pluralTitle}`} would serve it.{' '}
         </>
       )}
       {reason}

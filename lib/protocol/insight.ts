@@ -85,6 +85,8 @@ export const IndexKeys = z.record(z.string(), z.literal([1, -1]))
 export type IndexKeys = z.infer<typeof IndexKeys>
 
 export const IndexAdvice = z.object({
+  /** Present where the index belongs to another collection, which the query reaches through a reference. */
+  collection: z.string().optional(),
   keys: IndexKeys,
   /** Documents read for the first page. Absent when that took too long to find out. */
   examined: z.int().optional(),

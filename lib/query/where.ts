@@ -7,6 +7,8 @@ import { Refusal } from '../errors.ts'
 import { allOf, anyOf, literalPattern, type Condition } from './conditions.ts'
 import { badCondition, listOf, requireComparison, valuesOf, type FilteredField } from './operands.ts'
 import { resolvePlaceholder, isPlaceholder, NO_VALUE_YET, type Placeholders } from './placeholders.ts'
+import { conditionThrough, referrersCondition, type Joiner } from './asked-joins.ts'
+import { hopOn } from './hops.ts'
 
 export interface FilterLimits {
   nesting: number
@@ -21,6 +23,8 @@ export interface WhereContext extends Placeholders {
   isRowRule?: boolean
   /** Told of a `$text`, whose fields only the collection's indexes know. */
   onText?(): void
+  /** Without it, a filter stays within its collection. */
+  join?: Joiner
 }
 
 const typeNames =
@@ -33,7 +37,7 @@ const textSearch = z.strictObject({
   $caseSensitive: z.boolean().optional(),
   $diacriticSensitive: z.boolean().optional(),
 })
-const JOINS = ['$and', '$or', '$nor']
+const LOGICAL = ['$and', '$or', '$nor']
 
 /** Parses a caller's filter by a closed grammar. What it returns holds nothing that it did not build. */
 export function parseWhere(where: unknown, context: WhereContext): Condition {
@@ -54,10 +58,14 @@ class WhereParser {
     this.descend(depth)
     return allOf(
       Object.entries(where).map(([key, value]) => {
-        if (JOINS.includes(key)) return this.join(key, value, prefix, depth)
+        if (LOGICAL.includes(key)) return this.logical(key, value, prefix, depth)
         this.spend('filterConditions', 1)
         if (key === '$text' && !prefix && !this.context.isRowRule) return this.text(value)
+        const { join } = this.context
+        if (key === '$referredBy' && join && !prefix) return referrersCondition(value, join)
         if (key.startsWith('$')) throw unknownOperator(key)
+        const joined = join && this.through(key, value, prefix, join)
+        if (joined) return joined
         const asksOnlyExists = isPlainObject(value) && Object.keys(value).join() === '$exists'
         const { path, ...field } = storedFieldAt(this.context.view, prefix + key, asksOnlyExists)
         const relative = path.split('.').slice(prefix.split('.').length - 1)
@@ -67,7 +75,24 @@ class WhereParser {
     )
   }
 
-  private join(operator: string, parts: unknown, prefix: string, depth: number): Condition {
+  /** Undefined unless the condition is about the target of a reference. */
+  private through(key: string, condition: unknown, prefix: string, join: Joiner): Condition | undefined {
+    const operators = hasOperators(condition) ? condition : { $eq: condition }
+    const { $elemMatch: item, ...others } = operators
+    const isOnTarget = isPlainObject(item) && Object.keys(item).length > 0 && isOnMembers(item)
+    const own = hopOn(this.context.view, prefix + key)
+    const hop = own ?? (isOnTarget ? hopOn(this.context.view, `${prefix}${key}._id`) : undefined)
+    if (!hop) return undefined
+    const localField = hop.localField
+      .split('.')
+      .slice(prefix.split('.').length - 1)
+      .join('.')
+    if (own) return conditionThrough({ ...hop, localField }, operators, join)
+    const rest = Object.keys(others).length > 0 ? this.conditions({ [key]: others }, prefix, 0) : undefined
+    return allOf([join({ hop: { ...hop, localField }, where: item }), rest])
+  }
+
+  private logical(operator: string, parts: unknown, prefix: string, depth: number): Condition {
     if (!Array.isArray(parts) || parts.length === 0) {
       throw new Refusal('bad_query', `${operator} needs a list of one or more conditions.`)
     }
@@ -144,8 +169,8 @@ class WhereParser {
       case '$elemMatch': {
         requireComparison(subject, 'items', operator)
         if (!isPlainObject(operand)) throw badCondition(subject, 'needs an object for $elemMatch')
-        const isOnMembers = Object.keys(operand).every((key) => !key.startsWith('$') || JOINS.includes(key))
-        if (isOnMembers) return { $elemMatch: this.conditions(operand, `${subject.name}.`, depth + 1) }
+        if (isOnMembers(operand))
+          return { $elemMatch: this.conditions(operand, `${subject.name}.`, depth + 1) }
         const items = { ...subject, shapes: [...subject.shapes, ...itemShapes(subject.shapes)] }
         return { $elemMatch: this.single(operand, items, depth, operator) }
       }
@@ -225,6 +250,10 @@ function conditionOn(path: string, test: Members): Condition {
 
 function namesNull({ $eq, $ne, $in, $nin, $not }: Members): boolean {
   return [$eq, $ne, ...[$in, $nin].flat()].includes(null) || (isPlainObject($not) && namesNull($not))
+}
+
+function isOnMembers(item: Members): boolean {
+  return Object.keys(item).every((key) => !key.startsWith('$') || LOGICAL.includes(key))
 }
 
 function hasOperators(value: unknown): value is Members {

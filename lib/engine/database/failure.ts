@@ -1,5 +1,5 @@
 import { Refusal } from '../../errors.ts'
-import { DUPLICATE_KEY, TOO_LARGE, explainDatabaseRefusal } from './refusals.ts'
+import { DUPLICATE_KEY, TIMED_OUT, TOO_LARGE, explainDatabaseRefusal } from './refusals.ts'
 import type { Limits } from '../limits.ts'
 
 const AWAY_NAME =
@@ -19,6 +19,10 @@ export function serverCodeOf(error: unknown): number | undefined {
 
 export function isDuplicateKey(error: unknown): boolean {
   return serverCodeOf(error) === DUPLICATE_KEY
+}
+
+export function isTimeout(error: unknown): boolean {
+  return serverCodeOf(error) === TIMED_OUT
 }
 
 export function isDatabaseAway(error: unknown): boolean {

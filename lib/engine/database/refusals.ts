@@ -1,6 +1,7 @@
 import { Refusal, type RefusalCode } from '../../errors.ts'
 import type { Limits } from '../limits.ts'
 
+export const TIMED_OUT = 50
 export const DUPLICATE_KEY = 11000
 export const VALIDATOR_REFUSED = 121
 /** Atlas's one code for whatever a plan does not allow. Its messages quote no document. */
@@ -52,7 +53,7 @@ function reasonIn(message: string): string {
 export function explainDatabaseRefusal(error: Error, code: number, { queryMs }: Limits): Refusal {
   const refusal = (kind: RefusalCode, message: string): Refusal =>
     new Refusal(kind, message, { cause: error })
-  if (code === 50)
+  if (code === TIMED_OUT)
     return refusal(
       'over_limit',
       `The query took more than ${queryMs} ms (limits.queryMs). Narrow it, or add an index.`,

@@ -7,6 +7,7 @@ import { readOptions } from './options.ts'
 import { planRead, type ReadPlan } from './plan.ts'
 import type { ReadQuery } from './query.ts'
 import { estimatorOf } from './batched-queries.ts'
+import { matchingOf } from './joins/matching.ts'
 
 export type Count = Omit<CountReply, '_success'>
 
@@ -23,8 +24,20 @@ export async function countPlanned(
     const total = await estimatorOf(store, collection)({ maxTimeMS: limits.queryMs })
     if (total >= ESTIMATE_FROM_DOCUMENTS) return { total, estimated: true }
   }
-  const total = await documentsOf(store, collection).countDocuments(filter, readOptions(call, collection))
-  return { total, estimated: false }
+  return { total: await countMatching(call, { collection, filter }), estimated: false }
+}
+
+/** Stops at `limit`. */
+export async function countMatching(
+  call: Call,
+  { collection, filter }: Pick<ReadPlan, 'collection' | 'filter'>,
+  limit?: number,
+): Promise<number> {
+  const matching = await matchingOf(call, { collection, filter })
+  const pipeline = [...matching.stages(), ...(limit ? [{ $limit: limit }] : []), { $count: 'total' }]
+  const documents = documentsOf(call.runtime.store, collection)
+  const [counted] = await documents.aggregate(pipeline, readOptions(call, collection)).toArray()
+  return counted?.total ?? 0
 }
 
 export async function countDocuments(

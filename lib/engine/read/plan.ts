@@ -18,13 +18,18 @@ import { matchingGrants } from '../match-filter.ts'
 import { declaredCondition, refuseHiddenReads, resolveFilter, type NamedFilter } from './named-filter.ts'
 import { asUrlQuery, withUrlQuery, type ReadQuery } from './query.ts'
 import { maySearchText, withTextIndex } from './text-index.ts'
+import type { JoinedValue } from './joins/join.ts'
+import { JoinPlanner, unplanned } from './joins/planner.ts'
+import { ownPartOf } from '../../query/hops.ts'
 
 /** A read that has passed every check. Nothing else may be sent to a collection on a caller's behalf. */
 export interface ReadPlan {
   collection: Collection
-  /** The caller's conditions, their row rules, and what the model's query hooks add. */
+  /** The caller's conditions, their row rules, and what the model's query hooks add. `matchingOf` resolves its joins. */
   filter: Condition
   sort: SortKey[]
+  /** What the sort needs of other documents. */
+  joined: JoinedValue[]
   selection?: Selection
   /** The roles that each allow, alone, every field that the query names. */
   grants: Grant[]
@@ -56,7 +61,10 @@ export async function planRead(
   }
   const named = await resolveFilter(call, collection, query)
   const covering = await coveringGrants(call, collection, readers, query, named)
-  const [{ conditions, sort, selection, usesText }] = covering
+  const [{ conditions: parsed, sort, selection, usesText }] = covering
+  const joins = new JoinPlanner(call, planRead, { collection, view: covering[0].view }, asked.trail)
+  const conditions = await joins.condition(parsed, named.params)
+  const joined = await joins.sortValues(sort)
 
   const keys = key === undefined ? query.ids : [key]
   const { scope } = collection.behaviour
@@ -89,7 +97,7 @@ export async function planRead(
       searches[0],
       filter,
     )
-  return { collection, filter, sort, selection, grants, view: viewOfGrants(collection, grants) }
+  return { collection, filter, sort, joined, selection, grants, view: viewOfGrants(collection, grants) }
 }
 
 async function coveringGrants(
@@ -133,10 +141,11 @@ function check(
     caller,
     params: named.params,
     onText: () => (usesText = true),
+    join: unplanned,
   }
   const wheres = [query.where, named.saved?.where].filter((where) => where !== undefined)
   const conditions = allOf(wheres.map((where) => parseWhere(where, context)))
-  for (const path of query.uses ?? []) fieldAt(view, path)
+  for (const path of query.uses ?? []) fieldAt(view, ownPartOf(view, path))
   if (named.declared) refuseHiddenReads(named.declared, view)
   // A pipeline may sort by a value that it made itself. Its documents then come in the usual order.
   const sortsByFields = named.sort && knownSortWords(named.sort, view)

@@ -1,5 +1,6 @@
 import { Refusal } from '../../errors.ts'
 import type { RouteRequest } from '../../collections/middleware.ts'
+import type { Trail } from './joins/follow.ts'
 
 /** Which documents, in what order. Everything in it is still as the caller sent it. */
 export interface ReadQuery {
@@ -14,6 +15,8 @@ export interface ReadQuery {
   select?: unknown
   /** Further fields that the caller is about to be told of, and so must be able to see. */
   uses?: string[]
+  /** Present where another query has reached this collection through a reference. */
+  trail?: Trail
 }
 
 export interface ListQuery extends ReadQuery {
@@ -36,7 +39,12 @@ export function parseJsonParameter(name: string, text: string): unknown {
 }
 
 /** The query as a `preHandler` expects to find it: text, as in the URL. */
-export function asUrlQuery({ ids: _ids, uses: _uses, ...query }: ListQuery): RouteRequest['query'] {
+export function asUrlQuery({
+  ids: _ids,
+  uses: _uses,
+  trail: _trail,
+  ...query
+}: ListQuery): RouteRequest['query'] {
   const sent = Object.entries(query).filter(([, value]) => value !== undefined)
   return Object.fromEntries(
     sent.map(([name, value]) => [name, typeof value === 'string' ? value : JSON.stringify(value)]),

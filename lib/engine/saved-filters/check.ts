@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { fieldAt } from '../../query/field-scope.ts'
-import { viewOfGrants } from '../../access/view.ts'
+import { viewOfGrants, type View } from '../../access/view.ts'
 import { blockField, checkBlock, parametersOf } from '../../collections/field-block.ts'
 import { isPlainObject } from '../../fields/objects.ts'
 import { invalid, Refusal, type Issue } from '../../errors.ts'
@@ -13,6 +13,9 @@ import type { Call } from '../call.ts'
 import { collectionNamed } from '../collections.ts'
 import { permit } from '../permit.ts'
 import { EVERYONE } from './lookup.ts'
+import type { Collection } from '../../collections/collection.ts'
+import { ownPartOf } from '../../query/hops.ts'
+import { follow, further, newTrail } from '../read/joins/follow.ts'
 
 const MOST_PARAMETERS = 200
 
@@ -52,15 +55,35 @@ export function checkedInput(call: Call, sent: unknown): SavedFilterInput {
   return input
 }
 
+/** Notes the shape that each parameter is compared with, in every collection that the filter reaches. */
+function checkWhere(
+  call: Call,
+  collection: Collection,
+  where: unknown,
+  compared: Map<string, Shape>,
+  trail = newTrail(),
+): View {
+  const view = viewOfGrants(collection, permit(call, collection, 'list'))
+  parseWhere(where, {
+    view,
+    limits: call.runtime.limits,
+    onParameter: (name, shape) => compared.set(name, shape),
+    join(asked) {
+      checkWhere(call, follow(call, collection, view, asked).target, asked.where, compared, further(trail))
+      return {}
+    },
+  })
+  return view
+}
+
 /** What to ask for before a run. Throws what running the filter would, so it also checks the filter. */
 export function parameterShapeOf(call: Call, filter: SavedFilterInput, columns: string[] = []): ObjectShape {
-  const { types, limits } = call.runtime
+  const { types } = call.runtime
   const collection = collectionNamed(call, filter.collection)
-  const view = viewOfGrants(collection, permit(call, collection, 'list'))
   const compared = new Map<string, Shape>()
-  parseWhere(filter.where, { view, limits, onParameter: (name, shape) => compared.set(name, shape) })
+  const view = checkWhere(call, collection, filter.where, compared)
   parseSort(filter.sort, view)
-  for (const column of columns) fieldAt(view, column, true)
+  for (const column of columns) fieldAt(view, ownPartOf(view, column), true)
   const block = filter.parameters ?? {}
   const undeclared = [...compared.keys()].find((name) => !Object.hasOwn(block, name))
   if (undeclared !== undefined)

@@ -25,7 +25,7 @@ export async function seenAs(
   const versions = [before, after].flatMap((snapshot) => (snapshot ? [snapshot.document] : []))
   const reaching = await matchingGrants(call, collection, readers, versions)
   const grants = readers.filter((grant) => reaching.every((reached) => reached.includes(grant)))
-  return { collection, filter: {}, sort: [], grants, view: viewOfGrants(collection, grants) }
+  return { collection, filter: {}, sort: [], joined: [], grants, view: viewOfGrants(collection, grants) }
 }
 
 /** Every secret that was sent counts as changed, or a dry run would confirm a guess at it. */

@@ -1,4 +1,3 @@
-import { storedFieldAt } from '../../query/field-scope.ts'
 import type { Collection } from '../../collections/collection.ts'
 import type { Call } from '../../engine/call.ts'
 import { planRead } from '../../engine/read/plan.ts'
@@ -13,7 +12,7 @@ import type { Bars, Distribution } from '../../protocol/insight.ts'
 import type { Json, JsonObject } from '../../protocol/json.ts'
 import type { Shape } from '../../protocol/shape.ts'
 import { dayBounds, numberBounds } from './bounds.ts'
-import { aggregate, countWhere, type ChartedField } from './charted-field.ts'
+import { aggregate, chartedField, countWhere, type ChartedField } from './charted-field.ts'
 import { defaultOf, mayBeList, topValues } from './top-values.ts'
 import { Zone } from './zone.ts'
 
@@ -28,7 +27,7 @@ export async function distributionOf(
 ): Promise<Distribution> {
   const zone = new Zone(timeZone)
   const plan = await planRead(call, collection, { ...query, uses: [name] })
-  const subject: ChartedField = { call, plan, name, ...storedFieldAt(plan.view, name) }
+  const subject = await chartedField(call, plan, name)
   if (itemShapes(subject.shapes).some((shape) => conceals(shape) || 'fields' in shape || 'values' in shape)) {
     throw new Refusal('bad_query', `"${name}" holds objects, so chart one of their fields.`)
   }

@@ -8,6 +8,7 @@ import { identityOf } from '../../fields/bson/stored.ts'
 import type { Bars, ValueBar } from '../../protocol/insight.ts'
 import { singleShape, type Shape } from '../../protocol/shape.ts'
 import { aggregate, type ChartedField } from './charted-field.ts'
+import { valuesAt } from '../../query/values-at.ts'
 
 const MOST_BARS = 10
 const MOST_CHARACTERS = 300
@@ -17,8 +18,6 @@ const MOST_BYTES = 8192
 export function mayBeList({ shapes, inList }: ChartedField): boolean {
   return inList || shapes.flatMap(concreteShapes).some(({ kind }) => kind.comparisons.includes('items'))
 }
-
-const asList = (value: unknown): object => ({ $cond: [{ $isArray: [value] }, value, [value]] })
 
 /** An expression for text that is too long for a bar, and begins as a large value does if that is text. */
 function beginningOf(value: string): object {
@@ -30,18 +29,6 @@ function beginningOf(value: string): object {
       'A value too large to show'.padEnd(MOST_CHARACTERS + 1),
     ],
   }
-}
-
-/** An expression for the distinct values at a path, through any lists on the way. */
-function valuesAt(path: string): object {
-  const [first, ...rest] = path.split('.')
-  const all = rest.reduce(
-    (input, key) => ({
-      $reduce: { input, initialValue: [], in: { $concatArrays: ['$$value', asList(`$$this.${key}`)] } },
-    }),
-    asList(`$${first}`),
-  )
-  return { $setUnion: [all] }
 }
 
 /** The value that a read shows where none is stored, and that a filter treats as stored. */

@@ -1,6 +1,6 @@
 import type { Collection } from '../../collections/collection.ts'
 import type { Call } from '../../engine/call.ts'
-import { serverCodeOf } from '../../engine/database/failure.ts'
+import { isTimeout } from '../../engine/database/failure.ts'
 import { hasCollationOf } from '../../engine/indexes.ts'
 import { readOptions } from '../../engine/read/options.ts'
 import { planRead, type ReadPlan } from '../../engine/read/plan.ts'
@@ -13,23 +13,39 @@ import { sortSpecification } from '../../query/sort.ts'
 import { conflictingIndex, whyUnbuildable } from './build.ts'
 import { suggestIndexKeys } from './suggest-keys.ts'
 import { requireAdmin } from './manage.ts'
+import { joinsIn, replacingJoins } from '../../engine/read/joins/join.ts'
+import { matchingOf } from '../../engine/read/joins/matching.ts'
 
 const PAGE = 50
 /** Reading fewer documents than this takes a few milliseconds, with or without an index. */
 const FEWEST_WORTH_AN_INDEX = 5000
 const MOST_EXPLAIN_MS = 2000
-const TIMED_OUT = 50
+
+type Advice = Omit<AdviceReply, '_success'>
+type Query = Pick<ReadPlan, 'collection' | 'filter' | 'sort'>
 
 /** The index that would serve a query whose first page reads far more than it returns, or why none can. */
-export async function adviseIndex(
-  call: Call,
-  collection: Collection,
-  query: ReadQuery,
-): Promise<Omit<AdviceReply, '_success'>> {
+export async function adviseIndex(call: Call, collection: Collection, query: ReadQuery): Promise<Advice> {
   requireAdmin(call)
   const plan = await planRead(call, collection, query)
+  return adviseWithJoins(call, { ...plan, sort: plan.joined.length > 0 ? [] : plan.sort })
+}
+
+/** A join reads its targets' keys, which an index that ends in them holds. Those reads come first. */
+async function adviseWithJoins(call: Call, query: Query): Promise<Advice> {
+  for (const { collection, filter, foreignField: path } of joinsIn(query.filter)) {
+    const sort: Query['sort'] = [{ path, direction: 1, mayBeList: false }]
+    const { _item } = await adviseWithJoins(call, { collection, filter, sort })
+    if (_item) return { _item: { collection: collection.name, ..._item } }
+  }
+  return advise(call, query)
+}
+
+async function advise(call: Call, plan: Query): Promise<Advice> {
+  const { collection } = plan
+  const byKeys = replacingJoins(plan.filter, ({ localField }) => ({ [localField]: { $in: [] } }))
   const sort = plan.sort.map(({ path, direction }): [string, 1 | -1] => [path, direction])
-  const keys = suggestIndexKeys(plan.filter, sort, (path) => listOf(collection, path))
+  const keys = suggestIndexKeys(byKeys, sort, (path) => listOf(collection, path))
   const paths = Object.keys(keys)
   const isUsable = (path: string): boolean => typeof resolvePath(collection.shape, path, false) !== 'string'
   if (paths[0] === undefined || paths[0] === '_id' || !paths.every(isUsable)) return { _item: null }
@@ -66,15 +82,13 @@ function serves(index: IndexSummary, keys: IndexKeys): boolean {
 }
 
 /** Undefined when the query does not finish in time, which is an answer too. */
-async function explain(
-  call: Call,
-  plan: ReadPlan,
-): Promise<{ examined: number; returned: number } | undefined> {
+async function explain(call: Call, plan: Query): Promise<{ examined: number; returned: number } | undefined> {
   const { runtime } = call
   const maxTimeMS = Math.min(runtime.limits.queryMs, MOST_EXPLAIN_MS)
   try {
+    const { filter } = await matchingOf(call, { collection: plan.collection, filter: plan.filter }, 'first')
     const explained = await documentsOf(runtime.store, plan.collection)
-      .find(plan.filter, {
+      .find(filter, {
         sort: sortSpecification(plan.sort),
         limit: PAGE,
         collation: readOptions(call, plan.collection).collation,
@@ -86,7 +100,7 @@ async function explain(
     if (stats.executionSuccess === false) return undefined
     return { examined: Math.max(stats.totalDocsExamined, stats.totalKeysExamined), returned: stats.nReturned }
   } catch (error) {
-    if (serverCodeOf(error) === TIMED_OUT) return undefined
+    if (isTimeout(error)) return undefined
     throw error
   }
 }

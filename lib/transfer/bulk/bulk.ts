@@ -79,7 +79,7 @@ function applyToEach(
       const filter = allOf([withIds(some.map((key) => idsOfKey(key, collection.idShape)[0])), plan.filter])
       const snapshots: Snapshot[] = []
       const overload = createLoadLimiter()
-      for await (const found of loadDocuments(change, { ...plan, filter, sort: [] })) {
+      for await (const found of loadDocuments(change, { ...plan, filter, sort: [], joined: [] })) {
         const fitting = overload(found)
         if (defer && fitting !== undefined) {
           defer(some, fitting)

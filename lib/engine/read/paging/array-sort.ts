@@ -4,7 +4,8 @@ import { isContainer, own } from '../../../fields/objects.ts'
 import type { IndexSummary } from '../../../protocol/manifest.ts'
 import { allOf, anyOf } from '../../../query/conditions.ts'
 import type { Call } from '../../call.ts'
-import { documentsOf, indexesOf } from '../../store.ts'
+import { indexesOf } from '../../store.ts'
+import { countMatching } from '../count.ts'
 import { readOptions } from '../options.ts'
 import type { ReadPlan } from '../plan.ts'
 
@@ -24,8 +25,7 @@ export async function maySortByArray(call: Call, plan: ReadPlan): Promise<boolea
       path.split('.').map((_, depth, keys) => ({ [keys.slice(0, depth + 1).join('.')]: { $type } })),
     )
   if (doubtful.length === 0) return false
-  const documents = documentsOf(call.runtime.store, collection)
-  return (await documents.countDocuments(allOf([filter, anyOf(doubtful)]), { ...options, limit: 1 })) > 0
+  return (await countMatching(call, { collection, filter: allOf([filter, anyOf(doubtful)]) }, 1)) > 0
 }
 
 /** An index knows whether it has ever held a list, which spares reading every document. Only `explain` tells. */

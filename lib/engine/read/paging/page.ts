@@ -13,6 +13,8 @@ import { readOptions } from '../options.ts'
 import { pagerFor, type Pager } from './pager.ts'
 import type { ReadPlan } from '../plan.ts'
 import { maySortByArray } from './array-sort.ts'
+import { isTimeout } from '../../database/failure.ts'
+import { matchingOf } from '../joins/matching.ts'
 
 /** A page's documents in the order of reading, as far as its cursors need them, and the one on either side. */
 interface Edges {
@@ -24,10 +26,20 @@ interface Edges {
   ahead?: Buffer
 }
 
+/** So many rows are quickly found by looking up each document's targets. */
+const SHALLOW = 500
 const BY_ID: SortKey[] = [{ path: '_id', direction: 1, mayBeList: false }]
 
 function idsMayTie({ storage, collation }: Collection): boolean {
   return ['view', 'timeseries'].includes(storage.kind) || storage.shardKey.length > 0 || Boolean(collation)
+}
+
+function slowSort({ runtime }: Call, { collection, sort }: ReadPlan): Refusal {
+  const { name, rest } = sort.find(({ hop }) => hop)?.hop ?? {}
+  return new Refusal(
+    'over_limit',
+    `Sorting by "${name}.${rest}" reads another document for each of these, and took more than ${runtime.limits.queryMs} ms (limits.queryMs). Filter them first, or sort by a field of ${collection.pluralTitle}. A developer can store a copy of the value there, with an index.`,
+  )
 }
 
 /** One page of a plan's documents. It is read in one go where it can be, and else as a stream. */
@@ -50,7 +62,7 @@ export class Page {
 
   /** The stored bytes, in the order of the sort. */
   async *batches(): AsyncGenerator<Buffer[]> {
-    const pager = await pagerFor(this.call, this.plan)
+    const pager = await pagerFor(this.call, this.plan, this.offset + this.limit <= SHALLOW)
     let hasTwins = idsMayTie(this.plan.collection)
     try {
       await this.settle(pager)
@@ -59,6 +71,7 @@ export class Page {
       hasTwins = (await this.areTwins(behind, first[0])) || (await this.areTwins(last[0], ahead))
       if (!hasTwins) return yield this.position.backwards ? documents.reverse() : documents
     } catch (error) {
+      if (isTimeout(error) && this.plan.joined.length > 0) throw slowSort(this.call, this.plan)
       if (!(error instanceof BatchOverflow)) throw error
     }
     if (this.position.backwards) await this.turnForwards()
@@ -150,8 +163,8 @@ export class Page {
   }
 
   /** Twins have no order of their own, so they are put in that of their contents. */
-  private stream(hasTwins: boolean): AsyncGenerator<Buffer[]> {
-    const { collection, filter } = this.plan
+  private async *stream(hasTwins: boolean): AsyncGenerator<Buffer[]> {
+    const { collection } = this.plan
     const { skip, limit } = this.window
     const order = (sort: SortKey[]): object[] => [
       { $sort: sortSpecification(sort) },
@@ -168,9 +181,10 @@ export class Page {
           { $replaceWith: '$document' },
         ]
       : order(this.sort)
-    const pipeline = [{ $match: allOf([filter, this.following]) }, ...stages]
+    const matching = await matchingOf(this.call, this.plan)
+    const pipeline = [...matching.stages(this.following), ...stages, ...matching.cleanUp]
     const options = { ...readOptions(this.call, collection), ...batchOptions }
-    return batchesOf(documentsOf(this.call.runtime.store, collection).aggregate(pipeline, options))
+    yield* batchesOf(documentsOf(this.call.runtime.store, collection).aggregate(pipeline, options))
   }
 
   /** The part of a batch that belongs to the page. */

@@ -9,6 +9,8 @@ import { indexesOf, type Store } from '../../store.ts'
 import { readSingleBatch } from './single-batch.ts'
 import { readOptions, type ReadOptions } from '../options.ts'
 import type { ReadPlan } from '../plan.ts'
+import { isTimeout } from '../../database/failure.ts'
+import { matchingOf, type Matching } from '../joins/matching.ts'
 
 /** How an index serves a sort. Ties are settled by `_id`, which few indexes end with. */
 type IndexSupport = 'whole' | 'withoutId' | 'none'
@@ -16,13 +18,29 @@ type IndexSupport = 'whole' | 'withoutId' | 'none'
 /** A page that starts at a value allows for this many earlier documents that share it. */
 const FEW_TIES = 4
 
-export async function pagerFor(call: Call, plan: ReadPlan): Promise<Pager> {
+/** Lookups that have not filled a page by now are given up, for the keys of all the targets. */
+const HASTY_MS = 200
+
+/** `isShallow` says that few documents are skipped. */
+export async function pagerFor(call: Call, plan: ReadPlan, isShallow: boolean): Promise<Pager> {
   const { collection, sort } = plan
   const isPlain = sort.length === 1 || sort.some((key) => key.mayBeList)
   const indexes = isPlain ? [] : await indexesOf(call.runtime.store, collection)
   const mayCollate =
     Boolean(collection.collation ?? collection.storage.collation) || indexes.some(({ collated }) => collated)
-  return new Pager(call, plan, isPlain ? 'whole' : supportOf(indexes, sort), mayCollate)
+  const support = isPlain ? 'whole' : supportOf(indexes, sort)
+  const isHasty = isShallow && support !== 'none' && !sort.some((key) => key.mayBeList)
+  const matching = await matchingOf(call, plan, isHasty ? 'first' : 'all')
+  const thorough = isHasty ? () => matchingOf(call, plan) : undefined
+  return new Pager(call, plan, { support, mayCollate, matching, thorough })
+}
+
+interface Strategy {
+  support: IndexSupport
+  mayCollate: boolean
+  matching: Matching
+  /** What takes the place of a hasty `matching`. */
+  thorough?: () => Promise<Matching>
 }
 
 /** The queries that give a plan's documents in the order of a sort. Each throws `BatchOverflow` at large ones. */
@@ -30,23 +48,27 @@ export class Pager {
   private readonly store: Store
   private readonly name: string
   private readonly options: ReadOptions
-  private readonly filter: Condition
+  private matching: Matching
+  private thorough: Strategy['thorough']
   readonly mayCollate: boolean
   readonly support: IndexSupport
 
-  constructor(call: Call, { collection, filter }: ReadPlan, support: IndexSupport, mayCollate: boolean) {
+  constructor(call: Call, { collection }: ReadPlan, { support, mayCollate, matching, thorough }: Strategy) {
     this.store = call.runtime.store
     this.name = collection.name
     this.options = readOptions(call, collection)
-    this.filter = filter
+    this.matching = matching
+    this.thorough = thorough
     this.support = support
     this.mayCollate = mayCollate
   }
 
   find(condition: Condition, sort: SortKey[], limit: number, skip = 0): Promise<Buffer[]> {
+    if (!this.matching.isPlain)
+      return this.aggregate(condition, sort, [{ $skip: skip }, { $limit: limit }], limit)
     return readSingleBatch(this.store, {
       find: this.name,
-      filter: allOf([this.filter, condition]),
+      filter: allOf([this.matching.filter, condition]),
       sort: sortSpecification(sort),
       limit,
       skip,
@@ -79,18 +101,17 @@ export class Pager {
   async from(place: number, sort: SortKey[], limit: number): Promise<Buffer[]> {
     const [leading, byId] = [sort.slice(0, -1), sort.slice(-1)]
     const paths = leading.map(({ path }) => path)
-    const inOrder = { $sort: sortSpecification(leading) }
     // With only these values asked for, the index answers without reading the documents that are skipped.
     const valuesOnly = { $project: { _id: 0, ...objectFrom(paths, () => 1) } }
-    const [pivot] = await this.aggregate({}, [inOrder, { $skip: place }, { $limit: 1 }, valuesOnly], 1)
+    const [pivot] = await this.aggregate({}, leading, [{ $skip: place }, { $limit: 1 }, valuesOnly], 1)
     if (!pivot) return []
     const values = sortValuesOf(pivot, leading)
     if (!values) return this.find({}, sort, limit, place)
     const tie = tiedWith(values, leading)
     let found = await this.find(tie, leading, 2)
     if (found.length > 1) {
-      const tiesUpToPlace = [inOrder, { $limit: place + 1 }, { $match: tie }, { $count: 'ties' }]
-      const [counted] = await this.aggregate({}, tiesUpToPlace, 1)
+      const tiesUpToPlace = [{ $limit: place + 1 }, { $match: tie }, { $count: 'ties' }]
+      const [counted] = await this.aggregate({}, leading, tiesUpToPlace, 1)
       found = await this.find(tie, byId, limit, Number(counted ? storedValueAt(counted, 'ties') : 1) - 1)
     }
     return this.filled(
@@ -129,12 +150,8 @@ export class Pager {
   /** The first documents of an index, put in the order of the whole sort. `kept` then leaves some out. */
   private window(condition: Condition, sort: SortKey[], size: number, kept?: Condition): Promise<Buffer[]> {
     const indexed = this.support === 'whole' ? sort : sort.slice(0, -1)
-    const stages = [
-      { $sort: sortSpecification(indexed) },
-      { $limit: size },
-      { $sort: sortSpecification(sort) },
-    ]
-    return this.aggregate(condition, kept ? [...stages, { $match: kept }] : stages, size)
+    const stages = [{ $limit: size }, { $sort: sortSpecification(sort) }]
+    return this.aggregate(condition, indexed, kept ? [...stages, { $match: kept }] : stages, size)
   }
 
   /** A window may end in the middle of a tie, and then lack its lowest ids. */
@@ -169,13 +186,28 @@ export class Pager {
     return isSound ? [...settled, ...tied] : this.find(condition, sort, limit)
   }
 
-  private aggregate(condition: Condition, stages: object[], most: number): Promise<Buffer[]> {
-    return readSingleBatch(this.store, {
-      aggregate: this.name,
-      pipeline: [{ $match: allOf([this.filter, condition]) }, ...stages],
-      cursor: { batchSize: most + 1 },
-      ...this.options,
-    })
+  private async aggregate(
+    condition: Condition,
+    sort: SortKey[],
+    stages: object[],
+    most: number,
+  ): Promise<Buffer[]> {
+    const { matching, options } = this
+    const thorough = matching.isPlain ? undefined : this.thorough
+    try {
+      return await readSingleBatch(this.store, {
+        aggregate: this.name,
+        pipeline: [...matching.stages(condition, sortSpecification(sort)), ...stages, ...matching.cleanUp],
+        cursor: { batchSize: most + 1 },
+        ...options,
+        ...(thorough && { maxTimeMS: Math.min(options.maxTimeMS, HASTY_MS) }),
+      })
+    } catch (error) {
+      if (!thorough || !isTimeout(error)) throw error
+      this.thorough = undefined
+      this.matching = await thorough()
+      return this.aggregate(condition, sort, stages, most)
+    }
   }
 }
 

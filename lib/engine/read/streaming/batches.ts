@@ -1,9 +1,11 @@
-import type { AbstractCursor, FindOptions } from 'mongodb'
+import type { AbstractCursor, AggregateOptions, Document, FindOptions } from 'mongodb'
 import type { Collection } from '../../../collections/collection.ts'
 import type { Condition } from '../../../query/conditions.ts'
 import type { Call } from '../../call.ts'
 import { documentsOf } from '../../store.ts'
 import { readOptions } from '../options.ts'
+import type { JoinedValue } from '../joins/join.ts'
+import { matchingOf } from '../joins/matching.ts'
 
 const BATCH_DOCUMENTS = 500
 
@@ -19,12 +21,26 @@ export async function* batchesOf(cursor: AbstractCursor): AsyncGenerator<Buffer[
   }
 }
 
-export function findBatches(
+export async function* findBatches(
   call: Call,
   collection: Collection,
   filter: Condition,
-  options: FindOptions,
+  { joined, ...options }: FindOptions & { joined?: JoinedValue[] },
 ): AsyncGenerator<Buffer[]> {
   const all = { ...readOptions(call, collection), ...batchOptions, ...options }
-  return batchesOf(documentsOf(call.runtime.store, collection).find(filter, all))
+  const documents = documentsOf(call.runtime.store, collection)
+  const matching = await matchingOf(call, { collection, filter, joined })
+  if (matching.isPlain) return yield* batchesOf(documents.find(matching.filter, all))
+  const { sort, skip, limit, projection, ...rest } = all
+  const pipeline = [
+    ...matching.stages(
+      {},
+      sort instanceof Map && sort.size === 0 ? undefined : (sort as Document | undefined),
+    ),
+    ...(skip ? [{ $skip: skip }] : []),
+    ...(limit ? [{ $limit: limit }] : []),
+    ...matching.cleanUp,
+    ...(projection ? [{ $project: projection }] : []),
+  ]
+  yield* batchesOf(documents.aggregate(pipeline, rest as AggregateOptions))
 }

@@ -22,11 +22,12 @@ interface Window {
 
 export function planBatches(
   call: Call,
-  { collection, filter, sort }: ReadPlan,
+  { collection, filter, sort, joined }: ReadPlan,
   window: Window = {},
 ): AsyncGenerator<Buffer[]> {
   return findBatches(call, collection, filter, {
     ...window,
+    joined,
     sort: sortSpecification(sort),
     maxTimeMS: longReadMs(call.runtime),
   })

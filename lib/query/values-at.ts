@@ -1,0 +1,13 @@
+const asList = (value: unknown): object => ({ $cond: [{ $isArray: [value] }, value, [value]] })
+
+/** An expression for the distinct values at a path, through any lists on the way. */
+export function valuesAt(path: string): object {
+  const [first, ...rest] = path.split('.')
+  const all = rest.reduce(
+    (input, key) => ({
+      $reduce: { input, initialValue: [], in: { $concatArrays: ['$$value', asList(`$$this.${key}`)] } },
+    }),
+    asList(`$${first}`),
+  )
+  return { $setUnion: [all] }
+}
