@@ -35,10 +35,12 @@ export function FieldBrowser({ label, fields, choicesFor, more }: FieldBrowserPr
 
   function choicesOf(entry: FieldEntry): Choice[] {
     const { field, open } = entry
-    const opening = open && {
+    const target = targetOf(field, collections)
+    const hasChoices = target || open?.().some((part) => choicesFor(part.field).length > 0)
+    const opening = hasChoices && {
       id: `${field.path}.`,
       label: `${field.label} › …`,
-      hint: targetOf(field, collections)?.pluralTitle,
+      hint: target?.pluralTitle,
       pick: () => go([...trail, entry]),
     }
     const outer = folder ? `${folder.field.label} › ` : ''

@@ -12,6 +12,14 @@ export interface FilterOperator {
   relative?: true
   /** The operand is built into a pattern, so a parameter cannot stand for it. */
   literalOnly?: true
+  /** It has two bounds, which in a list must hold for one and the same item. */
+  range?: 'within' | 'outside'
+  /** For a period: how the value that a person gives a parameter is sent, and which edge goes by its name. */
+  parameter?: {
+    edge: 'start' | 'last'
+    write(name: string, value: Json): JsonObject
+    read(name: string, params: JsonObject): Json | undefined
+  }
   /** What stands under the field's path. */
   toCondition(operand: Json): Json
   /** Null when the condition is not this operator's. */

@@ -8,6 +8,8 @@ export interface LeafPath {
   field: Field
   /** The path passes through a list, so a document may have many values there. */
   inArray: boolean
+  /** The path of the last such list. */
+  list?: string
   readOnly: boolean
 }
 
@@ -25,7 +27,7 @@ export function leafPaths(shape: Shape, outer?: LeafPath): LeafPath[] {
     )
   }
   if ('items' in shape && !Array.isArray(shape.items)) {
-    return leafPaths(shape.items, outer && { ...outer, inArray: true })
+    return leafPaths(shape.items, outer && { ...outer, inArray: true, list: outer.path })
   }
   if (!('fields' in shape)) return []
   return shape.fields
@@ -37,6 +39,7 @@ export function leafPaths(shape: Shape, outer?: LeafPath): LeafPath[] {
         shape: field.shape,
         field,
         inArray: outer?.inArray ?? false,
+        list: outer?.list,
         readOnly: Boolean(outer?.readOnly || field.readOnly),
       }
       return [leaf, ...leafPaths(field.shape, leaf)]

@@ -7,7 +7,7 @@ const samples = [
   [{ kind: 'number', min: 1 }, 0],
   [{ kind: 'decimal' }, '4.10'],
   [{ kind: 'boolean' }, true],
-  [{ kind: 'date' }, { $now: '-7d' }],
+  [{ kind: 'date' }, { $param: 'at' }],
   [{ kind: 'enum', items: [{ value: 'a', text: 'A' }] }, { $param: 'state' }],
   [{ kind: 'reference', id: { kind: 'objectId' }, to: [] }, { $me: 'id' }],
   [{ kind: 'array', items: { kind: 'text' } }, 'tag'],

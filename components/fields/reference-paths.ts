@@ -32,6 +32,7 @@ export function fieldsThrough(reference: ReachedField, collections: CollectionMa
     path: `${reference.path}.${field.path}`,
     label: `${reference.label} › ${field.label}`,
     inArray: field.inArray || reference.inArray || reference.shape.kind === 'array',
+    list: field.list && `${reference.path}.${field.list}`,
     readOnly: true,
     hops: (reference.hops ?? 0) + 1,
   }))

@@ -19,6 +19,8 @@ import { usePins } from '@/lib/client/data/saved-filters'
 import type { SavedFilter } from '@/lib/protocol/saved-filter'
 import { Chip, chipButton } from './chip'
 import { OperandText } from './operand-text'
+import { askedShape, shownParams } from './period-parameters'
+import { useSavedTree } from './use-filter-tree'
 import { canSave, viewForEditing, viewWithoutActiveFilter } from './saved/saved-view'
 
 function SavedItems({ table, saved }: { table: Table; saved: SavedFilter }): ReactNode {
@@ -66,8 +68,10 @@ export function ActiveFilterChip({ table }: { table: Table }): ReactNode {
   const { view, activeFilter, change } = table
   const { saved, summary } = activeFilter
   const title = saved?.name ?? summary?.title ?? (view.filter && 'A saved filter')
+  const root = useSavedTree(table)
   if (!title) return null
-  const parameters = summary?.parameters.fields ?? []
+  const parameters = summary ? askedShape(root, summary.parameters).fields : []
+  const params = shownParams(root, view.params)
   const face = (
     <>
       {saved ? <Bookmark className="size-3.5" /> : <ListFilter className="size-3.5" />}
@@ -75,10 +79,10 @@ export function ActiveFilterChip({ table }: { table: Table }): ReactNode {
         <span className="font-medium">{view.filter ? title : `Editing “${title}”`}</span>
         {parameters.map(
           ({ name, label, shape }) =>
-            memberOf(view.params, name) !== undefined && (
+            memberOf(params, name) !== undefined && (
               <span key={name}>
                 {' '}
-                · {label}: <OperandText shape={shape} operand={memberOf(view.params, name)} />
+                · {label}: <OperandText shape={shape} operand={memberOf(params, name)} />
               </span>
             ),
         )}

@@ -32,6 +32,13 @@ export function ConditionText({ node, params }: { node: FilterNode; params?: Jso
           <span className="text-muted">has an item where</span>{' '}
         </>
       )}
+      {node.referrers && (
+        <>
+          <span className="text-muted">Has {node.hasNone ? 'no' : 'any'}</span>{' '}
+          <span className="font-medium">{node.referrers.label}</span>
+          {node.children.length > 0 && <span className="text-muted"> where </span>}
+        </>
+      )}
       {node.join === '$nor' && (
         <span className="text-muted">{node.children.length > 1 ? 'neither ' : 'not '}</span>
       )}

@@ -1,21 +1,25 @@
 import { ArrowDown, ArrowUp } from 'lucide-react'
-import { type ReactNode, useMemo } from 'react'
+import type { ReactNode } from 'react'
 import { readSort, writeSort } from '@/lib/protocol/names'
+import { resolvePath } from '@/components/fields/reference-paths'
 import type { Table } from '@/components/table/use-table'
 import { Button } from '@/components/ui/button'
 import { useManifest } from '@/lib/client/data/manifest'
 import { NO_FILTER } from '@/lib/client/table/table-view'
 import { Chip, chipButton } from './chip'
 import { ConditionText } from './condition-text'
-import { type FilterNode, newGroup, treeOf, whereOf } from './filter-tree'
+import { type FilterNode, newGroup, whereOf } from './filter-tree'
 import { ActiveFilterChip } from './active-filter-chip'
+import { shownParams } from './period-parameters'
+import { useFilterTree } from './use-filter-tree'
 import { canSave, viewWithWhere } from './saved/saved-view'
 
 /** Everything that narrows or orders the rows, each with a way to take it off. */
 export function FilterChips({ table }: { table: Table }): ReactNode {
   const { view, fields, change, activeFilter } = table
-  const maySave = canSave(table, useManifest())
-  const root = useMemo(() => treeOf(view.where ?? {}, fields), [view.where, fields])
+  const manifest = useManifest()
+  const maySave = canSave(table, manifest)
+  const root = useFilterTree(table.collection, view.where)
   // An open builder shows the conditions itself.
   const conditions = table.builder ? [] : root.join === '$and' ? root.children : [root]
   const sortKeys = readSort(view.sort)
@@ -38,13 +42,13 @@ export function FilterChips({ table }: { table: Table }): ReactNode {
           >
             <button type="button" className={chipButton} onClick={() => table.openBuilder()}>
               <span className="max-w-160 truncate">
-                <ConditionText node={node} params={view.params} />
+                <ConditionText node={node} params={shownParams(root, view.params)} />
               </span>
             </button>
           </Chip>
         ))}
         {sortKeys.map((key, index) => {
-          const label = fields.get(key.path)?.label ?? key.path
+          const label = resolvePath(fields, key.path, manifest.collections)?.label ?? key.path
           const Arrow = key.descending ? ArrowDown : ArrowUp
           const reversed = sortKeys.with(index, { ...key, descending: !key.descending })
           return (

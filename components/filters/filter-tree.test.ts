@@ -2,41 +2,61 @@ import fc from 'fast-check'
 import { MongoClient } from 'mongodb'
 import { describe, expect, inject, it, onTestFinished } from 'vitest'
 import { filterOperatorsOf } from '@/components/fields/operators'
-import { itemFieldsOf, tableFieldsOf } from '@/components/table/columns/table-fields'
+import { resolvePath } from '@/components/fields/reference-paths'
 import { freshDatabaseUri } from '../../test/support/mongod.ts'
-import { allOf, joins, newGroup, rulesIn, treeOf, whereOf } from './filter-tree'
+import { referrersIn, scopeOf } from './filter-scope'
+import { allOf, joins, newGroup, rulesIn, scopeWithin, treeOf, whereOf } from './filter-tree'
 
 const field = (name, shape) => ({ name, label: name, shape })
-const fields = tableFieldsOf({
-  kind: 'object',
-  fields: [
+const to = (name) => ({ kind: 'reference', id: { kind: 'text' }, to: [name] })
+const collection = (name, fields, read = true) => ({
+  name,
+  pluralTitle: name,
+  can: { read },
+  shape: { kind: 'object', fields },
+})
+const collections = [
+  collection('people', [
+    field('boss', to('people')),
+    field('vault', to('vaults')),
     field('name', { kind: 'text' }),
     field('age', { kind: 'number' }),
     field('at', { kind: 'date' }),
     field('tags', { kind: 'array', items: { kind: 'text' } }),
-    field('lines', { kind: 'array', items: { kind: 'object', fields: [field('n', { kind: 'number' })] } }),
-  ],
-})
+    field('lines', {
+      kind: 'array',
+      items: { kind: 'object', fields: [field('n', { kind: 'number' }), field('on', { kind: 'date' })] },
+    }),
+  ]),
+  collection('orders', [field('buyer', to('people')), field('total', { kind: 'number' })]),
+  collection('vaults', [field('owner', to('people'))], false),
+]
+const scope = scopeOf(collections[0], collections)
+const at = (path) => resolvePath(scope.fields, path, collections)
 const seeded = { seed: 6, numRuns: 400 }
-const throughBuilder = (where) => whereOf(treeOf(JSON.parse(JSON.stringify(where)), fields)) ?? {}
+const throughBuilder = (where) => whereOf(treeOf(JSON.parse(JSON.stringify(where)), scope)) ?? {}
 
 describe('a filter made in the builder', () => {
   const values = {
     text: fc.string({ minLength: 1, unit: fc.constantFrom(...'ab.^$\\(é" ') }),
     number: fc.integer({ min: -3, max: 3 }),
     date: fc.constant('2024-07-31T00:00:00.000Z'),
+    reference: fc.constant('x'),
+    'fieldbook-period': fc.constantFrom('2024-07-31', '2024-07-31T12:07Z'),
   }
   const valueOf = (shape) =>
-    shape.items ? fc.array(valueOf(shape.items), { minLength: 1 }) : values[shape.kind]
-  const operandOf = ({ operand, relative, literalOnly }) =>
+    shape.items ? fc.array(valueOf(shape.items), { minLength: 1 }) : values[shape.format ?? shape.kind]
+  const operandOf = ({ operand, relative, literalOnly, range }) =>
     fc.oneof(
       operand ? valueOf(operand) : fc.constant(undefined),
-      ...(operand && !literalOnly ? [fc.constantFrom({ $param: 'x' }, { $me: 'email' })] : []),
+      ...(operand && !literalOnly
+        ? [fc.constantFrom({ $param: 'x' }, ...(range ? [] : [{ $me: 'email' }]))]
+        : []),
       ...(relative ? [fc.constant({ $now: '-7d' })] : []),
     )
-  const ruleOn = (scope) =>
+  const ruleOn = ({ fields }, ...through) =>
     fc
-      .constantFrom(...scope.values())
+      .constantFrom(...fields.values(), ...through.map(at))
       .chain((chosen) =>
         fc
           .constantFrom(...filterOperatorsOf(chosen.shape))
@@ -44,15 +64,30 @@ describe('a filter made in the builder', () => {
             operandOf(operator).map((operand) => ({ id: 0, field: chosen, operator, operand })),
           ),
       )
-  const list = fields.get('lines')
+  const list = at('lines')
   const onOneItem = fc
-    .tuple(fc.constantFrom(...joins), fc.array(ruleOn(itemFieldsOf(list)), { minLength: 1, maxLength: 2 }))
+    .tuple(
+      fc.constantFrom(...joins),
+      fc.array(ruleOn(scopeWithin({ list }, scope)), { minLength: 2, maxLength: 3 }),
+    )
     .map(([join, children]) => ({ ...newGroup(join, children), list }))
+  const onReferrers = fc
+    .constantFrom(...referrersIn(scope))
+    .chain((referrers) =>
+      fc
+        .tuple(
+          fc.constantFrom(...joins),
+          fc.array(ruleOn(scopeWithin({ referrers }, scope)), { maxLength: 2 }),
+          fc.boolean(),
+        )
+        .map(([join, children, hasNone]) => ({ ...newGroup(join, children), referrers, hasNone })),
+    )
+  const anyRule = ruleOn(scope, 'boss.age', 'boss.boss.at', 'boss.lines.on')
   const { group } = fc.letrec((tie) => ({
     group: fc
       .tuple(
         fc.constantFrom(...joins),
-        fc.array(fc.oneof({ maxDepth: 3 }, ruleOn(fields), onOneItem, tie('group')), {
+        fc.array(fc.oneof({ maxDepth: 3 }, anyRule, onOneItem, onReferrers, tie('group')), {
           minLength: 1,
           maxLength: 4,
         }),
@@ -66,7 +101,7 @@ describe('a filter made in the builder', () => {
     fc.assert(
       fc.property(group, (tree) => {
         const json = JSON.parse(JSON.stringify(whereOf(tree)))
-        expect(describeRules(treeOf(json, fields))).toEqual(describeRules(tree))
+        expect(describeRules(treeOf(json, scope))).toEqual(describeRules(tree))
       }),
       seeded,
     )
@@ -79,6 +114,22 @@ describe('a filter made in the builder', () => {
       }),
       seeded,
     )
+  })
+})
+
+describe('a path through references', () => {
+  it('takes three hops and no more, into collections that can be read', () => {
+    expect(at('boss.boss.boss.age').label).toBe('boss › boss › boss › age')
+    expect(['boss.boss.boss.boss.age', 'vault.owner', 'boss.gone'].filter(at)).toEqual([])
+    expect(referrersIn(scope).map(({ label }) => label)).toEqual(['people (as boss)', 'orders'])
+  })
+
+  it('reads "has none" as one condition, and keeps referrers that it does not know', () => {
+    const none = { $nor: [{ $referredBy: { collection: 'orders', path: 'buyer' } }] }
+    expect(treeOf(none, scope).children).toMatchObject([{ referrers: { label: 'orders' }, hasNone: true }])
+    expect(throughBuilder(none)).toEqual(none)
+    const unknown = { $referredBy: { collection: 'vaults', path: 'owner' } }
+    expect(treeOf(unknown, scope).children).toMatchObject([{ where: unknown }])
   })
 })
 

@@ -4,14 +4,17 @@ import type { Table } from '@/components/table/use-table'
 import { Dialog } from '@/components/ui/overlays/dialog'
 import type { JsonObject } from '@/lib/protocol/json'
 import { viewWithoutActiveFilter } from './saved/saved-view'
+import { askedShape, sentParams, shownParams } from './period-parameters'
+import { useSavedTree } from './use-filter-tree'
 
 export default function ParametersDialog({ table }: { table: Table }): ReactNode {
   const { activeFilter, view, change, setDialog } = table
+  const root = useSavedTree(table)
   if (!activeFilter.summary) return null
   const { title, description, parameters } = activeFilter.summary
 
   function run(params: JsonObject): void {
-    change({ params }, activeFilter.asking ? 'replace' : 'push')
+    change({ params: sentParams(root, params) }, activeFilter.asking ? 'replace' : 'push')
     setDialog(undefined)
   }
   /** A filter that has never had its values cannot stay. */
@@ -21,8 +24,8 @@ export default function ParametersDialog({ table }: { table: Table }): ReactNode
   return (
     <Dialog title={title} description={description} size="sm" onClose={cancel}>
       <ParameterForm
-        shape={parameters}
-        initial={view.params}
+        shape={askedShape(root, parameters)}
+        initial={shownParams(root, view.params)}
         submitLabel="Run filter"
         onSubmit={run}
         onCancel={cancel}

@@ -1,5 +1,6 @@
 import { kindOf } from '@/components/fields/kinds'
 import { leafPaths, type LeafPath } from '@/components/fields/leaf-paths'
+import type { ReachedField } from '@/components/fields/reference-paths'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import { singleShape, type Shape } from '@/lib/protocol/shape'
 
@@ -14,6 +15,13 @@ function chartOf(shape: Shape): ReturnType<typeof kindOf>['chart'] {
 // An ObjectId begins with the second in which it was made.
 const isMoment = ({ shape, path }: LeafPath): boolean =>
   chartOf(shape) === 'moment' || (path === '_id' && shape.kind === 'objectId')
+
+/** A field of another collection, if it can be charted over time, or else if it can in another way. */
+export function isChartedThrough(field: ReachedField, overTime: boolean): boolean {
+  const { hops, stored, shape, inArray, field: own } = field
+  if (!hops || !stored || !chartOf(shape) || isMoment(field) !== overTime) return false
+  return overTime ? !inArray && shape.kind !== 'array' : own.readOnly !== 'system' && own.name !== '_id'
+}
 
 export interface ChartFields {
   /** For the chart over time, the likeliest first. */

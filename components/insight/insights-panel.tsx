@@ -1,13 +1,16 @@
 import { Plus } from 'lucide-react'
 import type { ReactNode } from 'react'
+import type { LeafPath } from '@/components/fields/leaf-paths'
+import { type ReachedField, resolvePath } from '@/components/fields/reference-paths'
 import { allOf } from '@/components/filters/filter-tree'
 import type { Table } from '@/components/table/use-table'
 import { Button } from '@/components/ui/button'
 import { EmptyState } from '@/components/ui/states'
+import { useManifest } from '@/lib/client/data/manifest'
 import { usePreference } from '@/lib/client/data/preferences'
 import type { JsonObject } from '@/lib/protocol/json'
 import { ChartCard } from './chart-card'
-import { chartFields } from './chart-fields'
+import { chartFields, isChartedThrough } from './chart-fields'
 
 const MOST_CHARTS = 6
 
@@ -17,17 +20,26 @@ interface Chosen {
 }
 
 /** Charts of the documents that a table lists. */
-export function InsightsPanel({ table: { collection, query, view, change } }: { table: Table }): ReactNode {
+export function InsightsPanel({ table }: { table: Table }): ReactNode {
+  const { collection, fields, query, view, change } = table
+  const { collections } = useManifest()
   const [chosen = {}, choose] = usePreference<Chosen>(`insights:${collection.name}`)
   const { moments, others, suggested } = chartFields(collection, query.columns)
-  const moment = moments.find(({ path }) => path === chosen.moment) ?? moments[0]
-  const charted = (chosen.fields ?? suggested).flatMap((path) => others.filter((leaf) => leaf.path === path))
+
+  function chartable(field: ReachedField | undefined, overTime: boolean): LeafPath | undefined {
+    if (field && isChartedThrough(field, overTime)) return field
+    return (overTime ? moments : others).find(({ path }) => path === field?.path)
+  }
+
+  const moment = chartable(resolvePath(fields, chosen.moment ?? '', collections), true) ?? moments[0]
+  const charted = (chosen.fields ?? suggested).flatMap(
+    (path) => chartable(resolvePath(fields, path, collections), false) ?? [],
+  )
   const paths = charted.map(({ path }) => path)
-  const unused = others.filter(({ path }) => !paths.includes(path))
-  const [next] = unused
-  const chart = (fields: string[]): void => choose({ ...chosen, fields })
+  const next = others.find(({ path }) => !paths.includes(path))
+  const chart = (wanted: string[]): void => choose({ ...chosen, fields: wanted })
   const onFilter = (where: JsonObject): void => change({ where: allOf(view.where, where) })
-  const shared = { name: collection.name, matching: query, onFilter }
+  const shared = { name: collection.name, fields, matching: query, onFilter }
 
   if (!moment && others.length === 0) return <EmptyState title="No field here can be charted" />
   return (
@@ -36,7 +48,7 @@ export function InsightsPanel({ table: { collection, query, view, change } }: { 
         <ChartCard
           {...shared}
           leaf={moment}
-          choices={moments}
+          labelOf={(field) => chartable(field, true)?.label}
           choiceLabel="Date to chart"
           onChoose={(path) => choose({ ...chosen, moment: path })}
         />
@@ -46,7 +58,9 @@ export function InsightsPanel({ table: { collection, query, view, change } }: { 
           {...shared}
           key={index}
           leaf={leaf}
-          choices={others.filter((other) => other === leaf || unused.includes(other))}
+          labelOf={(field) =>
+            paths.toSpliced(index, 1).includes(field.path) ? undefined : chartable(field, false)?.label
+          }
           choiceLabel={`Field of chart ${index + 1}`}
           onChoose={(path) => chart(paths.with(index, path))}
           onRemove={() => chart(paths.toSpliced(index, 1))}

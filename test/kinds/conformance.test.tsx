@@ -10,6 +10,7 @@ import { problemsIn } from '@/components/fields/check'
 import { blankOf, kindOf } from '@/components/fields/kinds'
 import * as views from '@/components/fields/kinds/all'
 import { filterOperatorsOf } from '@/components/fields/operators'
+import { minuteOf, periodShape } from '@/components/fields/periods'
 import { ValueCell } from '@/components/fields/value-cell'
 import { ValueInput } from '@/components/fields/value-input'
 import { ManifestContext, manifestIn } from '@/lib/client/data/manifest'
@@ -150,7 +151,20 @@ describe.each(Object.entries(fixtures))('%s', (kind, { stored, wire, misfit, sho
         expect(status, text).toBe(200)
         found[operator.id] = items.length
       }
-      const expected = { empty: 0, filled: 1, eq: 1, ne: 0, in: 1, nin: 0, gte: 1, gt: 0, lte: 1, lt: 0 }
+      const expected = {
+        empty: 0,
+        filled: 1,
+        eq: 1,
+        ne: 0,
+        during: 1,
+        outside: 0,
+        in: 1,
+        nin: 0,
+        gte: 1,
+        gt: 0,
+        lte: 1,
+        lt: 0,
+      }
       expect({ ...expected, ...found }).toMatchObject(expected)
       expect(found).toHaveProperty('filled')
     })
@@ -159,6 +173,7 @@ describe.each(Object.entries(fixtures))('%s', (kind, { stored, wire, misfit, sho
     function operandFor(operand) {
       if (operand.kind === 'array') return [operandFor(operand.items)]
       const own = Array.isArray(wire) ? wire[0] : wire
+      if (operand === periodShape) return minuteOf(Date.parse(own))
       return problemsIn(operand, own).length === 0 ? own : kindOf(operand).example(operand)
     }
 

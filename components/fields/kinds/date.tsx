@@ -4,6 +4,7 @@ import type { Json } from '@/lib/protocol/json'
 import type { Shape } from '@/lib/protocol/shape'
 import { isDay, isInstant } from '../dates'
 import { equality, emptyChecks, timeOrder, type FilterOperator } from '../filter-operator'
+import { isPeriod, momentOperators } from '../periods'
 import type { KindView, ValueView } from './view'
 
 function Instant({ iso }: { iso: string }): ReactNode {
@@ -22,10 +23,7 @@ export const date: KindView = {
   expected: 'must be a complete date and time',
   fits: (value) => typeof value === 'string' && isInstant(value),
   Cell: ({ value }) => <Instant iso={String(value)} />,
-  operators: (shape) =>
-    operators(shape).map((operator) =>
-      /^[gl]te?$/.test(operator.id) ? { ...operator, relative: true } : operator,
-    ),
+  operators: (shape) => [...momentOperators(shape), ...emptyChecks],
   input: 'DateInput',
   noun: 'date and time',
   example: () => '2030-01-31T09:00:00.000Z',
@@ -45,6 +43,10 @@ export const timestamp: ValueView = {
 
 export const day: ValueView = {
   ...date,
+  operators: (shape) =>
+    operators(shape).map((operator) =>
+      /^[gl]te?$/.test(operator.id) ? { ...operator, relative: true } : operator,
+    ),
   expected: 'must be a complete date',
   fits: (value) => typeof value === 'string' && isDay(value),
   Cell: ({ value }) => (
@@ -53,6 +55,19 @@ export const day: ValueView = {
     </time>
   ),
   input: 'DayInput',
+}
+
+/** What a filter compares a moment with. */
+export const period: ValueView = {
+  ...date,
+  expected: 'must be a complete date',
+  fits: (value) => typeof value === 'string' && (isDay(value) || isInstant(value)),
+  Cell({ value }) {
+    const text = String(value)
+    if (isDay(text)) return formatDay(text)
+    return isPeriod(value) ? formatDateTime(text) : text
+  },
+  input: 'PeriodInput',
 }
 
 export const timeOfDay: ValueView = {

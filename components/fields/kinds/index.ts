@@ -2,7 +2,7 @@ import type { Kind, Shape, ShapeOf } from '@/lib/protocol/shape'
 import type { Value } from '../json'
 import * as all from './all'
 import { address, dateTimeLocal, geoJsonPoint, money, telephoneNo } from './composites'
-import { dateTimeText, day, timeOfDay, timestamp } from './date'
+import { dateTimeText, day, period, timeOfDay, timestamp } from './date'
 import { webAddress } from './text'
 import type { KindView, Layout, Member, ValueView } from './view'
 
@@ -22,6 +22,7 @@ const purposes: Record<string, ValueView<never>> = {
   'object telephoneNo': telephoneNo,
   'text date': day,
   'text date-time': dateTimeText,
+  'text fieldbook-period': period,
   'text jsonotron-utc-date-time': dateTimeText,
   'text jsonotron-web-address': webAddress,
   'text time': timeOfDay,

@@ -50,6 +50,7 @@ export type InputName =
   | 'MoneyInput'
   | 'NumberInput'
   | 'ObjectInput'
+  | 'PeriodInput'
   | 'PointInput'
   | 'RecursiveInput'
   | 'ReferenceInput'

@@ -1,19 +1,21 @@
 import { type ReactElement, type ReactNode, useState } from 'react'
 import { FieldBrowser } from '@/components/fields/field-browser'
-import { itemFieldsOf, type TableField, type TableFields } from '@/components/table/columns/table-fields'
+import type { ReachedField } from '@/components/fields/reference-paths'
+import { itemFieldsOf } from '@/components/table/columns/table-fields'
 import { Popover } from '@/components/ui/overlays/popover'
 import type { Choice } from '@/components/ui/search-list'
+import { type FilterScope, type Referrers, referrersIn } from '../filter-scope'
 import { type FilterNode, newGroup, newRule } from '../filter-tree'
 
 interface FieldPickerProps {
-  fields: TableFields
+  scope: FilterScope
   trigger: ReactElement
   startsOpen?: boolean
   /** Called with a new condition on the field. */
   onPick: (node: FilterNode) => void
 }
 
-export function FieldPicker({ fields, trigger, startsOpen = false, onPick }: FieldPickerProps): ReactNode {
+export function FieldPicker({ scope, trigger, startsOpen = false, onPick }: FieldPickerProps): ReactNode {
   const [open, setOpen] = useState(startsOpen)
 
   function choice(label: string, id: string, makeNode: () => FilterNode, hint?: string): Choice {
@@ -24,7 +26,7 @@ export function FieldPicker({ fields, trigger, startsOpen = false, onPick }: Fie
     return { id, label, hint, pick }
   }
 
-  function choicesFor(field: TableField): Choice[] {
+  function choicesFor(field: ReachedField): Choice[] {
     const { path, label, stored, inArray } = field
     if (!stored) return []
     const rule = choice(label, path, () => newRule(field), inArray ? 'in any item' : undefined)
@@ -35,9 +37,20 @@ export function FieldPicker({ fields, trigger, startsOpen = false, onPick }: Fie
     ]
   }
 
+  function choicesAbout(referrers: Referrers): Choice[] {
+    return [false, true].map((hasNone) =>
+      choice(
+        `${referrers.label}: has ${hasNone ? 'none' : 'any'}`,
+        JSON.stringify([referrers.collection.name, referrers.path, hasNone]),
+        () => ({ ...newGroup('$and'), referrers, hasNone }),
+      ),
+    )
+  }
+
+  const more = { title: 'Referred to by', items: open ? referrersIn(scope).flatMap(choicesAbout) : [] }
   return (
-    <Popover label="Fields" trigger={trigger} open={open} onOpenChange={setOpen} className="w-80">
-      <FieldBrowser label="Find a field" fields={fields} choicesFor={choicesFor} />
+    <Popover label="Fields" trigger={trigger} open={open} onOpenChange={setOpen} className="w-88">
+      <FieldBrowser label="Find a field" fields={scope.fields} choicesFor={choicesFor} more={more} />
     </Popover>
   )
 }

@@ -2,6 +2,7 @@ import { clsx } from 'clsx'
 import { Braces } from 'lucide-react'
 import { type KeyboardEvent, type ReactNode, useEffect, useEffectEvent, useState } from 'react'
 import { JsonEditor } from '@/components/fields/json-editor'
+import { resolvePath } from '@/components/fields/reference-paths'
 import { focusRows } from '@/components/table/grid/grid-focus'
 import type { Table } from '@/components/table/use-table'
 import { Button } from '@/components/ui/button'
@@ -10,19 +11,21 @@ import { useManifest } from '@/lib/client/data/manifest'
 import { newGroup, newRule } from '../filter-tree'
 import { GroupEditor } from './group-editor'
 import { canSave } from '../saved/saved-view'
+import { useFilterScope } from '../use-filter-tree'
 import { useFilterDraft } from './use-filter-draft'
 
 /** The builder and the same filter as JSON. The rows under it follow as it changes. */
 export default function FilterPanel({ table }: { table: Table }): ReactNode {
-  const { fields, view, builder } = table
-  const draft = useFilterDraft(table)
+  const { view, builder } = table
+  const scope = useFilterScope(table.collection)
+  const draft = useFilterDraft(table, scope)
   const { root, params } = draft
   const maySave = canSave(table, useManifest())
   const [showsJson, setShowsJson] = useState(false)
   const [startsEmpty] = useState(!builder?.path && !view.where && !view.editing)
 
   const addStart = useEffectEvent((path = '') => {
-    const field = fields.get(path)
+    const field = resolvePath(scope.fields, path, scope.collections)
     if (field)
       draft.setTree(newGroup('$and', [...(root.join === '$and' ? root.children : [root]), newRule(field)]))
   })
@@ -68,7 +71,7 @@ export default function FilterPanel({ table }: { table: Table }): ReactNode {
           group={root}
           depth={0}
           picksAtOnce={startsEmpty}
-          scope={{ fields, params, root }}
+          scope={{ ...scope, params, root }}
           onChange={draft.setTree}
         />
         {showsJson && (

@@ -1,17 +1,17 @@
 import { clsx } from 'clsx'
 import { Plus, X } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { itemFieldsOf } from '@/components/table/columns/table-fields'
 import { Button, IconButton } from '@/components/ui/button'
 import { Select } from '@/components/ui/input'
 import type { JsonObject } from '@/lib/protocol/json'
 import { FieldPicker } from './field-picker'
-import { type FilterNode, type Group, type Join, joins, newGroup } from '../filter-tree'
+import { type FilterNode, type Group, type Join, joins, newGroup, scopeWithin } from '../filter-tree'
 import type { BuilderScope } from './operand-editor'
 import { RuleEditor } from './rule-editor'
 
 const joinWords: Record<Join, string> = { $and: 'all', $or: 'any', $nor: 'none' }
 const joinOptions = joins.map((value) => ({ value, label: joinWords[value] }))
+const presenceOptions = ['any', 'none'].map((value) => ({ value, label: `has ${value}` }))
 
 interface GroupEditorProps {
   group: Group
@@ -29,8 +29,8 @@ export function GroupEditor({
   scope: outer,
   onChange,
 }: GroupEditorProps): ReactNode {
-  const { join, children, list } = group
-  const scope = list ? { ...outer, fields: itemFieldsOf(list) } : outer
+  const { join, children, list, referrers } = group
+  const scope = { ...outer, ...scopeWithin(group, outer) }
   const add = (node: FilterNode): void => onChange({ ...group, children: [...children, node] })
 
   function editorOf(child: FilterNode, index: number): ReactNode {
@@ -42,7 +42,7 @@ export function GroupEditor({
         <GroupEditor
           group={child}
           depth={depth + 1}
-          picksAtOnce={child.children.length === 0}
+          picksAtOnce={child.children.length === 0 && !child.referrers}
           scope={scope}
           onChange={replace}
         />
@@ -60,13 +60,27 @@ export function GroupEditor({
   return (
     <div
       role="group"
-      aria-label={depth > 0 ? 'Group of conditions' : 'Conditions'}
+      aria-label={
+        referrers ? `Condition on ${referrers.label}` : depth > 0 ? 'Group of conditions' : 'Conditions'
+      }
       className={clsx(
         'min-w-0 space-y-2',
         depth > 0 && 'rounded-lg border border-line-strong/70 bg-subtle/60 p-2.5',
       )}
     >
-      {(depth > 0 || children.length > 1 || join !== '$and') && (
+      {referrers && (
+        <div className="flex flex-wrap items-center gap-x-2 gap-y-1 text-muted">
+          <span className="font-medium text-ink">{referrers.label}</span>
+          <Select
+            aria-label="Operator"
+            options={presenceOptions}
+            value={group.hasNone ? 'none' : 'any'}
+            onChange={(next) => onChange({ ...group, hasNone: next === 'none' })}
+          />
+          {children.length > 0 && 'where'}
+        </div>
+      )}
+      {((depth > 0 && !referrers) || children.length > 1 || join !== '$and') && (
         <label className="flex flex-wrap items-center gap-x-2 gap-y-1 text-muted">
           {list ? `One item of ${list.label} matches` : 'Match'}
           <Select
@@ -81,7 +95,7 @@ export function GroupEditor({
         <div key={child.id} className="flex items-start gap-1">
           {editorOf(child, index)}
           <IconButton
-            label={'join' in child ? 'Remove group' : 'Remove condition'}
+            label={'join' in child && !child.referrers ? 'Remove group' : 'Remove condition'}
             onClick={() => onChange({ ...group, children: children.toSpliced(index, 1) })}
             icon={X}
           />
@@ -89,12 +103,12 @@ export function GroupEditor({
       ))}
       <div className="-ml-2 flex gap-1">
         <FieldPicker
-          fields={scope.fields}
+          scope={scope}
           startsOpen={picksAtOnce}
           onPick={add}
           trigger={
             <Button variant="ghost" size="sm">
-              <Plus /> Add condition
+              <Plus /> Add condition{referrers && ` on ${referrers.collection.pluralTitle}`}
             </Button>
           }
         />

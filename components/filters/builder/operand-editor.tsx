@@ -3,20 +3,20 @@ import type { ReactNode } from 'react'
 import { problemWith } from '@/components/fields/check'
 import { memberOf, objectOf, type Value } from '@/components/fields/json'
 import { ValueInput } from '@/components/fields/value-input'
-import { itemShapeOf, type TableFields } from '@/components/table/columns/table-fields'
+import { itemShapeOf } from '@/components/table/columns/table-fields'
 import { Button } from '@/components/ui/button'
 import { Input } from '@/components/ui/input'
 import { Menu, MenuChoice } from '@/components/ui/overlays/menu'
 import { useManifest } from '@/lib/client/data/manifest'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Shape } from '@/lib/protocol/shape'
+import type { FilterScope } from '../filter-scope'
 import { type Group, type Rule, rulesIn } from '../filter-tree'
 import { ListOperand } from './list-operand'
 import { OffsetInput } from './offset-input'
 import { callerPartOf, nowPlus, offsetOf, parameterOf } from '../placeholders'
 
-export interface BuilderScope {
-  fields: TableFields
+export interface BuilderScope extends FilterScope {
   root: Group
   /** The values that the parameters have for now. */
   params: JsonObject
@@ -100,7 +100,7 @@ export function OperandEditor({ rule, shape, scope, invalid, onChange }: Operand
 
   return (
     <div className="flex items-start gap-1">
-      <div className="w-72 min-w-0 space-y-1 max-sm:w-0 max-sm:flex-1">
+      <div className="w-72 has-[[type=datetime-local]]:w-80 min-w-0 space-y-1 max-sm:w-0 max-sm:flex-1">
         {input()}
         {parameter !== undefined && (
           <label className="flex items-center gap-2 whitespace-nowrap text-muted">

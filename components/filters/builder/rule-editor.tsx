@@ -2,6 +2,7 @@ import { ChevronDown } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { problemWith } from '@/components/fields/check'
 import { type FilterOperator, filterOperatorsOf } from '@/components/fields/operators'
+import { isPeriod } from '@/components/fields/periods'
 import { FieldError } from '@/components/ui/field'
 import { Select } from '@/components/ui/input'
 import type { Json, JsonObject } from '@/lib/protocol/json'
@@ -14,10 +15,11 @@ import { faultOf, NO_VALUE } from './use-filter-draft'
 /** What was typed survives a change of operator where it still fits, also between one value and a list. */
 function carriedOperand(
   { operand, operator: before }: Rule,
-  { operand: shape, relative, literalOnly }: FilterOperator,
+  { operand: shape, relative, literalOnly, parameter }: FilterOperator,
 ): Json | undefined {
   if (!shape || operand === undefined) return undefined
   if (offsetOf(operand)) return relative && operand
+  if (isPeriod(operand) && before.parameter && !parameter) return undefined
   if (parameterOf(operand) !== undefined || callerPartOf(operand))
     return !literalOnly && shape.kind === before.operand?.kind ? operand : undefined
   return [operand, Array.isArray(operand) ? operand[0] : [operand]].find(
@@ -34,7 +36,7 @@ interface RuleEditorProps {
 export function RuleEditor({ rule, scope, onChange }: RuleEditorProps): ReactNode {
   const { field, operator } = rule
   const operators = filterOperatorsOf(field.shape)
-  const fault = faultOf(rule, scope.params)
+  const fault = faultOf(rule, scope)
   const shownFault = fault === NO_VALUE ? undefined : fault
 
   function chooseOperator(id: string): void {
@@ -45,8 +47,9 @@ export function RuleEditor({ rule, scope, onChange }: RuleEditorProps): ReactNod
   const fieldButton = (
     <button
       type="button"
+      title={field.label}
       aria-label={`Field: ${field.label}`}
-      className="control flex w-48 shrink-2 items-center justify-between gap-1 pr-2 max-sm:w-0 max-sm:flex-1"
+      className="control flex max-w-80 min-w-48 shrink-2 items-center justify-between gap-1 pr-2 w-auto max-sm:w-0 max-sm:min-w-0 max-sm:flex-1"
     >
       <span className="truncate">{field.label}</span>
       <ChevronDown className="size-3.5 text-faint" />
@@ -58,7 +61,7 @@ export function RuleEditor({ rule, scope, onChange }: RuleEditorProps): ReactNod
       aria-label={`Condition on ${field.label}`}
       className="flex min-w-0 items-start gap-2 max-sm:flex-1 max-sm:flex-wrap"
     >
-      <FieldPicker fields={scope.fields} trigger={fieldButton} onPick={onChange} />
+      <FieldPicker scope={scope} trigger={fieldButton} onPick={onChange} />
       <Select
         aria-label="Operator"
         className="w-38 shrink-0 max-sm:w-0 max-sm:flex-1"

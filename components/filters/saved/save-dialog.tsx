@@ -13,6 +13,8 @@ import { usePins, useSaveFilter, viewOfSaved } from '@/lib/client/data/saved-fil
 import { NO_FILTER } from '@/lib/client/table/table-view'
 import type { SavedFilterInput } from '@/lib/protocol/saved-filter'
 import { parametersIn } from '../placeholders'
+import { derivedIn } from '../period-parameters'
+import { useFilterTree } from '../use-filter-tree'
 import { viewForEditing } from './saved-view'
 import { SharingField } from './sharing-field'
 
@@ -50,7 +52,8 @@ export default function SaveDialog({ table, copy }: { table: Table; copy: boolea
   const [sharedWith, setSharedWith] = useState(original?.sharedWith ?? [])
   const [pinned, setPinned] = useState(pins.pinned.some(({ _id }) => _id === original?._id))
   const contents = contentsOf(table)
-  const asked = Object.keys(contents.parameters ?? {})
+  const derived = derivedIn(useFilterTree(table.collection, contents.where))
+  const asked = Object.keys(contents.parameters ?? {}).filter((parameter) => !derived.includes(parameter))
 
   function submit(): void {
     if (!name.trim()) return setNameFault('Give the filter a name.')
