@@ -13,8 +13,10 @@ interface ColumnMappingProps {
 export function ColumnMapping({ columns, fields, chosen, onChange }: ColumnMappingProps): ReactNode {
   const pathOf = ({ header, path }: FileColumn): string | null =>
     Object.hasOwn(chosen, header) ? (chosen[header] ?? null) : path
+  const setBy = (path: string | null): string | null =>
+    fields.find((field) => field.path === path)?.finds ?? path
   const choose = (header: string, path: string | null): void => {
-    const rivals = columns.filter((column) => path !== null && pathOf(column) === path)
+    const rivals = columns.filter((column) => path !== null && setBy(pathOf(column)) === setBy(path))
     onChange({
       ...chosen,
       ...Object.fromEntries(rivals.map((rival) => [rival.header, null])),

@@ -84,6 +84,8 @@ export const ImportField = z.object({
   path: z.string(),
   label: z.string(),
   canBeKey: z.boolean(),
+  /** For a field of another collection: the reference that is found by it. */
+  finds: z.string().optional(),
 })
 export type ImportField = z.infer<typeof ImportField>
 

@@ -103,6 +103,7 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   ],
   'import of a guess': [(s) => importing(s, `_id,code\n${s.bea},${guess}`)],
   'import keyed by a guess': [(s) => importing(s, `code,name\n${guess},Bee`, { key: 'code' })],
+  'import that finds a reference by a guess': [(s) => importing(s, `_id,parent.code\n${s.ann},${guess}`)],
   '/data list': [(s) => s.reader.get(`/data/${s.name}`, { fields: 'id,code' }), ['docType']],
   '/data one': [(s) => s.reader.get(`/data/${s.name}/${s.bea}`, { fields: 'echo' }), ['docType']],
   'reply to a write': [(s) => s.reader.patch(`${s.name}/${s.bea}`, { name: 'Bee' }, dry)],

@@ -27,7 +27,7 @@ export async function readDocuments(
   limit = 2 ** 24,
 ) {
   const file = await spool([Buffer.from(content)], Infinity)
-  const matcher = new ColumnMatcher(shape)
+  const matcher = new ColumnMatcher(shape, () => undefined)
   const limits = { ...defaultLimits, importBytes: limit }
   try {
     const source = await openSource(file, options, (header) => matcher.match(header) !== undefined, limits)
@@ -37,7 +37,7 @@ export async function readDocuments(
     const failures = []
     for await (const rows of survey.rows()) {
       for (const row of rows) {
-        const { document, problems } = reader.read(row, undefined)
+        const { document, problems } = reader.read(row, undefined, new Map())
         if (problems.length > 0) failures.push(describeFailure({ row: row.number, problems }))
         else documents.push(document)
       }

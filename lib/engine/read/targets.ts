@@ -36,7 +36,7 @@ export type ChargeAllowance = (weight: number) => void
 const MOST_LOOKED_UP = 100
 const VALUES_IN_A_QUERY = 5000
 
-function distinct(values: unknown[]): unknown[] {
+export function distinct(values: unknown[]): unknown[] {
   return [...new Map(values.map((value) => [identityOf(value), value])).values()]
 }
 

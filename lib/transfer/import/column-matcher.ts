@@ -1,13 +1,25 @@
+import type { Collection } from '../../collections/collection.ts'
 import { isIndex } from '../../fields/objects.ts'
-import { resolvePath } from '../../fields/paths.ts'
-import type { Shape } from '../../protocol/shape.ts'
+import { fieldPaths, resolvePath, type FieldPath } from '../../fields/paths.ts'
+import type { ReferenceShape, Shape } from '../../protocol/shape.ts'
 import { fold } from '../../fields/cells/cell.ts'
 import { DEEPEST } from '../../fields/cells/json-text.ts'
 import { unionOf, fieldColumns, isCopyOfId, type FieldColumn } from '../field-columns.ts'
 
 /** Where a column's values go. */
 export type Target = Pick<FieldColumn, 'path' | 'keys' | 'shape' | 'isSecret' | 'readOnly'> &
-  Partial<Pick<FieldColumn, 'field'>>
+  Partial<Pick<FieldColumn, 'field' | 'labels'>> & { finds?: Finding }
+
+/** How a column such as `customer.email` sets a reference. Its target has the reference's keys, and the cells' shape. */
+export interface Finding {
+  reference: FieldColumn
+  pointer: ReferenceShape
+  collection: Collection
+  by: FieldColumn
+}
+
+/** A collection that references point into, with the fields that the caller may read there. */
+export type Referred = (name: string) => { collection: Collection; shape: Shape } | undefined
 
 export interface Match {
   target: Target
@@ -36,12 +48,17 @@ export class ColumnMatcher {
   readonly columns: FieldColumn[]
   readonly hasCopyOfId: boolean
   private readonly shape: Shape
+  /** The columns that find a reference by a field of its target. */
+  readonly finders: Target[]
+  private readonly referred: Referred
   private readonly indexes: Map<string, Set<FieldColumn>>[]
 
-  constructor(shape: Shape) {
+  constructor(shape: Shape, referred: Referred) {
     this.shape = shape
+    this.referred = referred
     this.columns = fieldColumns(shape).filter((column) => !isCopyOfId(column))
     this.hasCopyOfId = fieldColumns(shape).some(isCopyOfId)
+    this.finders = this.columns.flatMap((column) => findersOf(column, referred))
     this.indexes = namings.map(([namesOf, loosen]) => {
       const index = new Map<string, Set<FieldColumn>>()
       for (const column of this.columns) {
@@ -61,14 +78,17 @@ export class ColumnMatcher {
       const [target, another] = this.indexes[distance]?.get(loosen(header)) ?? []
       if (target) return another ? undefined : { target, distance }
     }
-    const inside = header.includes('.') ? this.at(header) : undefined
+    if (!header.includes('.')) return undefined
+    const inside =
+      this.at(header) ?? this.finders.find(({ path }) => path.toLowerCase() === header.toLowerCase())
     return inside && { target: inside, distance: namings.length }
   }
 
   /** The place at an exact path, which may be a key of a map or of a free-form value. */
   at(path: string): Target | undefined {
     const stored = path === 'id' && this.hasCopyOfId ? '_id' : path
-    const declared = this.columns.find((column) => column.path === stored)
+    const isNamed = (column: Target): boolean => column.path === stored
+    const declared = this.columns.find(isNamed) ?? this.finders.find(isNamed)
     if (declared) return declared
     if (path.split('.', DEEPEST + 1).length > DEEPEST) return undefined
     const resolved = resolvePath(this.shape, path, false)
@@ -84,4 +104,42 @@ export class ColumnMatcher {
       readOnly: outer?.readOnly,
     }
   }
+
+  /** Whether a header names a field of another document, as a column of an export may. */
+  leadsThroughReference(header: string, shape = this.shape): boolean {
+    const isOnTheWay = ({ path, shape: single }: FieldPath): boolean =>
+      single.kind === 'reference' && header.startsWith(`${path}.`)
+    const hop = header.length > LONGEST_HEADER ? undefined : fieldPaths(shape).find(isOnTheWay)
+    const target = hop?.shape.kind === 'reference' ? this.referred(hop.shape.to[0] ?? '') : undefined
+    if (!hop || !target) return false
+    const rest = header.slice(hop.path.length + 1)
+    return (
+      typeof resolvePath(target.shape, rest, false) !== 'string' ||
+      this.leadsThroughReference(rest, target.shape)
+    )
+  }
+}
+
+export function canBeKey({ path, shape, isSecret, readOnly, finds }: Target): boolean {
+  const holdsMany = 'fields' in shape || 'values' in shape || shape.kind === 'array'
+  return path === '_id' || !(isSecret || readOnly === 'calculated' || holdsMany || finds)
+}
+
+function findersOf(reference: FieldColumn, referred: Referred): Target[] {
+  const { shape, isSecret, readOnly } = reference
+  const pointer = shape.kind === 'array' ? shape.items : shape
+  if (pointer.kind !== 'reference' || pointer.to.length !== 1 || isSecret || readOnly) return []
+  const target = referred(pointer.to[0] ?? '')
+  if (!target) return []
+  return fieldColumns(target.shape)
+    .filter((by) => canBeKey(by) && by.shape.kind !== 'any')
+    .map((by) => ({
+      path: `${reference.path}.${by.path}`,
+      keys: reference.keys,
+      labels: [...reference.labels, ...by.labels],
+      shape: shape === pointer ? by.shape : { kind: 'array', items: by.shape },
+      isSecret,
+      readOnly,
+      finds: { reference, pointer, collection: target.collection, by },
+    }))
 }

@@ -5,14 +5,16 @@ import { uniqueRules } from '../../engine/indexes.ts'
 import type { WriteResult } from '../../engine/write/request.ts'
 import type { PreparedWrites } from '../../engine/change/prepared-writes.ts'
 import { isWithin, Refusal } from '../../errors.ts'
+import { valueAt } from '../../fields/objects.ts'
 import { measure } from '../../fields/size.ts'
 import type { Failure, ImportOptions } from '../../protocol/transfer.ts'
 import { FirstRows } from './first-rows.ts'
+import { findReferences, type FoundReferences } from './found-references.ts'
 import type { Row } from '../formats/source.ts'
 import { findByKeys, rowKeyOf, type MatchedDocument, type RowKey } from './row-keys.ts'
 import { RowReader } from './row-reader.ts'
 import { createFrom, updateFrom } from './row-writer.ts'
-import type { Survey } from './survey.ts'
+import type { Column, Survey } from './survey.ts'
 import { truncateProblems, problemsIn, Tally, type ProgressListener } from '../tally.ts'
 import { isUniqueBy, UniqueValues } from './unique-values.ts'
 import { inWaves, settleJobs, weightOf, type Defer } from '../waves.ts'
@@ -136,14 +138,30 @@ class Pass {
     const earlier = keys.map((key, index) => this.earlierRowWith(key, rows[index]?.number ?? 0))
     const found = await this.lookUp(rows, keys, defer)
     if (!found) return []
+    const references = await this.referencesOf(rows, found)
     // Every row is read before any is written, since reading may refuse the whole file.
     const outcomes = await settleJobs<Outcome>(
       rows.map((row, index) => ({
         weight: weigh(row) + (found[index]?.snapshot.bytes.length ?? 0),
-        begin: this.prepare(row, found[index], earlier[index]),
+        begin: this.prepare(row, found[index], earlier[index], references),
       })),
     )
     return rows.map((row, index) => [row, outcomes[index] ?? []])
+  }
+
+  private async referencesOf(
+    rows: Row[],
+    found: (MatchedDocument | undefined)[],
+  ): Promise<Map<Column, FoundReferences>> {
+    const references = new Map<Column, FoundReferences>()
+    for (const column of this.job.survey.columns) {
+      const { finds, keys = [] } = column.target ?? {}
+      if (!finds) continue
+      const sought = rows.flatMap((row) => this.reader.soughtBy(row, column))
+      const present = found.flatMap((match) => valueAt(match?.shown(), keys) ?? [])
+      references.set(column, await findReferences(this.batch.change, finds, sought, present))
+    }
+    return references
   }
 
   private keysOf(rows: Row[]): (RowKey | undefined)[] {
@@ -181,10 +199,11 @@ class Pass {
     row: Row,
     found: MatchedDocument | undefined,
     earlier: number | undefined,
+    references: Map<Column, FoundReferences>,
   ): () => Problems | Promise<WriteResult> {
     const { change } = this.batch
     const { collection, survey } = this.job
-    const { document, problems } = this.reader.read(row, found?.shown())
+    const { document, problems } = this.reader.read(row, found?.shown(), references)
     const path = survey.key?.target.path ?? ''
     if (earlier !== undefined)
       problems.push({ path, message: `is the key, and is the same as in row ${earlier}` })
@@ -202,7 +221,9 @@ class Pass {
   private async fail(row: Row, problems: Problems, cause?: Refusal): Promise<void> {
     const { survey, options, failedRows, onFailure } = this.job
     const columnFor = (path: string): string | undefined =>
-      survey.columns.find((column) => column.use === 'imported' && isWithin(path, column.path ?? ''))?.header
+      survey.columns.find(
+        ({ use, target }) => use === 'imported' && isWithin(path, target?.keys.join('.') ?? ''),
+      )?.header
     const failure = {
       row: row.number,
       problems: truncateProblems(problems).map((problem) => ({

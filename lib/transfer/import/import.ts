@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises'
-import { viewOf } from '../../access/view.ts'
+import { viewOf, viewOfGrants } from '../../access/view.ts'
 import type { Collection } from '../../collections/collection.ts'
 import type { Call } from '../../engine/call.ts'
 import { isDryRun, type Change } from '../../engine/change/change.ts'
@@ -9,13 +9,13 @@ import { permit } from '../../engine/permit.ts'
 import { PreparedWrites } from '../../engine/change/prepared-writes.ts'
 import { topFields } from '../../fields/members.ts'
 import type { BatchReply, ImportField, ImportOptions, InspectionReply } from '../../protocol/transfer.ts'
-import { ColumnMatcher } from './column-matcher.ts'
+import { canBeKey, ColumnMatcher, type Referred, type Target } from './column-matcher.ts'
 import { failedRowPrinter } from './failed-rows.ts'
 import { openSource } from '../formats/open.ts'
 import type { Source } from '../formats/source.ts'
 import { runPass, type Job } from './import-pass.ts'
 import { Ambiguity, InvalidRows } from './refusals.ts'
-import { canBeKey, isImported, settableIn, surveyFile, type Survey } from './survey.ts'
+import { isImported, settableIn, surveyFile, type Survey } from './survey.ts'
 import type { ProgressListener } from '../tally.ts'
 
 /** Refuses a caller who could import no row at all, before their file is taken in. */
@@ -32,11 +32,16 @@ export async function inspectFile(
 ): Promise<InspectionReply> {
   const matcher = matcherFor(call, collection)
   const fields = matcher.columns
+    .flatMap((column): Target[] => [
+      column,
+      ...matcher.finders.filter(({ finds }) => finds?.reference === column),
+    ])
     .filter((column) => isImported(column, settableIn(collection)))
     .map((column): ImportField => ({
       path: column.path,
-      label: column.labels.join(' › '),
+      label: column.labels?.join(' › ') ?? column.path,
       canBeKey: canBeKey(column),
+      finds: column.finds?.reference.path,
     }))
   try {
     const { report, questions } = await withSurvey(
@@ -117,10 +122,17 @@ async function withSurvey<Result>(
 /** The fields that the caller knows of, and a constructor's own parameters. */
 function matcherFor({ runtime, caller }: Call, collection: Collection): ColumnMatcher {
   const { shape } = viewOf(runtime, caller, collection)
-  if (!collection.ctor) return new ColumnMatcher(shape)
+  const referred: Referred = (name) => {
+    const target = runtime.collections.get(name)
+    const readers = target ? viewOf(runtime, caller, target).grants.filter(({ read }) => read) : []
+    return target && readers.length > 0
+      ? { collection: target, shape: viewOfGrants(target, readers).shape }
+      : undefined
+  }
+  if (!collection.ctor) return new ColumnMatcher(shape, referred)
   const fields = topFields(shape)
   const parameters = collection.ctor.parameters.shape.fields.filter(
     ({ name }) => !fields.some((field) => field.name === name),
   )
-  return new ColumnMatcher({ kind: 'object', fields: [...fields, ...parameters] })
+  return new ColumnMatcher({ kind: 'object', fields: [...fields, ...parameters] }, referred)
 }

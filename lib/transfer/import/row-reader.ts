@@ -32,6 +32,7 @@ import { codecOf } from '../../fields/cells/codec.ts'
 import type { Target } from './column-matcher.ts'
 import { isAmbiguous } from './evidence.ts'
 import { pluck, printPath } from '../export/export-columns.ts'
+import type { FoundReferences } from './found-references.ts'
 import type { Row } from '../formats/source.ts'
 import { Ambiguity, unknownColumns } from './refusals.ts'
 import type { Column, Survey } from './survey.ts'
@@ -58,10 +59,25 @@ export class RowReader {
   /** The row's key, if it has one that can be read. A fault in it is reported with the rest of the row. */
   keyOf(row: Row): Json | undefined {
     const { key } = this.survey
-    const cell = key && row.cells[key.index]
-    if (!key || isEmpty(cell) || row.fault) return undefined
+    return key && this.valueIn(row, key)
+  }
+
+  /** What a row asks a column such as `customer.email` to find. */
+  soughtBy(row: Row, column: Column): Json[] {
     try {
-      return this.parse(cell, key, key.target) ?? undefined
+      return [this.valueIn(row, column) ?? []].flat()
+    } catch (error) {
+      // Reading the row asks the question, unless the cell only repeats what is stored.
+      if (error instanceof Ambiguity) return []
+      throw error
+    }
+  }
+
+  private valueIn(row: Row, column: Column): Json | undefined {
+    const cell = row.cells[column.index]
+    if (!column.target || isEmpty(cell) || row.fault) return undefined
+    try {
+      return this.parse(cell, column, column.target) ?? undefined
     } catch (error) {
       if (error instanceof CellFault) return undefined
       throw error
@@ -69,7 +85,7 @@ export class RowReader {
   }
 
   /** `shown` is the document that the row updates, as the caller sees it. */
-  read(row: Row, shown: JsonObject | undefined): RowReading {
+  read(row: Row, shown: JsonObject | undefined, references: Map<Column, FoundReferences>): RowReading {
     const reading: RowReading = { document: shown ?? {}, problems: [] }
     const fault =
       row.number === this.survey.totalsRow
@@ -88,13 +104,16 @@ export class RowReader {
       if (shown && (column === this.survey.key || (target.readOnly === 'system' && target.path !== '_id')))
         continue
       const stored = valueAt(shown, target.keys) as Json | undefined
-      if (shown && isRecord(cell)) {
+      const found = references.get(column)
+      if (shown && isRecord(cell) && !found) {
         const json = asShown(cell.json, stored, target.shape)
         if (json === undefined) continue
         cell = { json }
       }
       try {
-        const value = this.valueOf(cell, column, target, stored)
+        const value = found
+          ? this.referenceOf(cell, column, target, stored, found)
+          : this.valueOf(cell, column, target, stored)
         if (!sameValue(value, stored))
           reading.document = withValueAt(reading.document, target.keys, value, copies)
       } catch (error) {
@@ -123,6 +142,23 @@ export class RowReader {
     return isRecord(cell) || value === null ? merged(stored, value, target.shape) : value
   }
 
+  /** A cell that says what the present target holds is no change, however many others hold the same. */
+  private referenceOf(
+    cell: Cell,
+    column: Column,
+    target: Target,
+    stored: Json | undefined,
+    found: FoundReferences,
+  ): unknown {
+    const held = found.heldBy(stored)
+    const value = this.valueOf(cell, column, target, held) as Json | undefined
+    if (sameValue(value ?? null, held ?? null)) return stored
+    if (value === undefined) return undefined
+    return value === null
+      ? merged(stored, null, found.finding.reference.shape)
+      : found.pointerFor(value, stored)
+  }
+
   private parse(cell: Cell, column: Column, target: Target): Json {
     const codec = codecOf(target.shape)
     if (column.questions.length > 0 && isAmbiguous(codec.convention, cell))
@@ -140,7 +176,8 @@ function isRecord(cell: Cell | undefined): cell is { json: Json } {
 
 /** A dotted key is a path, unless its value is in `$bson`, which is how an export marks a key with a dot in it. */
 function targetOf(cell: Cell | undefined, header: string, target: Target): Target {
-  const isOneKey = target.keys.length > 1 && isRecord(cell) && own(cell.json, '$bson') !== undefined
+  const isOneKey =
+    target.keys.length > 1 && !target.finds && isRecord(cell) && own(cell.json, '$bson') !== undefined
   return isOneKey && header === target.path ? { ...target, keys: [header], shape: anyShape } : target
 }
 

@@ -16,7 +16,7 @@ import {
 } from '../../fields/cells/cell.ts'
 import { digitsOf, hasLostDigits } from '../../fields/cells/numbers.ts'
 import { codecOf } from '../../fields/cells/codec.ts'
-import type { ColumnMatcher, Match, Target } from './column-matcher.ts'
+import { canBeKey, type ColumnMatcher, type Match, type Target } from './column-matcher.ts'
 import { addEvidence, decideConvention, type ColumnEvidence } from './evidence.ts'
 import { REASON_HEADER } from './failed-rows.ts'
 import type { Row, Source } from '../formats/source.ts'
@@ -84,6 +84,7 @@ export async function surveyFile(
   const showsColumns = hasReadableRow || !source.holdsRecords
   if (showsColumns) refuseAbsentHeaders(source.headers, options)
   if (!source.holdsRecords) dropDuplicateMatches(tallies, matcher)
+  const spareColumns = dropSpareFinders(tallies)
 
   const columns = tallies.map((tally, index): Column => {
     const { header, samples, match } = tally
@@ -119,7 +120,8 @@ export async function surveyFile(
       hasLocalTimes: imported.some(({ evidence }) => evidence.localTime),
       warnings: tallies
         .filter((tally, index) => imported.includes(tally) || index === key?.index)
-        .flatMap(warningsOf),
+        .flatMap(warningsOf)
+        .concat(spareColumns),
     },
     async *rows() {
       for await (const batch of source.rows(holdsText)) {
@@ -186,7 +188,8 @@ function tallyFor(
     match = exact ? { target: exact, distance: 0 } : matcher.match(header)
   }
   const convention: CellCodec['convention'] = match && codecOf(match.target.shape).convention
-  return { header, match, isIgnored: chosen === null, convention, evidence: {}, samples: [] }
+  const isIgnored = chosen === null || (!match && matcher.leadsThroughReference(header))
+  return { header, match, isIgnored, convention, evidence: {}, samples: [] }
 }
 
 function note(tally: Tally, cell: Cell | undefined, row: number): void {
@@ -221,6 +224,33 @@ function dropDuplicateMatches(tallies: Tally[], matcher: ColumnMatcher): void {
     if (rival) Object.assign(tally, { match: undefined, evidence: {}, isIgnored: isCopy })
     else taken.set(path, tally)
   }
+}
+
+/**
+ * One column sets a reference: the one chosen by hand, else its own, else one by a unique field. Of two such as
+ * a first and a last name, either alone could find the wrong document. Says which were left out.
+ */
+function dropSpareFinders(tallies: Tally[]): string[] {
+  const references = new Set(tallies.flatMap(({ match }) => match?.target.finds?.reference.path ?? []))
+  const quoted = (some: Tally[]): string => some.map(({ header }) => `"${excerptOf(header)}"`).join(', ')
+  return [...references].flatMap((path) => {
+    const rivals = tallies.filter(({ match }) => match?.target.keys.join('.') === path)
+    if (rivals.length === 1) return []
+    const chosen = rivals.filter(({ match }) => match && match.distance < 0)
+    if (chosen.length > 1)
+      throw new Refusal('bad_request', `Columns ${quoted(chosen)} cannot each set ${path}.`)
+    const kept =
+      chosen[0] ??
+      rivals.find(({ match }) => !match?.target.finds) ??
+      rivals.find(({ match }) => match?.target.finds?.by.path === '_id') ??
+      rivals.find(({ match }) => match?.target.finds?.by.field.unique)
+    const spare = rivals.filter((rival) => rival !== kept)
+    for (const tally of spare) Object.assign(tally, { match: undefined, evidence: {}, isIgnored: true })
+    const subject = spare.length === 1 ? `Column ${quoted(spare)} is` : `Columns ${quoted(spare)} are`
+    return kept
+      ? `${subject} left out, because ${quoted([kept])} sets ${path}.`
+      : `${subject} left out, because only one column can find ${path}. Choose one of them to set it.`
+  })
 }
 
 function useOf(
@@ -275,11 +305,6 @@ function keyColumn(
   if (!column && isNeeded)
     throw new Refusal('bad_request', `The file has no column for the key, ${target.path}.`)
   return column as Survey['key']
-}
-
-export function canBeKey({ path, shape, isSecret, readOnly }: Target): boolean {
-  const holdsMany = 'fields' in shape || 'values' in shape || shape.kind === 'array'
-  return path === '_id' || !(isSecret || readOnly === 'calculated' || holdsMany)
 }
 
 function isTotals({ cells }: Row): boolean {
