@@ -1,6 +1,7 @@
 import { useSearchParams } from 'next/navigation'
 import { useId, type ReactNode } from 'react'
-import { DraftFailure, DraftFields, IssueList } from '@/components/form/draft-fields'
+import { DocumentFields } from '@/components/form/document-fields'
+import { DraftFailure, IssueList } from '@/components/form/draft-fields'
 import { DraftJson } from '@/components/form/draft-json'
 import { UnsavedWork } from '@/components/form/unsaved-work'
 import { useDryRun } from '@/components/form/use-dry-run'
@@ -105,7 +106,7 @@ export function DocumentEditor({
               <DraftFailure shape={shape} draft={draft} />
             </div>
             {view === 'form' && (
-              <DraftFields
+              <DocumentFields
                 shape={shape}
                 draft={draft}
                 stored={base.body}

@@ -2,7 +2,8 @@ import { useQueryClient } from '@tanstack/react-query'
 import { useRouter } from 'next/navigation'
 import { useId, useMemo, useState, type ReactNode } from 'react'
 
-import { DraftFailure, DraftFields } from '@/components/form/draft-fields'
+import { DocumentFields } from '@/components/form/document-fields'
+import { DraftFailure } from '@/components/form/draft-fields'
 import { DraftJson } from '@/components/form/draft-json'
 import { NoteButton } from '@/components/form/note-button'
 import { applyPatch, patchBetween } from '@/components/form/patch'
@@ -17,6 +18,7 @@ import { PageBody, PageHeader } from '@/components/ui/page-layout'
 import { Tabs } from '@/components/ui/tabs'
 import { createDocument } from '@/lib/client/data/documents'
 import { useHotkey } from '@/lib/client/browser/hotkey'
+import { inSentence } from '@/lib/client/format'
 import { refreshData } from '@/lib/client/requests/query'
 import { lastTableUrl } from '@/lib/client/table/table-view'
 import { urls } from '@/lib/client/urls'
@@ -79,7 +81,7 @@ export function NewDocumentForm({
   return (
     <>
       <PageHeader
-        title={`New ${collection.title.replace(/^\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase())}`}
+        title={`New ${inSentence(collection.title)}`}
         crumbs={[{ href: lastTableUrl(name), label: collection.pluralTitle }]}
         actions={
           <>
@@ -118,7 +120,7 @@ export function NewDocumentForm({
               <DraftFailure shape={shape} draft={draft} />
             </div>
             {view === 'form' ? (
-              <DraftFields shape={shape} draft={draft} check={check} />
+              <DocumentFields shape={shape} draft={draft} check={check} />
             ) : (
               <DraftJson draft={draft} />
             )}

@@ -27,9 +27,16 @@ export function Preview({
   }
   if (error) return <Notice tone="warning">{asSentence(error.message)}</Notice>
   if (!data) return <Loading />
-  const { _changes } = data.body
+  const { _changes, _warnings = [] } = data.body
   return _changes ? (
-    <Differences differences={_changes} shape={shape} />
+    <>
+      {_warnings.map((warning) => (
+        <Notice key={warning} tone="warning" className="mb-3">
+          {warning}
+        </Notice>
+      ))}
+      <Differences differences={_changes} shape={shape} />
+    </>
   ) : (
     <p className="text-muted">This cannot be previewed.</p>
   )

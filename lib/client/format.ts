@@ -67,3 +67,8 @@ export function formatRelative(iso: string): string {
   const [unit, size] = secondsIn.find(([, length]) => Math.abs(seconds) >= length) ?? ['second', Infinity]
   return distances().format(Math.trunc(seconds / size), unit)
 }
+
+/** A title as it stands inside a sentence. One that begins with an abbreviation stays as it is. */
+export function inSentence(title: string): string {
+  return title.replace(/^\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase())
+}

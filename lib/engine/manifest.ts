@@ -7,7 +7,7 @@ import { innerShapes, resolveRecursion } from '../protocol/recursion.ts'
 import type { Shape } from '../protocol/shape.ts'
 import { readsHidden } from '../query/mentions.ts'
 import type { Call, Runtime } from './call.ts'
-import { columnsOf } from './presentation.ts'
+import { columnsOf, labelPathOf } from './presentation.ts'
 import { unsupportedWrites, storageNoteOf } from './storage.ts'
 
 const known = new WeakMap<Runtime, Map<string, CollectionManifest[]>>()
@@ -95,6 +95,7 @@ function describe(
         })),
     filters: view.can.read ? [...collection.filters.values()].map(summary) : [],
     hasDeleteHooks: Boolean(collection.preHandler) || collection.behaviour.hasDeleteHooks(),
+    labelField: labelPathOf(collection, view.shape)?.join('.'),
     columns: columnsOf(collection, view.shape),
     indexes: collection.indexes.filter(
       ({ keys, partial }) => view.undeclared || !readsHidden([keys, partial], view),

@@ -104,6 +104,8 @@ export const CollectionManifest = z.object({
   filters: z.array(ActionSummary),
   /** A delete runs a hook, a callback or a `preHandler`, which may write to other documents. */
   hasDeleteHooks: z.boolean(),
+  /** The dotted path of the field that names a document. */
+  labelField: z.string().optional(),
   /** The dotted paths that a table starts with. */
   columns: z.array(z.string()),
   indexes: z.array(IndexSummary),

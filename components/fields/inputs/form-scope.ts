@@ -1,4 +1,7 @@
 import { createContext, use } from 'react'
+import type { Candidate } from '@/lib/client/data/references'
+import type { JsonObject } from '@/lib/protocol/json'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { DocumentLink, WireIssue } from '@/lib/protocol/replies'
 import { identityOf } from '../identity'
 import { isContainer, pathOfPointer, sameJson, valueAt, type Container, type Value } from '../json'
@@ -28,6 +31,18 @@ export const FormScopeContext = createContext<FormScope>({
 
 /** All the values of the form. They change with every key, so read this only where it is needed. */
 export const DraftContext = createContext<Value>(undefined)
+
+/** A document that a reference is to point at, and that does not exist yet. */
+export interface MissingTarget {
+  collection: CollectionManifest
+  /** What was typed to find it. */
+  text: string
+  where?: JsonObject
+  onCreated(created: Candidate): void
+}
+
+/** Present in the form of a document. */
+export const CreateTargetContext = createContext<((missing: MissingTarget) => void) | undefined>(undefined)
 
 export function containersOf(value: Value, found = new Map<number, Container>()): Map<number, Container> {
   if (!isContainer(value)) return found

@@ -28,7 +28,8 @@ export const reference: KindView<ReferenceShape> = {
   expected: 'must be the id of a document',
   fits: (value, shape, viewOf) => viewOf(shape.id).fits(value, shape.id, viewOf),
   Cell: ReferenceCell,
-  operators: (shape) => [...equality(shape), ...emptyChecks],
+  // A filter may look for what a write could no longer choose.
+  operators: (shape) => [...equality({ ...shape, where: undefined }), ...emptyChecks],
   input: 'ReferenceInput',
   noun: 'reference',
   example: ({ id }, inner) => inner(id),

@@ -1,6 +1,6 @@
 import { keepPreviousData, useQuery, type UseQueryOptions, type UseQueryResult } from '@tanstack/react-query'
 import type { Json, JsonObject } from '../../protocol/json.ts'
-import type { DocumentLink, ListReply } from '../../protocol/replies.ts'
+import type { Display, DocumentLink, ListReply } from '../../protocol/replies.ts'
 import { api, ApiError } from '../requests/api.ts'
 import { queryKeys } from '../requests/query.ts'
 import { apiPath, type QueryValues } from '../urls.ts'
@@ -11,6 +11,7 @@ const TYPING_PAUSE_MS = 150
 /** A document that a reference may point to. */
 export interface Candidate extends DocumentLink {
   item: JsonObject
+  references: Display['references']
 }
 
 /** Never counts, so the time it takes does not grow with the collection. */
@@ -24,10 +25,11 @@ export async function findLinks(
       query: { ...query, limit: CANDIDATES_SHOWN, count: false, display: true },
       signal,
     })
-    return (reply._display ?? []).map(({ key, label }, index) => ({
+    return (reply._display ?? []).map(({ key, label, references }, index) => ({
       collection,
       key,
       label,
+      references,
       item: reply._items[index] ?? {},
     }))
   })
@@ -35,15 +37,19 @@ export async function findLinks(
 }
 
 /** The first documents that match a search. Null asks for nothing. */
-export function useCandidates(collections: string[], search: string | null): UseQueryResult<Candidate[]> {
+export function useCandidates(
+  collections: string[],
+  search: string | null,
+  where?: JsonObject,
+): UseQueryResult<Candidate[]> {
   return useQuery({
-    queryKey: queryKeys.collection(collections.join(), 'candidates', search),
+    queryKey: queryKeys.collection(collections.join(), 'candidates', search, where),
     enabled: search !== null,
     placeholderData: keepPreviousData,
     async queryFn({ signal }) {
       // The next key aborts the signal, so only a pause in typing reaches the server.
       if (search) await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS))
-      return findLinks(collections, { q: search?.trim() }, signal)
+      return findLinks(collections, { q: search?.trim(), where }, signal)
     },
   })
 }

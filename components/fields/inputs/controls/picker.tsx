@@ -1,5 +1,5 @@
 import { Combobox } from '@base-ui/react/combobox'
-import { Check, ChevronsUpDown } from 'lucide-react'
+import { Check, ChevronsUpDown, Plus } from 'lucide-react'
 import { useMemo, type ReactNode } from 'react'
 import type { Json } from '@/lib/protocol/json'
 import { sameJson } from '../../json'
@@ -9,6 +9,10 @@ export interface Option {
   value: Json
   label: string
   hint?: string
+  /** A second line. */
+  details?: ReactNode
+  /** Makes it a command to add something, which leaves the choice as it is. */
+  onAdd?(): void
 }
 
 interface PickerProps {
@@ -46,7 +50,10 @@ export function Picker({ options, chosen, onChoose, onSearch, status, control }:
       autoHighlight
       filter={onSearch ? null : mentions}
       isItemEqualToValue={(a, b) => sameJson(a.value, b.value)}
-      onValueChange={(option, { reason }) => reason !== 'escape-key' && onChoose(option ?? undefined)}
+      onValueChange={(option, { reason }) =>
+        option?.onAdd ? option.onAdd() : reason !== 'escape-key' && onChoose(option ?? undefined)
+      }
+      itemToStringLabel={(option) => (option.onAdd ? (label ?? '') : option.label)}
       onInputValueChange={(text, { reason }) => reason === 'input-change' && onSearch?.(text)}
       onOpenChange={(open, { reason }) => reason !== 'input-change' && onSearch?.(open ? '' : null)}
     >
@@ -67,7 +74,11 @@ export function Picker({ options, chosen, onChoose, onSearch, status, control }:
             >
               {(option: Option) => (
                 <Combobox.Item key={JSON.stringify(option.value)} value={option} className="popup-item">
-                  <span className="flex-1 truncate">{option.label}</span>
+                  {option.onAdd && <Plus className="text-accent" />}
+                  <span className="min-w-0 flex-1 py-1">
+                    <span className="block truncate">{option.label}</span>
+                    <span className="block truncate text-xs text-muted empty:hidden">{option.details}</span>
+                  </span>
                   {option.hint && (
                     <span className="max-w-[45%] truncate text-xs text-faint">{option.hint}</span>
                   )}

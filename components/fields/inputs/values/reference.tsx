@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query'
 import { ArrowUpRight } from 'lucide-react'
-import { use, useState, type ReactNode } from 'react'
+import { use, useEffect, useRef, useState, type ReactNode } from 'react'
 import { LinkButton } from '@/components/ui/button'
 import { useManifest } from '@/lib/client/data/manifest'
 import {
@@ -9,13 +9,16 @@ import {
   referencedQuery,
   useCandidates,
 } from '@/lib/client/data/references'
+import { inSentence } from '@/lib/client/format'
 import { urls } from '@/lib/client/urls'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { ReferenceShape } from '@/lib/protocol/shape'
 import { memberOf, pathOfPointer, sameJson, valueAt, wrapperKeyOf, type Value } from '../../json'
 import { viewOf } from '../../kinds'
-import { DraftContext, FormScopeContext } from '../form-scope'
+import { CreateTargetContext, DraftContext, FormScopeContext } from '../form-scope'
 import type { InputProps } from '../input-props'
 import { Picker, type Option } from '../controls/picker'
+import { CandidateDetails } from './candidate-details'
 
 /** `keys` with the list positions of `here` put in, so that it leads to the same item. */
 function pathBeside(here: string[], keys: string[]): string[] {
@@ -25,13 +28,13 @@ function pathBeside(here: string[], keys: string[]): string[] {
 }
 
 /** The collections that the reference may point into now. */
-function useTargets({ to, chosenBy }: ReferenceShape, pointer: string): string[] {
+function useTargets({ to, chosenBy }: ReferenceShape, pointer: string): CollectionManifest[] {
   const { collections } = useManifest()
   const readable = collections.filter(({ name, can }) => to.includes(name) && can.read)
-  if (!chosenBy) return readable.map(({ name }) => name)
+  if (!chosenBy) return readable
   const choice = valueAt(use(DraftContext), pathBeside(pathOfPointer(pointer), chosenBy.split('.')))
   const chosen = readable.filter(({ key }) => key === choice)
-  return (chosen.length > 0 ? chosen : readable).map(({ name }) => name)
+  return chosen.length > 0 ? chosen : readable
 }
 
 /** The target's own field may be free-form, and so wrapped, where the reference declares a type. */
@@ -53,16 +56,17 @@ function DocumentPicker({
   onChange,
   control,
   targets,
-}: InputProps<ReferenceShape> & { targets: string[] }): ReactNode {
+}: InputProps<ReferenceShape> & { targets: CollectionManifest[] }): ReactNode {
   const [search, setSearch] = useState<string | null>(null)
   const [picked, setPicked] = useState<Candidate>()
-  const candidates = useCandidates(targets, search)
+  const names = targets.map(({ name }) => name)
+  const candidates = useCandidates(names, search, shape.where)
   const id = value ?? undefined
   const stored = use(FormScopeContext).links.get(JSON.stringify(id) ?? '') ?? []
   const known = [...(picked && sameJson(idOf(picked, shape), id) ? [picked] : []), ...stored].find(
-    ({ collection }) => targets.includes(collection),
+    ({ collection }) => names.includes(collection),
   )
-  const referenced = useQuery(referencedQuery(targets, shape.foreignField ?? '_id', known ? undefined : id))
+  const referenced = useQuery(referencedQuery(names, shape.foreignField ?? '_id', known ? undefined : id))
   const link = known ?? referenced.data
 
   // Until this search is answered, Enter must not pick a document that only an earlier one found.
@@ -70,19 +74,38 @@ function DocumentPicker({
     ({ label }) => !candidates.isPlaceholderData || label.toLowerCase().includes(search?.toLowerCase() ?? ''),
   )
   const options = found.flatMap((candidate): Option[] => {
-    const isNamesake = found.some((other) => other !== candidate && other.label === candidate.label)
-    const hint =
-      targets.length > 1 ? candidate.collection : isNamesake ? `…${candidate.key.slice(-6)}` : undefined
+    const collection = targets.find(({ name }) => name === candidate.collection)
     const target = idOf(candidate, shape)
-    return target === undefined ? [] : [{ value: target, label: candidate.label, hint }]
+    if (!collection || target === undefined) return []
+    const namesakes = found.filter((other) => other !== candidate && other.label === candidate.label)
+    const details = <CandidateDetails {...{ candidate, namesakes, collection }} />
+    return [{ value: target, label: candidate.label, details, hint: targets[1] && collection.title }]
   })
+
+  // The rest of the draft may have changed by the time that the new document is there.
+  const latestOnChange = useRef(onChange)
+  useEffect(() => void (latestOnChange.current = onChange))
+  function onCreated(created: Candidate): void {
+    setPicked(created)
+    latestOnChange.current(idOf(created, shape))
+  }
+  const createTarget = use(CreateTargetContext)
+  const text = search?.trim() ?? ''
+  const isAnswered = candidates.isSuccess && !candidates.isPlaceholderData
+  const additions = targets
+    .filter(({ can }) => can.create && createTarget && isAnswered && (text || found.length === 0))
+    .map((collection): Option => ({
+      value: { new: collection.name },
+      label: `New ${inSentence(collection.title)}${text && ` “${text}”`}`,
+      onAdd: () => createTarget?.({ collection, text, where: shape.where, onCreated }),
+    }))
   const plainId = typeof id === 'string' ? id : JSON.stringify(id)
   const label = link?.label ?? (link === null ? `Not found: ${plainId}` : plainId)
 
   return (
-    <div className="flex items-center gap-1">
+    <div className="flex flex-wrap items-center gap-1">
       <Picker
-        options={options}
+        options={[...options, ...additions]}
         chosen={id === undefined ? undefined : { value: id, label }}
         onChoose={(option) => {
           setPicked(found.find((candidate) => sameJson(idOf(candidate, shape), option?.value)))
@@ -102,6 +125,12 @@ function DocumentPicker({
         >
           <ArrowUpRight />
         </LinkButton>
+      )}
+      {link === null && !control['aria-invalid'] && (
+        <p className="w-full text-xs text-warning">
+          This points at nothing that you can see in{' '}
+          {targets.map(({ pluralTitle }) => pluralTitle).join(' or ')}.
+        </p>
       )}
     </div>
   )

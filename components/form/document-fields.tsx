@@ -1,0 +1,81 @@
+import { useQueryClient } from '@tanstack/react-query'
+import { useId, useState, type ComponentProps, type KeyboardEvent, type ReactNode } from 'react'
+import { CreateTargetContext, type MissingTarget } from '@/components/fields/inputs/form-scope'
+import { useUndoToast } from '@/components/history/use-undo'
+import { Button } from '@/components/ui/button'
+import { Dialog } from '@/components/ui/overlays/dialog'
+import { createDocument } from '@/lib/client/data/documents'
+import { inSentence } from '@/lib/client/format'
+import { refreshData } from '@/lib/client/requests/query'
+import type { JsonObject } from '@/lib/protocol/json'
+import { DraftFailure, DraftFields } from './draft-fields'
+import { startOfTarget } from './start-of-target'
+import { useDraft } from './use-draft'
+import { useDryRun } from './use-dry-run'
+
+/** The inputs of a document. Its references can create what they are to point at, in a sheet over the form. */
+export function DocumentFields(props: ComponentProps<typeof DraftFields>): ReactNode {
+  const [missing, setMissing] = useState<MissingTarget>()
+  return (
+    <CreateTargetContext value={setMissing}>
+      <DraftFields {...props} />
+      {missing && <NewTargetSheet missing={missing} onClose={() => setMissing(undefined)} />}
+    </CreateTargetContext>
+  )
+}
+
+function NewTargetSheet({ missing, onClose }: { missing: MissingTarget; onClose(): void }): ReactNode {
+  const { name, title, constructorParameters, storage } = missing.collection
+  const shape = constructorParameters ?? missing.collection.shape
+  const client = useQueryClient()
+  const confirm = useUndoToast()
+  const formId = useId()
+  const draft = useDraft(() => startOfTarget(shape, missing))
+  const { check, onBlur } = useDryRun({ shape, draft, isDirty: true }, (values) =>
+    createDocument(name, values, { dryRun: true }),
+  )
+
+  async function create(values: JsonObject): Promise<void> {
+    const { body, changeId } = await createDocument(name, values)
+    if (body._display) missing.onCreated({ ...body._display, collection: name, item: body._item })
+    void refreshData(client)
+    confirm(`Created ${body._display?.label ?? title}`, changeId)
+    onClose()
+  }
+
+  /** The page's own key would save the form beneath. */
+  function saveByKey(event: KeyboardEvent): void {
+    if (event.key.toLowerCase() === 's' && (event.ctrlKey || event.metaKey)) void draft.submit(create, event)
+  }
+
+  return (
+    <div className="contents" onKeyDown={saveByKey}>
+      <Dialog
+        size="sheet"
+        title={`New ${inSentence(title)}`}
+        description={storage.note}
+        onClose={onClose}
+        footer={
+          <>
+            <Button onClick={onClose}>Cancel</Button>
+            <Button type="submit" form={formId} variant="primary" busy={draft.isSubmitting}>
+              Create and choose
+            </Button>
+          </>
+        }
+      >
+        <form
+          id={formId}
+          ref={draft.element}
+          noValidate
+          className="space-y-4"
+          onSubmit={(event) => draft.submit(create, event)}
+          onBlur={onBlur}
+        >
+          <DraftFailure shape={shape} draft={draft} />
+          <DocumentFields shape={shape} draft={draft} check={check} />
+        </form>
+      </Dialog>
+    </div>
+  )
+}
