@@ -91,7 +91,7 @@ export const ItemReply = z.object({
   _result: Json.optional(),
   /** With `dryRun=true`: what the write would change. */
   _changes: z.array(Difference).optional(),
-  /** With `dryRun=true`: what else would happen, such as an eviction from a capped collection. */
+  /** With `dryRun=true`: what else to know, such as an eviction from a capped collection, or a reference to nothing. */
   _warnings: z.array(z.string()).optional(),
   /** In a delete's dry run: what becomes of the documents that refer to it, and of those that refer to them. */
   _effects: z.array(DeleteEffect).optional(),

@@ -28,7 +28,7 @@ export interface ProgressListener {
 export class Tally {
   readonly failures: Failure[] = []
   readonly growth: Growth = { documents: 0, bytes: 0 }
-  private readonly samples: Sample[] = []
+  private samples: Sample[] = []
   private readonly batch: Batch
   private readonly collection: Collection
   private readonly watcher: ProgressListener
@@ -64,6 +64,13 @@ export class Tally {
     const { document, changes } = await describeWrite(change, this.collection, result)
     const sample = { row, document, action: outcome, changes: outcome === 'deleted' ? [] : changes }
     if (this.takeRoom('samples', sample)) this.samples.push(sample)
+  }
+
+  /** Takes back the count of a row that fails after all. */
+  uncount(outcome: WriteResult['outcome'], row: number): void {
+    const { summary } = this.batch
+    summary[outcome] = (summary[outcome] ?? 0) - 1
+    this.samples = this.samples.filter((sample) => sample.row !== row)
   }
 
   fail(failure: Failure, cause?: Refusal): void {

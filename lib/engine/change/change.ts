@@ -2,6 +2,7 @@ import type { ObjectId } from 'mongodb'
 import { Refusal } from '../../errors.ts'
 import { MOST_NOTE_CHARACTERS } from '../../protocol/note.ts'
 import type { Call } from '../call.ts'
+import type { Pointer } from '../references/pointers.ts'
 import type { Attempt } from './attempt.ts'
 
 /**
@@ -22,6 +23,8 @@ export interface Change extends Call {
   batchId?: ObjectId
   /** Its hold on its idempotency key, if it has one. */
   attempt?: Attempt
+  /** Of an import: whether it wants to hear of pointers without a rule, and whether one of its rows may be a pointer's target. */
+  file?: { warns: boolean; mayMeet(pointer: Pointer): boolean }
 }
 
 interface ChangeOptions extends Pick<Change, 'irreversible' | 'note' | 'attempt'> {

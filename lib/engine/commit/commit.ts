@@ -7,6 +7,7 @@ import { isDryRun } from '../change/change.ts'
 import { serverCodeOf } from '../database/failure.ts'
 import { VALIDATOR_REFUSED } from '../database/refusals.ts'
 import { stampsOfSave } from '../effects/stamps.ts'
+import { checkPointers } from '../references/check.ts'
 import { createIfMissing } from '../storage.ts'
 import type { UnitOfWork } from '../write/unit-of-work.ts'
 import { checkRemoval, checkResult, mayBypassValidator } from './check-result.ts'
@@ -37,6 +38,8 @@ export async function commitDocument(work: UnitOfWork, versions: Versions): Prom
   if (sameValue(document, before)) return
   if (document) await checkResult(change, collection, plan, before, document)
   else if (before) await checkRemoval(change, collection, before)
+  if (document)
+    work.unmet = work.unmet.concat(await checkPointers(change, collection, plan, before, document))
   await yieldIfBusy()
   if (document && 'save' in plan.rules)
     await refuseUnhashed(change, collection, plan.rules.save, before, document)

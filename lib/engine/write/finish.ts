@@ -41,6 +41,7 @@ export async function finish(work: UnitOfWork): Promise<WriteResult> {
     secretsSent,
     clashes,
     returned: work.returned,
+    unmet: work.unmet,
     left: left.size > 0 ? [...left.values()] : undefined,
   }
 }

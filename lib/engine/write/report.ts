@@ -68,9 +68,11 @@ export async function writeReply(
   if (!isDryRun(change)) return reply
   const added = result.outcome === 'created' ? result.after?.bytes.length : undefined
   const evictions = added && (await evictionWarning(change, collection, { documents: 1, bytes: added }))
+  const warnings = new Set(result.unmet?.map(({ field, message }) => `${field.label} ${message}.`))
+  if (evictions) warnings.add(evictions)
   return {
     ...reply,
     _changes: await changesOf(collection, plan.view, result),
-    ...(evictions && { _warnings: [evictions] }),
+    ...(warnings.size > 0 && { _warnings: [...warnings] }),
   }
 }

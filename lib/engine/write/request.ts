@@ -7,6 +7,7 @@ import type { Edit } from '../../fields/patches/edits.ts'
 import type { ChangeAction } from '../../protocol/history.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import type { Clash } from '../history/revert.ts'
+import type { Unmet } from '../references/pointers.ts'
 
 /** A document's key, or the document itself when a read plan has just found it. */
 export type Target = string | Snapshot
@@ -87,6 +88,8 @@ export interface WriteResult {
   secretsSent: string[]
   /** What a method returned. It may hold what the caller may not see. */
   returned?: Returned
+  /** New pointers that lead nowhere, and were let through. */
+  unmet?: Unmet[]
   /** What an undo has left as it is. */
   clashes?: Clash[]
   left?: LeftEffect[]

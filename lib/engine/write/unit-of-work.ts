@@ -9,6 +9,7 @@ import type { Entry } from '../commit/staged.ts'
 import { aheadOfNextStep } from '../commit/write-concerns.ts'
 import type { Place } from '../effects/place.ts'
 import { isNamedAsStamp, pathsMovedForward } from '../effects/stamps.ts'
+import type { Unmet } from '../references/pointers.ts'
 import { linkTo } from '../serialize.ts'
 import { takeTurn } from './locks.ts'
 import { MOST_CLASHES, type LeftEffect, type Plan } from './request.ts'
@@ -39,6 +40,7 @@ export class UnitOfWork {
   isWatched: true | undefined
   /** What a method returned. */
   returned: Returned | undefined
+  unmet: Unmet[] = []
   hasEffects = false
   isOver = false
   /** Stands in Activity for effects that have no entry to belong to yet, so that they can be undone after a crash. */

@@ -12,6 +12,7 @@ import { FirstRows } from './first-rows.ts'
 import { findReferences, type FoundReferences } from './found-references.ts'
 import type { Row } from '../formats/source.ts'
 import { findByKeys, rowKeyOf, type MatchedDocument, type RowKey } from './row-keys.ts'
+import type { RowPointers } from './row-pointers.ts'
 import { RowReader } from './row-reader.ts'
 import { createFrom, updateFrom } from './row-writer.ts'
 import type { Column, Survey } from './survey.ts'
@@ -34,6 +35,7 @@ export interface Job {
   watcher: ProgressListener
   /** Carries the results of the check over to the writing, where the collection allows it. */
   prepared?: PreparedWrites
+  pointers: RowPointers
   /** The numbers of the rows that have failed so far: first those of the check, in order, which the writing leaves out. */
   failedRows: number[]
   onFailure(row: Row, failure: Failure): void | Promise<void>
@@ -102,9 +104,29 @@ class Pass {
         }
         for (const [number, result] of passed) await tally.count(result, number)
         if (isDryRun(change)) await job.prepared?.keep(passed.filter(([, result]) => isWorthKeeping(result)))
+        if (isDryRun(change)) await job.pointers.add(passed)
         tally.showProgress()
       },
     })
+    if (isDryRun(change)) await this.settlePointers()
+  }
+
+  /** Only the end of the file shows that no row is the one that another points at. */
+  private async settlePointers(): Promise<void> {
+    const { job, tally } = this
+    const { stranded, warnings } = job.pointers.settle()
+    job.survey.report.warnings.push(...warnings)
+    if (stranded.size === 0) return
+    for await (const rows of job.survey.rows()) {
+      for (const row of rows) {
+        const { outcome, problems } = stranded.get(row.number) ?? {}
+        if (!outcome || !problems) continue
+        tally.uncount(outcome, row.number)
+        await this.fail(row, problems)
+      }
+    }
+    job.failedRows.sort((a, b) => a - b)
+    tally.failures.sort((a, b) => (a.row ?? 0) - (b.row ?? 0))
   }
 
   /** Stores the results of the check, and works out anew the rows that have none, or one that no longer holds. */

@@ -15,6 +15,7 @@ import { openSource } from '../formats/open.ts'
 import type { Source } from '../formats/source.ts'
 import { runPass, type Job } from './import-pass.ts'
 import { Ambiguity, InvalidRows } from './refusals.ts'
+import { RowPointers } from './row-pointers.ts'
 import { isImported, settableIn, surveyFile, type Survey } from './survey.ts'
 import type { ProgressListener } from '../tally.ts'
 
@@ -70,14 +71,16 @@ export function importFile(
     const print = failedRowPrinter(source)
     const onFailure: Job['onFailure'] = (row, failure) => watcher.onFailedRows?.(print(row, failure))
     const prepared = isDryRun(change) ? undefined : await PreparedWrites.open(change, collection)
-    const job = { collection, survey, options, watcher, prepared, onFailure }
+    const pointers = new RowPointers(change, collection, isDryRun(change))
+    const job = { collection, survey, options, watcher, prepared, pointers, onFailure }
     const reply = await checkThenWrite(change, { ...job, failedRows: [] }).finally(() => prepared?.close())
     return { ...reply, _file: survey.report }
   })
 }
 
 async function checkThenWrite(change: Change, job: Job): Promise<BatchReply> {
-  const { tally: checked } = await runPass(job.prepared?.change ?? { ...change, mode: 'dry-run' }, job)
+  const checking = job.pointers.checking(job.prepared?.change ?? { ...change, mode: 'dry-run' })
+  const { tally: checked } = await runPass(checking, job)
   const evictions = await evictionWarning(change, job.collection, checked.growth)
   if (evictions) job.survey.report.warnings.push(evictions)
   const { _samples, ...forecast } = checked.reply(null)
@@ -87,7 +90,7 @@ async function checkThenWrite(change: Change, job: Job): Promise<BatchReply> {
   if (mustStop()) throw new InvalidRows(forecast, 'nothing was written')
   if (checked.written === 0) return forecast
 
-  const { tally, changeId } = await runPass(change, job, checked)
+  const { tally, changeId } = await runPass(job.pointers.writing(change), job, checked)
   const reply = tally.reply(changeId)
   if (!mustStop()) return reply
   // A save hook refused a row, or someone else changed a document, after the check had passed.

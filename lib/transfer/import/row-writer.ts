@@ -52,6 +52,15 @@ export async function createFrom(
   // There is no way around a constructor, so what it does not take is an edit, under the rules for edits.
   const rest = part(false)
   if (!created.after || Object.keys(rest).length === 0) return created
-  const { after, secretsSent } = await patchDocument(change, collection, created.after, { merge: rest })
-  return { ...created, after, secretsSent: [...created.secretsSent, ...secretsSent] }
+  const {
+    after,
+    secretsSent,
+    unmet = [],
+  } = await patchDocument(change, collection, created.after, { merge: rest })
+  return {
+    ...created,
+    after,
+    secretsSent: [...created.secretsSent, ...secretsSent],
+    unmet: [...(created.unmet ?? []), ...unmet],
+  }
 }
