@@ -42,7 +42,9 @@ function describeAll(call: Call): CollectionManifest[] {
       ({ collection, view }) =>
         Object.values(view.can).includes(true) || operationsOf(collection, view.grants).length > 0,
     )
-  const readable = new Set(views.filter(({ view }) => view.can.read).map(({ collection }) => collection.name))
+  const readable = new Map(
+    views.filter(({ view }) => view.can.read).map(({ collection, view }) => [collection.name, view]),
+  )
   return views.map(({ collection, view }) => describe(call, collection, view, readable))
 }
 
@@ -57,7 +59,7 @@ function describe(
   { runtime, caller }: Call,
   collection: Collection,
   view: CallerView,
-  readable: Set<string>,
+  readable: Map<string, CallerView>,
 ): CollectionManifest {
   const { name, key, title, pluralTitle, description, source, policy, ctor } = collection
   const summary = (action: Operation | DeclaredFilter): ActionSummary => ({
@@ -105,13 +107,17 @@ function describe(
   }
 }
 
-/** A copy without the values of secrets, and without the names of collections that the caller may not read. */
-function published<S extends Shape>(shape: S, readable: Set<string>): S {
+/** A copy without the values of secrets, and without the names of collections and fields that the caller may not read. */
+function published<S extends Shape>(shape: S, readable: Map<string, CallerView>): S {
   const copy = rewriteFields(shape, (field) =>
     field.secret ? { ...field, default: undefined, example: undefined } : field,
   )
   const prune = (inner: Shape): void => {
-    if (inner.kind === 'reference') inner.to = inner.to.filter((name) => readable.has(name))
+    if (inner.kind === 'reference') {
+      const seen = inner.to.flatMap((name) => readable.get(name) ?? [])
+      if (seen.length === 0 || seen.some((view) => readsHidden(inner.where, view))) delete inner.where
+      inner.to = inner.to.filter((name) => readable.has(name))
+    }
     innerShapes(inner).forEach(prune)
   }
   prune(copy)

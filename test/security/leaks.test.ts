@@ -168,3 +168,63 @@ describe.each(sources)('in a %s', (source) => {
     for (const text of await documentation(hiding)) expect(text).not.toMatch(untold)
   })
 })
+
+describe('a write that points at a document', () => {
+  const methods = { resourceMethods: ['GET', 'POST'], itemMethods: ['GET', 'PATCH', 'DELETE'] }
+  const safe = { type: 'objectid', ref: 'safes' }
+  const reads = {
+    everything: { query: true },
+    'some rows': { query: true, rows: { team: 'ours' } },
+    'some fields': { query: { fieldsTreatment: 'blacklist', fields: ['code'] } },
+    nothing: { create: true },
+  }
+  const roleOf = (sight) => sight.replace(' ', '')
+  let pointing: App
+  beforeAll(async () => {
+    pointing = await startApp({
+      domain: {
+        safes: { ...methods, schema: { team: 'string', code: 'string' } },
+        slips: {
+          ...methods,
+          schema: { loose: safe, ruled: safe, narrowed: safe },
+          references: { ruled: { onDelete: 'restrict' }, narrowed: { where: { code: guess } } },
+        },
+      },
+      roleTypes: Object.entries(reads).map(([sight, safes]) => ({
+        name: roleOf(sight),
+        docPermissions: { slips: true, safes },
+      })),
+    })
+  })
+  afterAll(() => pointing.close())
+
+  async function answersIn(world, writer) {
+    const [id, slip] = [1, 2].map((n) => keyOf('domain', n))
+    const [safes, slips] = ['safes', 'slips'].map((name) => pointing.db.collection(name))
+    await Promise.all([safes.deleteMany(), slips.deleteMany()])
+    if (world) await safes.insertOne({ _id: new ObjectId(id), team: 'theirs', ...world })
+    await slips.insertOne({ _id: new ObjectId(slip), ruled: new ObjectId(id) })
+    const { changeId } = await writer.delete(`slips/${slip}`)
+    const dry = { query: { dryRun: 'true' } }
+    const replies = ['loose', 'ruled', 'narrowed'].flatMap((field) => [
+      writer.post('slips', { [field]: id }, dry),
+      writer.post('_/import/slips', `${field}\n${id}`, dry),
+    ])
+    replies.push(writer.post(`_/changes/${changeId}/undo`, undefined, dry))
+    return (await Promise.all(replies)).map(comparable)
+  }
+
+  test.each([
+    ['everything', 7, 2, true],
+    ['some rows', 0, 0, true],
+    ['some fields', 5, 0, false],
+    ['nothing', 0, 0, false],
+  ])('tells a role that reads %s no more than that', async (sight, ofExistence, ofCode, knowsWhere) => {
+    const writer = pointing.as(roleOf(sight))
+    const guessed = await answersIn({ code: guess }, writer)
+    const telling = async (world) =>
+      (await answersIn(world, writer)).filter((answer, place) => answer !== guessed[place]).length
+    expect([await telling(undefined), await telling({ code: 'other' })]).toEqual([ofExistence, ofCode])
+    expect((await writer.get('_/manifest')).text.includes(guess)).toBe(knowsWhere)
+  })
+})

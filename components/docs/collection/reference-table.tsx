@@ -4,6 +4,7 @@ import { urls } from '@/lib/client/urls'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import { DocLink } from '../doc-link'
 import type { Reference } from '../field-entries'
+import { ReferenceRule } from './reference-rule'
 
 export function ReferenceTable({
   references,
@@ -20,7 +21,7 @@ export function ReferenceTable({
       <DocLink href={urls.collectionDocs(other.name)}>{other.pluralTitle}</DocLink>
     )
   return (
-    <Table label="References" headers={['From', 'Field', 'To']}>
+    <Table label="References" headers={['From', 'Field', 'To', 'Rule']}>
       {references
         .toSorted((a, b) => Number(isOwn(b)) - Number(isOwn(a)))
         .map((reference) => (
@@ -30,6 +31,9 @@ export function ReferenceTable({
               {isOwn(reference) ? reference.path : <DocLink href={reference.href}>{reference.path}</DocLink>}
             </td>
             <td>{titleOf(reference.target)}</td>
+            <td className="min-w-64">
+              <ReferenceRule {...reference} />
+            </td>
           </tr>
         ))}
     </Table>

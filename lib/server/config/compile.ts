@@ -12,6 +12,7 @@ import {
   TypeSystem,
 } from '../../types/index.ts'
 import { compileCollections } from './collections.ts'
+import { checkReferenceConditions } from './reference-conditions.ts'
 import { configSchema, type ValidConfig } from './schema.ts'
 
 export interface ConfigProblem {
@@ -60,6 +61,7 @@ export function compileConfig(unchecked: unknown): Catalog {
   }
   const types = compileTypes(config, report)
   const { collections, broken } = compileCollections(config, types, report)
+  checkReferenceConditions(collections, limits, report)
   const roles = compileRoles(config.roleTypes, { collections, broken, limits }, report)
   if (problems.length > 0) throw new ConfigError(problems)
   const {
