@@ -1,8 +1,7 @@
 import type { ReactNode } from 'react'
 import { leafPaths } from '@/components/fields/leaf-paths'
 import { ConditionText } from '@/components/filters/condition-text'
-import { treeOf } from '@/components/filters/filter-tree'
-import { tableFieldsOf } from '@/components/table/columns/table-fields'
+import { useFilterTree } from '@/components/filters/use-filter-tree'
 import { inSentence } from '@/lib/client/format'
 import { singleShape } from '@/lib/protocol/shape'
 import type { Reference } from '../field-entries'
@@ -12,6 +11,7 @@ export function ReferenceRule({ collection, path, target }: Reference): ReactNod
   const declared = leafPaths(collection.shape).find((leaf) => leaf.path === path)?.shape
   const shape = declared && singleShape(declared)
   const { onDelete, where } = shape?.kind === 'reference' ? shape : {}
+  const condition = useFilterTree(target, where)
   if (!onDelete && !where) return <span className="text-muted">None</span>
   const [one, holders] = [inSentence(target.title), inSentence(collection.pluralTitle)]
   const deletion = {
@@ -25,8 +25,7 @@ export function ReferenceRule({ collection, path, target }: Reference): ReactNod
         The {one} must exist
         {where && (
           <>
-            , and is chosen from those where{' '}
-            <ConditionText node={treeOf(where, tableFieldsOf(target.shape))} />
+            , and is chosen from those where <ConditionText node={condition} />
           </>
         )}
         .

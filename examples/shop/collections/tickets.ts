@@ -53,7 +53,7 @@ export const tickets = {
   description: 'Questions and complaints from customers.',
   labelField: 'subject',
   columns: ['subject', 'status', 'priority', 'customer', 'assignee', 'createdAt'],
-  references: { assignee: { onDelete: 'unset', where: { active: true } } },
+  references: { assignee: { onDelete: 'unset', where: { active: true } } } as const,
   operations: { solve: { description: 'Closes the ticket and notes when.', preview: true } },
   filters: { unassigned: { static: 'unassigned', description: 'Unsolved tickets that nobody has taken.' } },
 }
