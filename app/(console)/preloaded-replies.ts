@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { cookies, headers } from 'next/headers'
 import type { PreloadedReplies } from '@/lib/client/requests/preloaded-replies'
-import { rowsSearch } from '@/lib/client/table/rows-search'
+import { rowsSearch, sortLocale } from '@/lib/client/table/rows-search'
 import { TIME_ZONE_COOKIE } from '@/lib/client/viewer'
 import type { PageReply } from '@/lib/protocol/page-api'
 import { segmentOf } from '@/lib/protocol/segment'
@@ -22,8 +22,9 @@ export async function preloadReplies(): Promise<PreloadedReplies | undefined> {
   if (!api || !opened) return undefined
   const ask = (path: string): Promise<PageReply> => api({ path, headers: [...sent] })
   const table = tableAt(new URL(opened, 'http://localhost'))
+  const locale = sent.get('accept-language')?.split(/[,;]/)[0]
   const rows = table?.comesWithRows
-    ? ask(`/${segmentOf(table.name)}${rowsSearch(table.search)}`).then(unlessLarge)
+    ? ask(`/${segmentOf(table.name)}${rowsSearch(table.search, sortLocale(locale))}`).then(unlessLarge)
     : undefined
 
   const [manifest, preferences, filters] = await Promise.all(
@@ -41,7 +42,7 @@ export async function preloadReplies(): Promise<PreloadedReplies | undefined> {
     },
     nonce: sent.get('x-fieldbook-nonce') ?? undefined,
     viewer: {
-      locale: sent.get('accept-language')?.split(/[,;]/)[0],
+      locale,
       timeZone: (await cookies()).get(TIME_ZONE_COOKIE)?.value,
     },
   }

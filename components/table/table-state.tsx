@@ -13,7 +13,7 @@ export function TableState({ table }: { table: Table }): ReactNode {
   const { collection, view, change, rows, page, activeFilter, openBuilder } = table
   const { name, title, can } = collection
   const plural = collection.pluralTitle.toLowerCase()
-  const isFiltered = Boolean(view.where ?? view.q ?? view.filter)
+  const isFiltered = Boolean(view.where ?? view.q ?? view.search ?? view.filter)
   const showAll = (
     <Button onClick={() => change({ ...NO_FILTER, sort: undefined, limit: undefined })}>
       Show all {plural}

@@ -48,7 +48,7 @@ export interface Table {
 export function useTable(collection: CollectionManifest, { view, search, change }: ViewState): Table {
   const fields = useMemo(() => tableFieldsOf(collection.shape), [collection.shape])
   const { where, q, filter, params, sort } = view
-  const matching = { where, q, filter, params }
+  const matching = { where, q, search: view.search, filter, params }
   const activeFilter = useActiveFilter(collection, view)
   const columns = useColumns(collection, fields, view, change)
 

@@ -6,6 +6,7 @@ import { Notice } from '@/components/ui/notice'
 import { Progress } from '@/components/ui/progress'
 import { apiFetch } from '@/lib/client/requests/api'
 import { formatCount, formatNumber } from '@/lib/client/format'
+import { sortLocale } from '@/lib/client/table/rows-search'
 import { apiPath } from '@/lib/client/urls'
 import type { FileFormat } from '@/lib/protocol/file-formats'
 import { RadioCards } from '@/components/ui/radio-cards'
@@ -34,10 +35,11 @@ export default function ExportDialog({ table, onClose }: { table: Table; onClose
       request.current = new AbortController()
       setBytes(0)
       const select = scope === 'shown' ? Object.fromEntries(columns.map((path) => [path, 1])) : undefined
+      const locale = sortLocale(navigator.language)
       const rows =
         selection && 'keys' in selection
-          ? { method: 'POST' as const, body: { ids: selection.keys }, query: { format, sort, select } }
-          : { query: { ...(selection?.matching ?? matching), format, sort, select } }
+          ? { method: 'POST' as const, body: { ids: selection.keys }, query: { format, sort, locale, select } }
+          : { query: { ...(selection?.matching ?? matching), format, sort, locale, select } }
       const response = await apiFetch(`/_/export${apiPath(collection.name)}`, {
         ...rows,
         signal: request.current.signal,
@@ -46,7 +48,7 @@ export default function ExportDialog({ table, onClose }: { table: Table; onClose
     },
     onSuccess: onClose,
   })
-  const isFiltered = Boolean(matching.q || matching.filter || Object.keys(matching.where ?? {}).length > 0)
+  const isFiltered = Boolean(matching.q || matching.search || matching.filter || Object.keys(matching.where ?? {}).length > 0)
   const rows = selection
     ? `The ${formatCount(selection.count, 'selected document')}`
     : isFiltered

@@ -48,6 +48,8 @@ export const ListMeta = z.object({
   /** Absent when paging by cursor. */
   page: z.int().optional(),
   limit: z.int(),
+  /** The locale that text is sorted in, where `locale` had an effect. */
+  locale: z.string().optional(),
   /** Values for `cursor`, null at either end. `cursor=last` is the last page. */
   next: z.string().nullable(),
   previous: z.string().nullable(),

@@ -17,6 +17,7 @@ export const SavedFilterInput = z.object({
   name: z.string(),
   where: JsonObject,
   q: z.string().optional(),
+  search: z.string().optional(),
   sort: z.string().optional(),
   columns: z.array(z.string()).optional(),
   parameters: z.record(z.string(), FilterParameter).optional(),

@@ -180,6 +180,7 @@ export const BulkRequest = z
       ids,
       where: JsonObject,
       q: z.string(),
+      search: z.string(),
       filter: z.string(),
       params: JsonObject,
       ...bulkChange.shape,
@@ -194,8 +195,8 @@ export const BulkRequest = z
   )
   .partial()
   .refine(
-    ({ ids: chosen, where, q, filter }) => chosen ?? where ?? filter ?? q?.trim(),
-    'Say which documents, with ids, where, q or filter. All of them is "where": {}.',
+    ({ ids: chosen, where, q, search, filter }) => chosen ?? where ?? filter ?? (q?.trim() || search?.trim()),
+    'Say which documents, with ids, where, q, search or filter. All of them is "where": {}.',
   )
   .refine(
     ({ patch, unset, operation, delete: deletes }) =>

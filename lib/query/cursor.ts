@@ -18,6 +18,8 @@ export interface Position {
   passed?: number
   /** That document seems to be in a run of equal values. It only chooses the quicker way to read on. */
   amongTies?: boolean
+  /** The locale that the text was sorted in. */
+  locale?: string
 }
 
 export const END = -1

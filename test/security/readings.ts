@@ -59,6 +59,8 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   'declared filter': [(s) => s.reader.get(s.name, { filter: 'early' }), ['docType', 'model']],
   sort: [(s) => s.reader.get(s.name, { sort: 'code', select: { name: 1 } })],
   search: [(s) => s.reader.get(s.name, { q: 'alpha' })],
+  'search by words': [(s) => s.reader.get(s.name, { search: 'CANARY álpha', select: { name: 1 } })],
+  'sort in a locale': [(s) => walk(s, { sort: 'code', locale: 'sv', select: { name: 1 } })],
   'text search': [where({ $text: { $search: 'alpha' } })],
   cursor: [(s) => walk(s, { sort: 'code', select: { name: 1 } })],
   count: [(s) => s.reader.get(`_/count/${s.name}`, { where: { code: guess } })],

@@ -25,7 +25,7 @@ function contentsOf({
   activeFilter: { saved },
   columns,
 }: Table): Omit<SavedFilterInput, 'name'> {
-  const { where = {}, q } = saved && view.filter ? viewForEditing(saved, view) : view
+  const { where = {}, q, search } = saved && view.filter ? viewForEditing(saved, view) : view
   const parameters = parametersIn(where).map((name) => {
     const isList = Array.isArray(memberOf(view.params, name))
     return [name, saved?.parameters?.[name] ?? { isRequired: true, ...(isList && { isArray: true }) }]
@@ -34,6 +34,7 @@ function contentsOf({
     collection: collection.name,
     where,
     q,
+    search,
     sort: view.sort,
     columns: columns.paths,
     parameters: Object.fromEntries(parameters),

@@ -8,11 +8,13 @@ import { parametersIn } from '../placeholders'
 
 /** Unpacks an active saved filter into the URL, where the builder can change it. */
 export function viewForEditing(saved: SavedFilter, view: TableView): TableView {
+  const { q, search } = (view.q ?? view.search) ? view : saved
   return {
     filter: undefined,
     editing: saved._id,
     where: view.where ? allOf(saved.where, view.where) : saved.where,
-    q: view.q ?? saved.q,
+    q,
+    search,
   }
 }
 

@@ -12,16 +12,18 @@ import type { Table } from '../use-table'
 export function SearchBox({ table: { collection, view, change } }: { table: Table }): ReactNode {
   const input = useRef<HTMLInputElement>(null)
   const debounce = useDebounce()
-  const q = view.q ?? ''
-  const [text, setText] = useState(q)
-  const noteSent = useExternalChange(q, () => setText(q))
+  // Text in quotes is literal, and a text index can serve it.
+  const sought = view.search ?? (view.q ? `"${view.q}"` : '')
+  const [text, setText] = useState(sought)
+  const noteSent = useExternalChange(sought, () => setText(sought))
   useHotkey('/', () => input.current?.select())
 
   function type(next: string): void {
     setText(next)
     debounce.soon(() => {
       noteSent(next)
-      change({ q: next }, q && next ? 'replace' : 'push')
+      const q = /^"(.+)"$/.exec(next)?.[1]
+      change({ q, search: q ? undefined : next }, sought && next ? 'replace' : 'push')
     })
   }
 

@@ -18,7 +18,7 @@ export function SelectionBar({ table }: { table: Table }): ReactNode {
   if (!selection.value) return null
   const { count } = selection.value
   const isAll = 'matching' in selection.value
-  const isWhole = isAll && !(matching.where ?? matching.q ?? matching.filter)
+  const isWhole = isAll && !(matching.where ?? matching.q ?? matching.search ?? matching.filter)
   const exactTotal = total?.estimated === false ? total.total : undefined
 
   return (

@@ -18,9 +18,9 @@ export function useDistribution(
   field: string,
   matching: FilterParams,
 ): UseQueryResult<Distribution> {
-  const { where, q, filter, params } = matching
+  const { where, q, search, filter, params } = matching
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions()
-  const query = { field, timeZone, where, q, filter, params }
+  const query = { field, timeZone, where, q, search, filter, params }
   return useQuery({
     queryKey: queryKeys.collection(name, 'distribution', query),
     queryFn: ({ signal }) => apiItem<Distribution>(`/_/insights${apiPath(name)}`, { query, signal }),

@@ -49,7 +49,7 @@ export function useCandidates(
     async queryFn({ signal }) {
       // The next key aborts the signal, so only a pause in typing reaches the server.
       if (search) await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS))
-      return findLinks(collections, { q: search?.trim(), where }, signal)
+      return findLinks(collections, { search: search?.trim(), where }, signal)
     },
   })
 }

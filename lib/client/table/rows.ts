@@ -3,16 +3,15 @@ import type { CountReply, ListReply } from '../../protocol/replies.ts'
 import { api } from '../requests/api.ts'
 import { formatNumber } from '../format.ts'
 import { queryKeys } from '../requests/query.ts'
-import { rowsSearch } from './rows-search.ts'
+import { rowsSearch, sortLocale } from './rows-search.ts'
 import type { FilterParams } from './table-query.ts'
 import { apiPath } from '../urls.ts'
 
 /** One page, without its total. */
 export function rowsQuery(name: string, pageSearch: string): UseQueryOptions<ListReply> {
-  const search = rowsSearch(pageSearch)
   return {
-    queryKey: queryKeys.collection(name, 'rows', search),
-    queryFn: ({ signal }) => api<ListReply>(apiPath(name) + search, { signal }),
+    queryKey: queryKeys.collection(name, 'rows', rowsSearch(pageSearch)),
+    queryFn: ({ signal }) => api<ListReply>(apiPath(name) + rowsSearch(pageSearch, sortLocale(navigator.language)), { signal }),
     // Long enough that rows fetched ahead of their table are not fetched again.
     staleTime: 1000,
   }

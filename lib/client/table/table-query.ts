@@ -3,7 +3,9 @@ import type { JsonObject } from '../../protocol/json.ts'
 /** Which documents a table is about, under the names that the API uses. */
 export type FilterParams = {
   where?: JsonObject
+  /** Literal text. */
   q?: string
+  search?: string
   /** A declared or saved filter. */
   filter?: string
   params?: JsonObject

@@ -34,6 +34,7 @@ export function readView(search: string): TableView {
   return {
     where: object('where'),
     q: text('q'),
+    search: text('search'),
     filter: text('filter'),
     params: object('params'),
     sort: text('sort'),
@@ -60,6 +61,7 @@ export const FIRST_PAGE = { page: undefined, cursor: undefined, row: undefined }
 export const NO_FILTER = {
   where: undefined,
   q: undefined,
+  search: undefined,
   filter: undefined,
   params: undefined,
   editing: undefined,

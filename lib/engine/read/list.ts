@@ -6,6 +6,7 @@ import type { Call } from '../call.ts'
 import { countPlanned } from './count.ts'
 import { runReadHook, itemsIn } from './items.ts'
 import { itemsText, listText } from './streaming/json-text.ts'
+import { inLocale, sortingLocale } from './locale.ts'
 import { Page } from './paging/page.ts'
 import { planRead } from './plan.ts'
 import type { ListQuery } from './query.ts'
@@ -28,12 +29,15 @@ export async function* listDocuments(
       `Query \`limit\` (${limit}) is more than maximum allowed value (${limits.pageSize}), which limits.pageSize sets.`,
     )
   }
-  const position =
+  const position: Position =
     cursor === undefined
       ? { skip: (number - 1) * limit }
       : readCursor(cursor, store.secret, collection.name, plan.sort)
   await runReadHook(call, plan)
-  const page = new Page(call, plan, position, limit)
+  const asked = await sortingLocale(call, plan, query.locale)
+  // A cursor's place is one in the order that it was made in, whoever follows it.
+  const locale = cursor === undefined || cursor === 'last' ? asked : position.locale
+  const page = new Page(call, inLocale(plan, locale), position, limit)
   const counting = count ? countPlanned(call, plan) : undefined
   // Its failure is met below, unless the page's own comes first.
   counting?.catch(() => undefined)
@@ -62,13 +66,14 @@ export async function* listDocuments(
   if (isEmpty) await itemsIn(call, plan, [], { populate })
   const { next, previous } = await page.around()
   const write = (at?: Position): string | null =>
-    at ? writeCursor(at, store.secret, collection.name, plan.sort) : null
+    at ? writeCursor({ ...at, ...(locale && { locale }) }, store.secret, collection.name, plan.sort) : null
   const meta: ListMeta = {
     ...(counted && { total: counted.total }),
     limit,
     ...(cursor === undefined && { page: number }),
     ...(counted && { pages }),
     ...(counted?.estimated && { estimated: true }),
+    ...(locale && { locale }),
     next: write(next),
     previous: write(previous),
   }

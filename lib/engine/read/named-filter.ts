@@ -17,7 +17,7 @@ import { parseWithinLimits } from './streaming/weight.ts'
 /** What `filter` and `params` come to. A saved filter's parts are checked as if the caller had sent them. */
 export interface NamedFilter {
   declared?: FilterResult
-  saved?: { where: unknown; q?: string }
+  saved?: { where: unknown; q?: string; search?: string }
   sort?: string
   params: Members
 }

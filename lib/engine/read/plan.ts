@@ -6,7 +6,7 @@ import { idsOfKey } from '../../fields/document-key.ts'
 import { Refusal } from '../../errors.ts'
 import type { StoredDocument } from '../../fields/bson/stored.ts'
 import { allOf, anyOf, withIds, type Condition } from '../../query/conditions.ts'
-import { searchFor } from '../../query/search.ts'
+import { searchablePaths, searchFor, withWord, wordsOf } from '../../query/search.ts'
 import { parseSelect, type Selection } from '../../query/select.ts'
 import { knownSortWords, parseSort, type SortKey } from '../../query/sort.ts'
 import { parseWhere } from '../../query/where.ts'
@@ -74,10 +74,12 @@ export async function planRead(
     scope && (await new Deadline(call).run(() => scope(key === undefined ? 'many' : 'one'))),
   ])
   const searches = [query.q, named.saved?.q].flatMap((text) => text?.trim() || [])
+  const words = [query.search, named.saved?.search].flatMap((text) => wordsOf(text))
   const reaches = covering.map(({ grant, view }) =>
     allOf([
       rowFilterOf(call, collection, grant),
       ...searches.map((text) => searchFor(text, view.shape, collection.idShape)),
+      ...words.map((word) => withWord(word, searchablePaths(view.shape), collection.idShape)),
     ]),
   )
   let filter = allOf([shared, anyOf(reaches)])

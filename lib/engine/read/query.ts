@@ -6,6 +6,7 @@ import type { Trail } from './joins/follow.ts'
 export interface ReadQuery {
   where?: unknown
   q?: string
+  search?: string
   /** A declared filter's name, or a saved filter's name or id. */
   filter?: string
   params?: unknown
@@ -20,6 +21,8 @@ export interface ReadQuery {
 }
 
 export interface ListQuery extends ReadQuery {
+  /** A language tag, for the order of text. */
+  locale?: string
   page?: number
   limit?: number
   cursor?: string

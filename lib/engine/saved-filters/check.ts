@@ -7,6 +7,7 @@ import { invalid, Refusal, type Issue } from '../../errors.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import type { SavedFilterInput } from '../../protocol/saved-filter.ts'
 import type { ObjectShape, Shape } from '../../protocol/shape.ts'
+import { wordsOf } from '../../query/search.ts'
 import { parseSort } from '../../query/sort.ts'
 import { parseWhere } from '../../query/where.ts'
 import type { Call } from '../call.ts'
@@ -24,6 +25,7 @@ const savedFilterInput = z.strictObject({
   name: z.string().trim().min(1).max(100),
   where: z.custom<JsonObject>(isPlainObject, 'must be an object').default({}),
   q: z.string().max(500).optional(),
+  search: z.string().optional(),
   sort: z.string().optional(),
   columns: z.array(z.string()).max(500).optional(),
   parameters: z
@@ -82,6 +84,7 @@ export function parameterShapeOf(call: Call, filter: SavedFilterInput, columns: 
   const collection = collectionNamed(call, filter.collection)
   const compared = new Map<string, Shape>()
   const view = checkWhere(call, collection, filter.where, compared)
+  wordsOf(filter.search)
   parseSort(filter.sort, view)
   for (const column of columns) fieldAt(view, ownPartOf(view, column), true)
   const block = filter.parameters ?? {}

@@ -4,6 +4,7 @@ import { sortSpecification } from '../../../query/sort.ts'
 import type { Call, Runtime } from '../../call.ts'
 import { findBatches } from './batches.ts'
 import { runReadHook, itemsIn, type ItemOptions } from '../items.ts'
+import { inLocale } from '../locale.ts'
 import type { ReadPlan } from '../plan.ts'
 import { inSlices } from './slices.ts'
 import { refuseTooManyValues } from './weight.ts'
@@ -37,11 +38,11 @@ export function planBatches(
 export async function* streamDocuments(
   call: Call,
   plan: ReadPlan,
-  { skip, limit, populate, form }: Window & ItemOptions = {},
+  { skip, limit, locale, populate, form }: Window & ItemOptions & { locale?: string } = {},
 ): AsyncGenerator<JsonObject[]> {
   await runReadHook(call, plan)
   yield* inSlices(
-    planBatches(call, plan, { skip, limit }),
+    planBatches(call, inLocale(plan, locale), { skip, limit }),
     async (slice, allowance) => (await itemsIn(call, plan, slice, { populate, form, allowance })).items,
     'lasting',
   )
