@@ -6,9 +6,11 @@ import { type Choice, matchChoices, SearchList } from '@/components/ui/search-li
 import { useManifest } from '@/lib/client/data/manifest'
 import { savedFilterUrl, useSavedFilters } from '@/lib/client/data/saved-filters'
 import { urls } from '@/lib/client/urls'
+import type { DocumentLink } from '@/lib/protocol/replies'
 import { mainPages } from './main-pages'
 import { typeNamesOf } from './type-names'
 import { useDocumentsById } from './use-documents-by-id'
+import { useSearchHits } from './use-search-hits'
 
 export default function Palette({ onClose }: { onClose: () => void }): ReactNode {
   const router = useRouter()
@@ -17,6 +19,7 @@ export default function Palette({ onClose }: { onClose: () => void }): ReactNode
   const [text, setText] = useState('')
   const q = text.trim()
   const found = useDocumentsById(q)
+  const answers = useSearchHits(q)
   const titleOf = (name: string): string | undefined =>
     collections.find((collection) => collection.name === name)?.pluralTitle
 
@@ -53,17 +56,24 @@ export default function Palette({ onClose }: { onClose: () => void }): ReactNode
   }
   const searches = q
     ? collections.map(({ name, pluralTitle }) =>
-        link(urls.collection(name, { q }), Search, `“${q}” in ${pluralTitle}`),
+        link(
+          urls.collection(name, { search: q }),
+          Search,
+          `“${q}” in ${pluralTitle}`,
+          answers.some(({ collection, failed }) => failed && collection === name)
+            ? 'Not searched yet'
+            : undefined,
+        ),
       )
     : []
+  const documentLink = ({ collection, key, label }: DocumentLink): Choice =>
+    link(urls.document(collection, key), FileText, label, titleOf(collection))
+  const isNew = (hit: DocumentLink): boolean =>
+    !found.some(({ collection, key }) => collection === hit.collection && key === hit.key)
   const groups = [
-    {
-      title: 'With this id',
-      items: found.map(({ collection, key, label }) =>
-        link(urls.document(collection, key), FileText, label, titleOf(collection)),
-      ),
-    },
+    { title: 'With this id', items: found.map(documentLink) },
     ...Object.entries(places).map(([title, choices]) => ({ title, items: matchChoices(choices, q) })),
+    { title: 'Documents', items: answers.flatMap(({ hits }) => hits.filter(isNew)).map(documentLink) },
     { title: 'Search', items: searches },
   ]
 
@@ -77,7 +87,7 @@ export default function Palette({ onClose }: { onClose: () => void }): ReactNode
         >
           <SearchList
             label="Go to"
-            placeholder="A collection, a filter, a docs page or an id"
+            placeholder="A document, a collection, a filter or a docs page"
             text={text}
             onText={setText}
             groups={groups}

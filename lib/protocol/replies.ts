@@ -28,6 +28,15 @@ export const DocumentLink = z.object({
 })
 export type DocumentLink = z.infer<typeof DocumentLink>
 
+/** One line of a search of all collections. */
+export const CollectionHits = z.object({
+  collection: z.string(),
+  hits: z.array(DocumentLink),
+  /** It took too long or went wrong, so it may have matches too. */
+  failed: z.literal(true).optional(),
+})
+export type CollectionHits = z.infer<typeof CollectionHits>
+
 /** Sent when a read has `display=true`. */
 export const Display = z.object({
   key: z.string(),

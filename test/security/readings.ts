@@ -60,6 +60,13 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   sort: [(s) => s.reader.get(s.name, { sort: 'code', select: { name: 1 } })],
   search: [(s) => s.reader.get(s.name, { q: 'alpha' })],
   'search by words': [(s) => s.reader.get(s.name, { search: 'CANARY álpha', select: { name: 1 } })],
+  'search by a label': [(s) => s.reader.get(s.name, { search: 'ann álpha', select: { name: 1 } })],
+  'search of all collections': [
+    async ({ reader, name }) => {
+      const { status, text } = await reader.get('_/search', { search: 'alpha' })
+      return { status, text: text.split('\n').find((line) => line.includes(`"${name}"`)) }
+    },
+  ],
   'sort in a locale': [(s) => walk(s, { sort: 'code', locale: 'sv', select: { name: 1 } })],
   'text search': [where({ $text: { $search: 'alpha' } })],
   cursor: [(s) => walk(s, { sort: 'code', select: { name: 1 } })],

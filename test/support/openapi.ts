@@ -88,8 +88,8 @@ export function replyChecker(runtime: Runtime, customRoutes: CustomRoute[] = [])
       type === 'text/plain'
         ? [text]
         : text
-            .trimEnd()
-            .split('\n')
+            .split(/(?<=\n)/)
+            .filter(Boolean)
             .map((line) => JSON.parse(line))
     return values.every((value) => validate(value)) ? undefined : JSON.stringify(validate.errors)
   }

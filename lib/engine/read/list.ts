@@ -6,7 +6,7 @@ import type { Call } from '../call.ts'
 import { countPlanned } from './count.ts'
 import { runReadHook, itemsIn } from './items.ts'
 import { itemsText, listText } from './streaming/json-text.ts'
-import { inLocale, sortingLocale } from './locale.ts'
+import { inLocale } from './locale.ts'
 import { Page } from './paging/page.ts'
 import { planRead } from './plan.ts'
 import type { ListQuery } from './query.ts'
@@ -34,10 +34,11 @@ export async function* listDocuments(
       ? { skip: (number - 1) * limit }
       : readCursor(cursor, store.secret, collection.name, plan.sort)
   await runReadHook(call, plan)
-  const asked = await sortingLocale(call, plan, query.locale)
   // A cursor's place is one in the order that it was made in, whoever follows it.
-  const locale = cursor === undefined || cursor === 'last' ? asked : position.locale
-  const page = new Page(call, inLocale(plan, locale), position, limit)
+  const isResumed = cursor !== undefined && cursor !== 'last'
+  const ordered = await inLocale(call, plan, isResumed ? position.locale : query.locale, isResumed)
+  const { locale } = ordered
+  const page = new Page(call, ordered, position, limit)
   const counting = count ? countPlanned(call, plan) : undefined
   // Its failure is met below, unless the page's own comes first.
   counting?.catch(() => undefined)

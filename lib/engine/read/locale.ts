@@ -2,12 +2,16 @@ import { MongoServerError, type CollationOptions } from 'mongodb'
 import type { Collection } from '../../collections/collection.ts'
 import { Refusal } from '../../errors.ts'
 import { sameValue } from '../../fields/bson/stored.ts'
+import { anyShape } from '../../fields/members.ts'
 import { itemShapes, resolvePath } from '../../fields/paths.ts'
 import { concreteShapes } from '../../fields/registry.ts'
+import type { Shape } from '../../protocol/shape.ts'
 import { NOTHING } from '../../query/conditions.ts'
 import { withExactText } from '../../query/exact-text.ts'
 import type { Call } from '../call.ts'
 import { documentsOf, indexesOf } from '../store.ts'
+import type { JoinedValue } from './joins/join.ts'
+import { matchingOf } from './joins/matching.ts'
 import type { ReadPlan } from './plan.ts'
 
 /** Under this many documents, a sort is quick without an index. */
@@ -18,30 +22,50 @@ const BAD_VALUE = 2
 /** Whether MongoDB has a locale, by the name that it would give it. */
 const supported = new Map<string, boolean>()
 
-/** The locale that a plan's text is to be sorted in, as MongoDB names it. Undefined where it keeps its own order. */
-export async function sortingLocale(
+/**
+ * The same documents with their text in a language's order, or the plan itself where that cannot be had. It is only for
+ * finding them: a row rule that decides which fields show must still be matched with the plan that it was made from.
+ * `isResumed` says that a cursor was made in this locale, and is of no use in another order.
+ */
+export async function inLocale(
   call: Call,
   plan: ReadPlan,
   tag: string | undefined,
-): Promise<string | undefined> {
-  if (tag === undefined) return undefined
+  isResumed = false,
+): Promise<ReadPlan & { locale?: string }> {
+  if (tag === undefined) return plan
   const names = namesOf(tag)
-  const { collation, storage } = plan.collection
-  if (collation || storage.collation || storage.kind === 'view' || !sortsText(plan)) return undefined
-  if (!withExactText(plan.filter) || (await wouldCostIndex(call, plan))) return undefined
-  for (const name of names) if (await isSupported(call, plan.collection, name)) return name
-  return 'en'
+  const { collection } = plan
+  if (!sortsText(plan) || hasOwnCollation(collection)) return plan
+  // A lookup would run under the collation too, so a filter's joins must come down to keys.
+  const matching = await matchingOf(call, { collection, filter: plan.filter })
+  const filter = matching.isPlain ? withExactText(matching.filter) : undefined
+  const locale = await firstSupported(call, collection, names)
+  const joined = plan.joined.flatMap((value) => joinedIn(value, locale) ?? [])
+  const comparesText = !sameValue(filter, matching.filter)
+  if (
+    filter &&
+    joined.length === plan.joined.length &&
+    (isResumed || !(await wouldCostIndex(call, plan, comparesText)))
+  )
+    return { ...plan, locale, filter, joined, collection: { ...collection, collation: collationIn(locale) } }
+  if (isResumed) throw new Refusal('bad_query', 'Query `cursor` is not valid for this filter. Start again.')
+  return plan
 }
 
-/**
- * The same documents, with their text in a locale's order. It is only for finding them: any other condition, such as
- * a row rule that decides which fields show, must be matched with the plan that it was made from.
- */
-export function inLocale(plan: ReadPlan, locale: string | undefined): ReadPlan {
-  if (locale === undefined) return plan
-  const filter = withExactText(plan.filter)
-  if (!filter) throw new Refusal('bad_query', 'Query `cursor` is not valid for this filter. Start again.')
-  return { ...plan, filter, collection: { ...plan.collection, collation: collationIn(locale) } }
+function hasOwnCollation({ collation, storage }: Collection): boolean {
+  return Boolean(collation ?? storage.collation) || storage.kind === 'view'
+}
+
+/** Undefined where targets are found by a text, since a collation would change which, and do without their index. */
+function joinedIn(value: JoinedValue, locale: string): JoinedValue | undefined {
+  const { collection, foreignField } = value
+  const keyShapes = foreignField === '_id' ? [collection.idShape] : shapesAt(collection.shape, foreignField)
+  const filter = withExactText(value.filter)
+  const further = value.further && joinedIn(value.further, locale)
+  if (!filter || hasOwnCollation(collection) || mayBeText(keyShapes) || (value.further && !further))
+    return undefined
+  return { ...value, filter, further, collection: { ...collection, collation: collationIn(locale) } }
 }
 
 function collationIn(locale: string): CollationOptions {
@@ -63,25 +87,43 @@ function namesOf(tag: string): string[] {
   throw new Refusal('bad_query', 'Query `locale` must be a language tag, such as `en` or `de-AT`.')
 }
 
-function sortsText({ sort, view }: ReadPlan): boolean {
+function sortsText({ sort, view, joined }: ReadPlan): boolean {
   // `_id` ends every sort, and is left to its index where it stands alone.
-  return sort.slice(0, -1).some(({ path }) => {
-    const resolved = resolvePath(view.shape, path, false)
-    const shapes = typeof resolved === 'string' ? [] : itemShapes(resolved.shapes).flatMap(concreteShapes)
-    return typeof resolved === 'string' || shapes.some(({ kind }) => kind.comparisons.includes('pattern'))
-  })
+  return sort
+    .slice(0, -1)
+    .some(({ path }) =>
+      mayBeText(joined.find(({ as }) => as === path)?.value.shapes ?? shapesAt(view.shape, path)),
+    )
+}
+
+function shapesAt(shape: Shape, path: string): Shape[] {
+  const resolved = resolvePath(shape, path, false)
+  return typeof resolved === 'string' ? [anyShape] : resolved.shapes
+}
+
+function mayBeText(shapes: Shape[]): boolean {
+  return itemShapes(shapes)
+    .flatMap(concreteShapes)
+    .some(({ kind }) => kind.comparisons.includes('pattern'))
 }
 
 /** An index keeps text in the order of its bytes, and a partial one serves only the very condition that it was built on. */
-async function wouldCostIndex({ runtime: { store } }: Call, plan: ReadPlan): Promise<boolean> {
-  const { collection, filter, sort } = plan
-  const comparesText = !sameValue(withExactText(filter), filter)
+async function wouldCostIndex(
+  { runtime: { store } }: Call,
+  { collection, sort }: ReadPlan,
+  comparesText: boolean,
+): Promise<boolean> {
   const mayBeUsed =
     !store.may('listIndexes', collection.name) ||
     (await indexesOf(store, collection)).some(
       ({ keys, partial }) => typeof keys[sort[0]?.path ?? ''] === 'number' || (partial && comparesText),
     )
   return mayBeUsed && (await documentsOf(store, collection).estimatedDocumentCount()) >= INDEX_FROM_DOCUMENTS
+}
+
+async function firstSupported(call: Call, collection: Collection, names: string[]): Promise<string> {
+  for (const name of names) if (await isSupported(call, collection, name)) return name
+  return 'en'
 }
 
 async function isSupported({ runtime }: Call, collection: Collection, locale: string): Promise<boolean> {

@@ -6,7 +6,7 @@ import { idsOfKey } from '../../fields/document-key.ts'
 import { Refusal } from '../../errors.ts'
 import type { StoredDocument } from '../../fields/bson/stored.ts'
 import { allOf, anyOf, withIds, type Condition } from '../../query/conditions.ts'
-import { searchablePaths, searchFor, withWord, wordsOf } from '../../query/search.ts'
+import { searchFor, wordsOf } from '../../query/search.ts'
 import { parseSelect, type Selection } from '../../query/select.ts'
 import { knownSortWords, parseSort, type SortKey } from '../../query/sort.ts'
 import { parseWhere } from '../../query/where.ts'
@@ -17,6 +17,7 @@ import { passPreHandler } from '../pre-handler.ts'
 import { matchingGrants } from '../match-filter.ts'
 import { declaredCondition, refuseHiddenReads, resolveFilter, type NamedFilter } from './named-filter.ts'
 import { asUrlQuery, withUrlQuery, type ReadQuery } from './query.ts'
+import { withWords } from './search.ts'
 import { maySearchText, withTextIndex } from './text-index.ts'
 import type { JoinedValue } from './joins/join.ts'
 import { JoinPlanner, unplanned } from './joins/planner.ts'
@@ -75,11 +76,14 @@ export async function planRead(
   ])
   const searches = [query.q, named.saved?.q].flatMap((text) => text?.trim() || [])
   const words = [query.search, named.saved?.search].flatMap((text) => wordsOf(text))
-  const reaches = covering.map(({ grant, view }) =>
+  const worded = await Promise.all(
+    covering.map(({ view }) => withWords(call, planRead, { collection, view }, words)),
+  )
+  const reaches = covering.map(({ grant, view }, index) =>
     allOf([
       rowFilterOf(call, collection, grant),
       ...searches.map((text) => searchFor(text, view.shape, collection.idShape)),
-      ...words.map((word) => withWord(word, searchablePaths(view.shape), collection.idShape)),
+      worded[index],
     ]),
   )
   let filter = allOf([shared, anyOf(reaches)])

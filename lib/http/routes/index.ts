@@ -10,6 +10,7 @@ import { filterRoutes } from './filters.ts'
 import { historyRoutes } from './history.ts'
 import { insightRoutes } from './insight.ts'
 import { liveRoute } from './live.ts'
+import { searchRoute } from './search.ts'
 import { signInRoutes } from './sign-in.ts'
 import { transferRoutes } from './transfer.ts'
 import { typeRoutes } from './types.ts'
@@ -32,7 +33,15 @@ export function routeTable(custom: Route[] = []): RouteTable {
     handle: (input): JsonObject => openApiOf(table, servedManifest(input), input.call.runtime),
   })
   const general = [openApiRoute, accountRoutes, consoleRoutes, typeRoutes, filterRoutes, historyRoutes]
-  const api = [...custom, ...general, insightRoutes, liveRoute, transferRoutes, documentRoutes].flat()
+  const api = [
+    ...custom,
+    ...general,
+    insightRoutes,
+    liveRoute,
+    searchRoute,
+    transferRoutes,
+    documentRoutes,
+  ].flat()
   const table = { open: [statusRoute, ...signInRoutes], api, data: dataRoutes }
   return table
 }

@@ -2,7 +2,6 @@ import type { Collection } from '../../collections/collection.ts'
 import type { Call } from '../../engine/call.ts'
 import { permit } from '../../engine/permit.ts'
 import { countPlanned } from '../../engine/read/count.ts'
-import { sortingLocale } from '../../engine/read/locale.ts'
 import { planRead, type ReadPlan } from '../../engine/read/plan.ts'
 import type { ListQuery } from '../../engine/read/query.ts'
 import { streamDocuments } from '../../engine/read/streaming/stream.ts'
@@ -67,7 +66,10 @@ export async function exportDocuments(
     throw new Refusal('bad_query', 'An export takes no `cursor`, and `page` only with `limit`.')
   }
   const plan = await planRead(call, collection, asked)
-  const isNarrowed = asked.ids ?? asked.filter ?? (asked.q?.trim() || asked.search?.trim() || !sameValue(asked.where ?? {}, {}))
+  const isNarrowed =
+    asked.ids ??
+    asked.filter ??
+    (asked.q?.trim() || asked.search?.trim() || !sameValue(asked.where ?? {}, {}))
   if (!isNarrowed || isUnconditional(plan.filter)) permit(call, collection, 'fetchWhole')
   if (
     format === 'xlsx' &&
@@ -78,8 +80,14 @@ export async function exportDocuments(
   }
   // A file with other documents in the place of their ids is for reading, and does not come back as it was.
   const form = isTyped ? 'typed' : format === 'ndjson' && !populate ? 'exact' : undefined
-  const locale = await sortingLocale(call, plan, query.locale)
-  const batches = streamDocuments(call, plan, { locale, limit, skip: (page - 1) * (limit ?? 0), populate, form })
+  const { locale } = query
+  const batches = streamDocuments(call, plan, {
+    locale,
+    limit,
+    skip: (page - 1) * (limit ?? 0),
+    populate,
+    form,
+  })
   const first = await batches.next()
   async function* all(): Batches {
     if (!first.done) yield first.value

@@ -1,4 +1,4 @@
-import type { View } from '../../../access/view.ts'
+import type { Grant, View } from '../../../access/view.ts'
 import type { Collection } from '../../../collections/collection.ts'
 import { Refusal } from '../../../errors.ts'
 import { isIndex, type Members } from '../../../fields/objects.ts'
@@ -13,14 +13,15 @@ import type { ReadQuery } from '../query.ts'
 import { follow, further, newTrail, type Trail } from './follow.ts'
 import { joinOf, joinOn, joinsIn, replacingJoins, type JoinedValue } from './join.ts'
 
-interface TargetPlan {
+export interface TargetPlan {
   collection: Collection
   filter: Condition
+  grants: Grant[]
   view: View
 }
 
 /** `planRead`, which itself plans joins. */
-type PlanRead = (call: Call, collection: Collection, query: ReadQuery) => Promise<TargetPlan>
+export type PlanRead = (call: Call, collection: Collection, query: ReadQuery) => Promise<TargetPlan>
 
 /** What `parseWhere` leaves for a join, until `JoinPlanner` has checked it. */
 export const unplanned = (asked: AskedJoin): Condition => ({ $join: asked })

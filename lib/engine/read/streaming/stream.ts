@@ -42,7 +42,7 @@ export async function* streamDocuments(
 ): AsyncGenerator<JsonObject[]> {
   await runReadHook(call, plan)
   yield* inSlices(
-    planBatches(call, inLocale(plan, locale), { skip, limit }),
+    planBatches(call, await inLocale(call, plan, locale), { skip, limit }),
     async (slice, allowance) => (await itemsIn(call, plan, slice, { populate, form, allowance })).items,
     'lasting',
   )
