@@ -45,10 +45,16 @@ export function TableState({ table }: { table: Table }): ReactNode {
       rows.error.status > 0 &&
       table.search !== ''
     if (!isViewAtFault) return <ErrorState error={rows.error} onRetry={rows.refetch} />
+    const isOverLimit = rows.error instanceof ApiError && rows.error.code === 'over_limit'
     return (
       <div role="alert">
         <EmptyState icon={CircleAlert} title="This view could not be shown" description={rows.error.message}>
           <Button onClick={() => rows.refetch()}>Try again</Button>
+          {view.search && isOverLimit && (
+            <Button onClick={() => change({ q: view.search, search: undefined })}>
+              Search for the exact text
+            </Button>
+          )}
           {view.where && <Button onClick={() => openBuilder()}>Edit the filter</Button>}
           {showAll}
         </EmptyState>

@@ -38,7 +38,11 @@ export default function ExportDialog({ table, onClose }: { table: Table; onClose
       const locale = sortLocale(navigator.language)
       const rows =
         selection && 'keys' in selection
-          ? { method: 'POST' as const, body: { ids: selection.keys }, query: { format, sort, locale, select } }
+          ? {
+              method: 'POST' as const,
+              body: { ids: selection.keys },
+              query: { format, sort, locale, select },
+            }
           : { query: { ...(selection?.matching ?? matching), format, sort, locale, select } }
       const response = await apiFetch(`/_/export${apiPath(collection.name)}`, {
         ...rows,
@@ -48,7 +52,9 @@ export default function ExportDialog({ table, onClose }: { table: Table; onClose
     },
     onSuccess: onClose,
   })
-  const isFiltered = Boolean(matching.q || matching.search || matching.filter || Object.keys(matching.where ?? {}).length > 0)
+  const isFiltered = Boolean(
+    matching.q || matching.search || matching.filter || Object.keys(matching.where ?? {}).length > 0,
+  )
   const rows = selection
     ? `The ${formatCount(selection.count, 'selected document')}`
     : isFiltered

@@ -56,11 +56,15 @@ export const listParameters = z
   .object({
     where: jsonParameter.describe('Conditions on fields, such as `{"quantity": {"$gte": 2}}`.'),
     q: textParameter.describe('Text to search for, taken literally.'),
-    search: textParameter.describe('Words to find in any text field or label of a reference, whatever the case or accents.'),
+    search: textParameter.describe(
+      'Words to find in any text field or label of a reference, whatever the case or accents.',
+    ),
     filter: textParameter.meta({ slot: 'filter' }),
     params: jsonParameter.describe('The parameters of that filter.'),
     sort: textParameter.describe('Field names separated by spaces, each with `-` before it to descend.'),
-    locale: textParameter.describe('A language tag, such as `sv`. Text sorts as that language does, and numbers in it by value.'),
+    locale: textParameter.describe(
+      'A language tag, such as `sv`. Text sorts as that language does, and numbers in it by value.',
+    ),
     select: jsonParameter.describe(
       'Fields to keep (1) or leave out (0). Even required fields are then left out.',
     ),

@@ -9,7 +9,16 @@ import { literalPattern, type Condition } from './conditions.ts'
 const MOST_CHARACTERS = 2000
 const MOST_PATTERNS = 500
 const UNCOLLATED_OPERATORS = ['$regex', '$options', '$exists', '$type', '$size', '$mod']
-const TEXTLESS_TYPES = ['ObjectId', 'Binary', 'Int32', 'Long', 'Double', 'Decimal128', 'Timestamp', 'BSONRegExp']
+const TEXTLESS_TYPES = [
+  'ObjectId',
+  'Binary',
+  'Int32',
+  'Long',
+  'Double',
+  'Decimal128',
+  'Timestamp',
+  'BSONRegExp',
+]
 
 class DependsOnCollation extends Error {}
 

@@ -61,7 +61,9 @@ export function foldedPattern(word: string): string {
   const steps = letters.map((letter, place) => {
     const isLast = place === letters.length - 1
     // A word may begin or end in the middle of a ligature: `stras` is on the way to `Straße`.
-    const halves = pairs.filter((pair) => (place === 0 && pair[1] === letter) || (isLast && pair[0] === letter))
+    const halves = pairs.filter(
+      (pair) => (place === 0 && pair[1] === letter) || (isLast && pair[0] === letter),
+    )
     const others = [letter, ...halves].map((plain) => byFold.get(plain) ?? '').join('')
     const [parts, ligature] = [letter.normalize('NFD'), ligatureAt(place)]
     const forms = [

@@ -67,28 +67,41 @@ test('a row rule is not widened, for rows or for the fields that it shows', asyn
   for (const roles of ['owner', 'owner,guest']) {
     const reader = app.as(roles)
     expect(ownersOf((await reader.get('words', inEnglish)).items)).toEqual([composed])
-    expect(ownersOf((await reader.get('_/export/words', { ...inEnglish, format: 'json' })).body)).toEqual([composed])
+    expect(ownersOf((await reader.get('_/export/words', { ...inEnglish, format: 'json' })).body)).toEqual([
+      composed,
+    ])
   }
 })
 
-test.each([false, true])('cursors keep to the locale that they were made in (indexed: %s)', async (isIndexed) => {
-  if (isIndexed) await app.post('_/indexes/words', { keys: { name: 1 }, confirm: true })
-  for (const [start, onward] of [
-    [undefined, 'next'],
-    ['last', 'previous'],
-  ]) {
-    const pages = []
-    let reply = await app.get('words', { ...inEnglish, limit: 2, cursor: start })
-    for (pages.push(reply.items); reply.body._meta[onward]; pages.push(reply.items))
-      reply = await app.get('words', { sort: 'name', locale: 'sv', limit: 2, cursor: reply.body._meta[onward] })
-    expect(names((start ? pages.reverse() : pages).flat())).toEqual(ordered)
-  }
-})
+test.each([false, true])(
+  'cursors keep to the locale that they were made in (indexed: %s)',
+  async (isIndexed) => {
+    if (isIndexed) await app.post('_/indexes/words', { keys: { name: 1 }, confirm: true })
+    for (const [start, onward] of [
+      [undefined, 'next'],
+      ['last', 'previous'],
+    ]) {
+      const pages = []
+      let reply = await app.get('words', { ...inEnglish, limit: 2, cursor: start })
+      for (pages.push(reply.items); reply.body._meta[onward]; pages.push(reply.items))
+        reply = await app.get('words', {
+          sort: 'name',
+          locale: 'sv',
+          limit: 2,
+          cursor: reply.body._meta[onward],
+        })
+      expect(names((start ? pages.reverse() : pages).flat())).toEqual(ordered)
+    }
+  },
+)
 
 test('a large collection keeps its indexes, for the sort and for the filter', async () => {
   const many = app.db.collection('many')
-  await many.insertMany(Array.from({ length: 10_000 }, (_, n) => ({ name: `n${n}`, note: `n${n}`, owner: `o.${n % 100}` })))
-  for (const path of ['name', 'owner']) await app.post('_/indexes/many', { keys: { [path]: 1 }, confirm: true })
+  await many.insertMany(
+    Array.from({ length: 10_000 }, (_, n) => ({ name: `n${n}`, note: `n${n}`, owner: `o.${n % 100}` })),
+  )
+  for (const path of ['name', 'owner'])
+    await app.post('_/indexes/many', { keys: { [path]: 1 }, confirm: true })
   const usesOfOwner = async () => {
     const stats = await many.aggregate([{ $indexStats: {} }, { $match: { name: 'owner_1' } }]).toArray()
     return stats.reduce((sum, { accesses }) => sum + Number(accesses.ops), 0)

@@ -51,7 +51,8 @@ test.each([
 })
 
 test('`q` stays literal, also in a saved filter', async () => {
-  for (const name of ['q', 'search']) await app.post('_/filters', { collection: 'people', name, [name]: 'Otter Bram' })
+  for (const name of ['q', 'search'])
+    await app.post('_/filters', { collection: 'people', name, [name]: 'Otter Bram' })
   expect((await app.get('people', { q: 'malaga' })).items).toEqual([])
   expect((await app.get('people', { filter: 'q' })).items).toEqual([])
   expect(firstNames(await app.get('people', { filter: 'search' }))).toEqual(['Bram'])
@@ -70,7 +71,9 @@ test('counts, exports, charts and bulk changes take the same words', async () =>
 test('too many words are refused, before a filter is saved too', async () => {
   const search = [...'abcdefghijklm'].join(' ')
   expect((await app.get('people', { search })).text).toContain('at most 12 words')
-  expect((await app.post('_/filters', { collection: 'people', name: 'Long', search })).text).toContain('at most 12 words')
+  expect((await app.post('_/filters', { collection: 'people', name: 'Long', search })).text).toContain(
+    'at most 12 words',
+  )
 })
 
 test('MongoDB finds a word’s pattern in exactly the texts whose fold holds the word’s', async () => {

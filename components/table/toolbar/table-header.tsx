@@ -14,7 +14,11 @@ export function TableHeader({ table }: { table: Table }): ReactNode {
   const { collection, total, page, matching, selection, setDialog } = table
   const { name, title, pluralTitle, can, policy } = collection
   const isNarrowed = Boolean(
-    matching.where ?? matching.q ?? matching.search ?? matching.filter ?? (selection.value && 'keys' in selection.value),
+    matching.where ??
+    matching.q ??
+    matching.search ??
+    matching.filter ??
+    (selection.value && 'keys' in selection.value),
   )
   useHotkey('n', () => can.create && router.push(urls.newDocument(name)))
 

@@ -11,7 +11,8 @@ import { apiPath } from '../urls.ts'
 export function rowsQuery(name: string, pageSearch: string): UseQueryOptions<ListReply> {
   return {
     queryKey: queryKeys.collection(name, 'rows', rowsSearch(pageSearch)),
-    queryFn: ({ signal }) => api<ListReply>(apiPath(name) + rowsSearch(pageSearch, sortLocale(navigator.language)), { signal }),
+    queryFn: ({ signal }) =>
+      api<ListReply>(apiPath(name) + rowsSearch(pageSearch, sortLocale(navigator.language)), { signal }),
     // Long enough that rows fetched ahead of their table are not fetched again.
     staleTime: 1000,
   }

@@ -52,6 +52,9 @@ export async function withTextIndex(
   const matching = await matchingOf(call, { collection, filter: narrowed })
   const first = [...matching.stages(), { $limit: 1 }, { $project: { _id: 1 } }]
   // An index with other keys in front cannot serve every query.
-  const found = await documents.aggregate(first, readOptions(call, collection)).next().catch(() => null)
+  const found = await documents
+    .aggregate(first, readOptions(call, collection))
+    .next()
+    .catch(() => null)
   return found ? narrowed : filter
 }

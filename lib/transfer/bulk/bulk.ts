@@ -26,7 +26,14 @@ export async function changeInBulk(
 ): Promise<BulkReply> {
   const action = bulkAction(change, collection, request)
   const { ids, where, q, search, filter, params } = request
-  const plan = await planRead(change, collection, { ids: ids && keysOfIds(ids), where, q, search, filter, params })
+  const plan = await planRead(change, collection, {
+    ids: ids && keysOfIds(ids),
+    where,
+    q,
+    search,
+    filter,
+    params,
+  })
   const file = await ScratchFile.open()
   try {
     // The set is fixed first, so that a document which the change makes match, or moves, is not met again.
