@@ -12,7 +12,10 @@ export function applyReferenceRules(
   report: Report,
 ): void {
   const references = referencePaths(collection.shape)
+  const parameters = collection.ctor ? referencePaths(collection.ctor.parameters.shape) : []
   for (const [path, { onDelete, where }] of Object.entries(rules)) {
+    // The form of a new document shows the constructor's parameter in the field's place.
+    for (const parameter of parameters) if (where && parameter.path === path) parameter.shape.where = where
     const named = references.filter((reference) => reference.path === path)
     for (const { shape } of named) Object.assign(shape, onDelete && { onDelete }, where && { where })
     if (named.length > 0) continue

@@ -36,8 +36,9 @@ const config = {
     {
       name: 'badge',
       pluralName: 'badges',
-      fields: { parent: { ref: 'badge', canUpdate: true } },
-      references: { parent: { onDelete: 'restrict' } },
+      fields: { parent: { ref: 'badge', canUpdate: true }, rank: { type: 'integer' } },
+      ctor: { parameters: { parent: { lookup: 'field' } }, implementation: (input) => input },
+      references: { parent: { where: { rank: 1 } } },
     },
   ],
 }
@@ -95,6 +96,11 @@ test('the rule holds in a bulk change and under /data', async () => {
   expect(bulk.body._failures[0].problems).toEqual([{ path: 'team', message: OUTSIDE }])
   const { status, text } = await app.post('/data/badges', { parent: crypto.randomUUID() })
   expect([status, text]).toEqual([400, expect.stringContaining('points at nothing in Badges')])
+})
+
+test("a constructor's parameter is narrowed as its field is", async () => {
+  const badges = (await app.get('_/manifest')).body.collections.find(({ name }) => name === 'badges')
+  expect(badges.constructorParameters.fields[0].shape.where).toEqual({ rank: 1 })
 })
 
 describe('going back', () => {
