@@ -37,17 +37,13 @@ export async function inLocale(
   const names = namesOf(tag)
   const { collection } = plan
   if (!sortsText(plan) || hasOwnCollation(collection)) return plan
+  if (!isResumed && (await wouldCostIndex(call, plan))) return plan
   // A lookup would run under the collation too, so a filter's joins must come down to keys.
   const matching = await matchingOf(call, { collection, filter: plan.filter })
   const filter = matching.isPlain ? withExactText(matching.filter) : undefined
   const locale = await firstSupported(call, collection, names)
   const joined = plan.joined.flatMap((value) => joinedIn(value, locale) ?? [])
-  const comparesText = !sameValue(filter, matching.filter)
-  if (
-    filter &&
-    joined.length === plan.joined.length &&
-    (isResumed || !(await wouldCostIndex(call, plan, comparesText)))
-  )
+  if (filter && joined.length === plan.joined.length)
     return { ...plan, locale, filter, joined, collection: { ...collection, collation: collationIn(locale) } }
   if (isResumed) throw new Refusal('bad_query', 'Query `cursor` is not valid for this filter. Start again.')
   return plan
@@ -108,11 +104,9 @@ function mayBeText(shapes: Shape[]): boolean {
 }
 
 /** An index keeps text in the order of its bytes, and a partial one serves only the very condition that it was built on. */
-async function wouldCostIndex(
-  { runtime: { store } }: Call,
-  { collection, sort }: ReadPlan,
-  comparesText: boolean,
-): Promise<boolean> {
+async function wouldCostIndex({ runtime: { store } }: Call, plan: ReadPlan): Promise<boolean> {
+  const { collection, filter, sort } = plan
+  const comparesText = !sameValue(withExactText(filter), filter)
   const mayBeUsed =
     !store.may('listIndexes', collection.name) ||
     (await indexesOf(store, collection)).some(
