@@ -108,14 +108,13 @@ export function checkFieldPath(
   if (!known.includes(path)) report(place, `"${path}" is not a field`, didYouMean(path, known))
 }
 
-/** Reports the fields that a collection's label, columns and indexes name and that it does not have. */
+/** Reports the fields that a collection's label and indexes name and that it does not have. */
 export function checkPresentation(collection: Collection, place: string, report: Report): void {
   const check = (path: string, key: string): void => {
     if (path.endsWith('$**') || resolvePath(collection.shape, path, false) !== 'unknown') return
     checkFieldPath(collection, path, `${place}.${key}`, report)
   }
   if (collection.labelField) check(collection.labelField, 'labelField')
-  for (const column of collection.columns ?? []) check(column, 'columns')
   // A model's indexes are Mongoose's business.
   if (collection.source === 'model') return
   for (const { keys } of collection.indexes) for (const path of Object.keys(keys)) check(path, 'indexes')

@@ -8,6 +8,7 @@ import type { Shape } from '../protocol/shape.ts'
 import { readsHidden } from '../query/mentions.ts'
 import type { Call, Runtime } from './call.ts'
 import { columnsOf, labelPathOf } from './presentation.ts'
+import { scopesOf } from './read/steps.ts'
 import { unsupportedWrites, storageNoteOf } from './storage.ts'
 
 const known = new WeakMap<Runtime, Map<string, CollectionManifest[]>>()
@@ -56,11 +57,12 @@ function operationsOf(collection: Collection, grants: Grant[]): Operation[] {
 }
 
 function describe(
-  { runtime, caller }: Call,
+  call: Call,
   collection: Collection,
   view: CallerView,
   readable: Map<string, CallerView>,
 ): CollectionManifest {
+  const { runtime, caller } = call
   const { name, key, title, pluralTitle, description, source, policy, ctor } = collection
   const summary = (action: Operation | DeclaredFilter): ActionSummary => ({
     name: action.name,
@@ -98,7 +100,7 @@ function describe(
     filters: view.can.read ? [...collection.filters.values()].map(summary) : [],
     hasDeleteHooks: Boolean(collection.preHandler) || collection.behaviour.hasDeleteHooks(),
     labelField: labelPathOf(collection, view.shape)?.join('.'),
-    columns: columnsOf(collection, view.shape),
+    columns: columnsOf(collection, view, scopesOf(call)),
     indexes: collection.indexes.filter(
       ({ keys, partial }) => view.undeclared || !readsHidden([keys, partial], view),
     ),

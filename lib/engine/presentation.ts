@@ -2,6 +2,8 @@ import type { Collection } from '../collections/collection.ts'
 import { fieldPaths, resolvePath, type FieldPath } from '../fields/paths.ts'
 import { valueKindOf } from '../fields/registry.ts'
 import type { DocumentShape } from '../protocol/shape.ts'
+import type { FieldScope } from '../query/field-scope.ts'
+import { canReach, type ScopeOf } from '../query/reach.ts'
 
 const LABEL_NAMES = [
   /^(full|display)_?name$/i,
@@ -44,8 +46,9 @@ export function labelPathOf({ labelField, title }: Collection, shape: DocumentSh
 }
 
 /** The columns that a table starts with: the label, then values that fit on a line, then the time of creation. */
-export function columnsOf(collection: Collection, shape: DocumentShape): string[] {
-  const declared = collection.columns?.filter((path) => isVisible(shape, path)) ?? []
+export function columnsOf(collection: Collection, view: FieldScope, scopeOf: ScopeOf): string[] {
+  const { shape } = view
+  const declared = collection.columns?.filter((path) => canReach(view, path, scopeOf)) ?? []
   if (declared.length > 0) return declared
   const label = labelPathOf(collection, shape)?.join('.') ?? '_id'
   const bulk = ({ field, shape: single, inList }: FieldPath): number => {

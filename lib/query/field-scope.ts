@@ -16,10 +16,11 @@ export function fieldAt(
   { shape, undeclared }: FieldScope,
   path: string,
   allowUndeclared = false,
+  written = path,
 ): ResolvedPath {
   const resolved = resolvePath(shape, path, undeclared && allowUndeclared)
   if (typeof resolved !== 'string') return resolved
-  const name = path.slice(0, 200)
+  const name = written.slice(0, 200)
   if (resolved === 'unknown') throw new Refusal('bad_query', `"${name}" is not a known field.`)
   throw new Refusal('forbidden', `You may not use the field "${name}".`)
 }

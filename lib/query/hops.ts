@@ -8,6 +8,9 @@ import { storedFieldAt, type FieldScope } from './field-scope.ts'
 
 export const MOST_HOPS = 3
 
+export const tooManyHops = (): Refusal =>
+  new Refusal('over_limit', `A path may go through at most ${MOST_HOPS} references.`)
+
 /** How a document finds those of the collection `to`: they hold one of its `localField` values in `foreignField`. */
 export interface Relation {
   to: string

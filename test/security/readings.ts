@@ -72,6 +72,16 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   cursor: [(s) => walk(s, { sort: 'code', select: { name: 1 } })],
   count: [(s) => s.reader.get(`_/count/${s.name}`, { where: { code: guess } })],
   populate: [(s) => s.reader.get(`${s.name}/${s.ann}`, { populate: 'parent' })],
+  'select through a reference': [(s) => s.reader.get(s.name, { select: { 'parent.code': 1 } })],
+  'select through three references': [
+    (s) => s.reader.get(`${s.name}/${s.ann}`, { select: { 'parent.parent.parent.code': 1 } }),
+  ],
+  'populate through references': [
+    (s) => s.reader.get(`${s.name}/${s.ann}`, { populate: 'parent.parent.parent' }),
+  ],
+  'export through a reference': [
+    (s) => s.reader.get(`_/export/${s.name}`, { format: 'csv', select: { 'parent.code': 1 } }),
+  ],
   'label of a reference': [(s) => s.reader.get(`${s.name}/${s.ann}`, { display: 'true' })],
   referrers: [(s) => s.reader.get(`${s.name}/${s.ann}/referrers`)],
   'referring paths': [(s) => s.reader.get(`${s.name}/${s.ann}/referrers`, { byPath: 'true' })],

@@ -33,7 +33,10 @@ function models() {
   return [
     mongoose.model('Company', new Schema({ name: String, owner: to('Customer') }), 'companies'),
     mongoose.model('Customer', customer, 'customers'),
-    mongoose.model('Order', order, 'orders'),
+    {
+      model: mongoose.model('Order', order, 'orders'),
+      columns: ['code', 'customer.tier', 'customer.note', 'customer.company.name'],
+    },
   ]
 }
 

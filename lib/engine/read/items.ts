@@ -5,7 +5,8 @@ import type { StoredDocument } from '../../fields/bson/stored.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import type { Display } from '../../protocol/replies.ts'
 import { storedValueAt } from '../../query/elements.ts'
-import { applySelection } from '../../query/select.ts'
+import type { ReachedPath } from '../../query/reach.ts'
+import { applySelection, pluck, withoutReached } from '../../query/select.ts'
 import type { Call } from '../call.ts'
 import { Deadline } from '../deadline.ts'
 import { linkTo, toItem } from '../serialize.ts'
@@ -13,12 +14,15 @@ import { abridge } from './streaming/abridge.ts'
 import { viewsFor, type ReadPlan } from './plan.ts'
 import type { ListQuery } from './query.ts'
 import { resolveRelations, type Row } from './relations.ts'
+import { stepsOf } from './steps.ts'
 import { hasTooManyValues, parseWithinLimits } from './streaming/weight.ts'
 
 export interface ItemOptions extends Pick<ListQuery, 'populate' | 'display' | 'brief'> {
   /** The weight that `populate` may add, where that is less than its limit. */
   allowance?: number
   form?: ExactForm
+  /** Gives a field of another document a key of its own, such as `customer.tier`, and leaves the reference its id. */
+  isFlat?: boolean
 }
 
 type Items = { items: JsonObject[]; displays?: Display[] }
@@ -57,15 +61,23 @@ export async function itemsOf(
   await yieldIfBusy()
   const rows = documents.map((stored, index): Row => {
     const view = views[index] ?? plan.view
-    return { stored, view, item: toItem(collection, view, stored, options.form), references: {} }
+    return { stored, view, item: toItem(collection, view, stored, options.form), references: {}, added: 0 }
   })
   const links = options.display
     ? rows.map(({ stored, view, item }) => linkTo(collection, view, stored, item))
     : undefined
   if (options.brief) for (const row of rows) row.abridged = abridge(row.item)
-  if (options.display || options.populate) await resolveRelations(call, plan.view, rows, options)
+  const { reached = [] } = selection ?? {}
+  const steps = stepsOf(call, plan.view, options.isFlat ? [] : reached, options.populate)
+  if (options.display || steps.size > 0) await resolveRelations(call, plan.view, rows, steps, options)
+  const applied = selection && options.isFlat ? withoutReached(selection) : selection
+  const items = rows.map(({ item }) => applySelection(item, applied))
+  if (options.isFlat) await addReached(call, plan, rows, items, reached, options)
+  else if (options.brief && reached.length > 0) {
+    for (const [index, row] of rows.entries()) row.abridged = abridge(items[index] ?? {}) ?? row.abridged
+  }
   return {
-    items: rows.map(({ item }) => applySelection(item, selection)),
+    items,
     displays: links?.map(({ key, label }, index) => ({
       key,
       label,
@@ -73,6 +85,31 @@ export async function itemsOf(
       abridged: rows[index]?.abridged,
     })),
   }
+}
+
+/** Follows the paths in copies of the rows. One that another goes on from gets a turn of its own, to keep its id. */
+async function addReached(
+  call: Call,
+  plan: ReadPlan,
+  rows: Row[],
+  items: JsonObject[],
+  reached: ReachedPath[],
+  { allowance }: ItemOptions,
+): Promise<void> {
+  if (reached.length === 0) return
+  const later = reached.filter(({ path, legs }) =>
+    reached.some((other) => other.legs.length > legs.length && other.path.startsWith(`${path}.`)),
+  )
+  const now = reached.filter((one) => !later.includes(one))
+  const copies = rows.map((row) => ({ ...row, item: toItem(plan.collection, row.view, row.stored) }))
+  await resolveRelations(call, plan.view, copies, stepsOf(call, plan.view, now), { allowance })
+  for (const [index, item] of items.entries()) {
+    for (const { path } of now) {
+      const value = pluck(copies[index]?.item, path.split('.'))
+      if (value !== undefined) item[path] = value
+    }
+  }
+  await addReached(call, plan, rows, items, later, { allowance })
 }
 
 /** Tells the collection's own code which fields are being read. Once for a request, however many slices it takes. */

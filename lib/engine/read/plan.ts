@@ -18,6 +18,7 @@ import { matchingGrants } from '../match-filter.ts'
 import { declaredCondition, refuseHiddenReads, resolveFilter, type NamedFilter } from './named-filter.ts'
 import { asUrlQuery, withUrlQuery, type ReadQuery } from './query.ts'
 import { withWords } from './search.ts'
+import { scopesOf } from './steps.ts'
 import { maySearchText, withTextIndex } from './text-index.ts'
 import type { JoinedValue } from './joins/join.ts'
 import { JoinPlanner, unplanned } from './joins/planner.ts'
@@ -133,12 +134,13 @@ async function coveringGrants(
 }
 
 function check(
-  { runtime, caller }: Call,
+  call: Call,
   collection: Collection,
   grant: Grant,
   query: ReadQuery,
   named: NamedFilter,
 ): Checked {
+  const { runtime, caller } = call
   const view = viewOfGrants(collection, [grant])
   let usesText = false
   const context = {
@@ -156,7 +158,14 @@ function check(
   // A pipeline may sort by a value that it made itself. Its documents then come in the usual order.
   const sortsByFields = named.sort && knownSortWords(named.sort, view)
   const sort = parseSort(query.sort || (named.saved || sortsByFields ? named.sort : undefined), view)
-  return { grant, view, conditions, sort, selection: parseSelect(query.select, view), usesText }
+  return {
+    grant,
+    view,
+    conditions,
+    sort,
+    selection: parseSelect(query.select, view, scopesOf(call)),
+    usesText,
+  }
 }
 
 /** How the caller sees each document that a plan found. Roles with different rows may show different fields. */

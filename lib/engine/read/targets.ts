@@ -1,11 +1,12 @@
 import type { FindOptions } from 'mongodb'
+import type { View } from '../../access/view.ts'
 import type { Collection } from '../../collections/collection.ts'
 import { documentOf } from '../../fields/bson/bson-reader.ts'
 import { yieldIfBusy } from '../../fields/yield-if-busy.ts'
 import type { Lookup } from '../../fields/notes.ts'
 import { identityOf } from '../../fields/bson/stored.ts'
 import type { Json, JsonObject } from '../../protocol/json.ts'
-import type { DocumentLink } from '../../protocol/replies.ts'
+import type { Display, DocumentLink } from '../../protocol/replies.ts'
 import { allOf, type Condition } from '../../query/conditions.ts'
 import { storedValueAt } from '../../query/elements.ts'
 import type { Call } from '../call.ts'
@@ -24,6 +25,10 @@ export interface Target {
   link: DocumentLink
   /** Only where it is to be populated. */
   item?: JsonObject
+  /** What the item was made from, for a path that goes on through it. */
+  source?: { bytes: Buffer; view: View }
+  /** The links that such a path has found. */
+  references?: Display['references']
   weight: number
   /** Its item already stands somewhere in the reply. */
   isPlaced?: boolean
@@ -33,7 +38,7 @@ export interface Target {
 export type ChargeAllowance = (weight: number) => void
 
 /** A populate virtual shows at most this many documents for each of its values. */
-const MOST_LOOKED_UP = 100
+export const MOST_LOOKED_UP = 100
 const VALUES_IN_A_QUERY = 5000
 
 export function distinct(values: unknown[]): unknown[] {
@@ -86,6 +91,7 @@ async function targetsIn(
       id: view.encoder.encode(stored._id, collection.idShape),
       link: linkTo(collection, view, stored, isShut ? {} : item),
       item,
+      source: item && { bytes, view },
       weight: weightOf(bytes),
     }
   })
@@ -116,8 +122,9 @@ export async function findTargets(
   field: string,
   values: unknown[],
   spend?: ChargeAllowance,
+  shown: string[] = [],
 ): Promise<Map<string, Target>> {
-  const plan = await planRead(call, collection, { uses: field === '_id' ? [] : [field] })
+  const plan = await planRead(call, collection, { uses: field === '_id' ? shown : [field, ...shown] })
   return targetsBy(call, plan, field, values, spend)
 }
 
@@ -128,9 +135,10 @@ export async function groupTargets(
   lookup: Lookup,
   values: unknown[],
   spend?: ChargeAllowance,
+  shown: string[] = [],
 ): Promise<Map<string, { count: number; targets: Target[] }>> {
   const { foreignField, match, gives } = lookup
-  const plan = await planRead(call, collection, { uses: [foreignField] })
+  const plan = await planRead(call, collection, { uses: [foreignField, ...shown] })
   if (match) refuseHiddenReads({ where: match }, plan.view)
   const wanted = { $in: distinct(values) }
   const ids = { $firstN: { input: '$_id', n: gives === 'one' ? 1 : MOST_LOOKED_UP } }

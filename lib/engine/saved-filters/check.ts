@@ -1,5 +1,4 @@
 import { z } from 'zod'
-import { fieldAt } from '../../query/field-scope.ts'
 import { viewOfGrants, type View } from '../../access/view.ts'
 import { blockField, checkBlock, parametersOf } from '../../collections/field-block.ts'
 import { isPlainObject } from '../../fields/objects.ts'
@@ -15,7 +14,8 @@ import { collectionNamed } from '../collections.ts'
 import { permit } from '../permit.ts'
 import { EVERYONE } from './lookup.ts'
 import type { Collection } from '../../collections/collection.ts'
-import { ownPartOf } from '../../query/hops.ts'
+import { reach } from '../../query/reach.ts'
+import { scopesOf } from '../read/steps.ts'
 import { follow, further, newTrail } from '../read/joins/follow.ts'
 
 const MOST_PARAMETERS = 200
@@ -86,7 +86,7 @@ export function parameterShapeOf(call: Call, filter: SavedFilterInput, columns: 
   const view = checkWhere(call, collection, filter.where, compared)
   wordsOf(filter.search)
   parseSort(filter.sort, view)
-  for (const column of columns) fieldAt(view, ownPartOf(view, column), true)
+  for (const column of columns) reach(view, column, scopesOf(call), true)
   const block = filter.parameters ?? {}
   const undeclared = [...compared.keys()].find((name) => !Object.hasOwn(block, name))
   if (undeclared !== undefined)

@@ -22,6 +22,7 @@ import { messageOf } from '../../errors.ts'
 import { innerShapes } from '../../protocol/recursion.ts'
 import type { Shape } from '../../protocol/shape.ts'
 import type { TypeSystem } from '../../types/index.ts'
+import { checkColumns } from './columns.ts'
 import type { ValidConfig } from './schema.ts'
 
 interface Compiled {
@@ -118,6 +119,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
   for (const [collection, place] of places) {
     const { references } = definitions.get(collection) as Pick<ModelOptions, 'references'>
     applyReferenceRules(collection, references, place, report)
+    checkColumns(collection, collections, `${place}.columns`, report)
   }
   return { collections, broken }
 }

@@ -1,10 +1,10 @@
 import { anyShape } from '../../fields/members.ts'
-import { isIndex, own, withValueAt } from '../../fields/objects.ts'
+import { isIndex, withValueAt } from '../../fields/objects.ts'
 import { resolvePath } from '../../fields/paths.ts'
 import { isWithin } from '../../errors.ts'
 import type { Json, JsonObject } from '../../protocol/json.ts'
 import type { Shape } from '../../protocol/shape.ts'
-import type { Selection } from '../../query/select.ts'
+import { pluck, withoutReached, type Selection } from '../../query/select.ts'
 import type { CellCodec, SheetCell } from '../../fields/cells/cell.ts'
 import { codecOf } from '../../fields/cells/codec.ts'
 import { unionOf, fieldColumns, isCopyOfId, type FieldColumn } from '../field-columns.ts'
@@ -17,7 +17,7 @@ interface ExportColumn {
 
 /** The columns of a table: the chosen paths in their order, or every readable field. Objects are flattened. */
 export function exportColumns(shape: Shape, selection: Selection | undefined): ExportColumn[] {
-  const fields = fieldColumns(shape).filter(({ isFlattened, isSecret }) => !isFlattened && !isSecret)
+  const fields = leavesOf(shape)
   const toColumn = ({ path, keys, shape: leaf }: FieldColumn): ExportColumn => ({
     header: path,
     keys,
@@ -31,6 +31,12 @@ export function exportColumns(shape: Shape, selection: Selection | undefined): E
   }
   const leaves = fields.map(toColumn)
   const columns = chosen.flatMap((asked) => {
+    const reached = selection.reached?.find(({ path }) => path === asked)
+    if (reached) {
+      // A field of another document stands in the item under its whole path.
+      const field = { name: asked, label: asked, shape: reached.inList ? anyShape : unionOf(reached.shapes) }
+      return leavesOf({ kind: 'object', fields: [field] }).map(toColumn)
+    }
     const resolved = resolvePath(shape, asked, false)
     const path = typeof resolved === 'string' ? asked : resolved.path
     const declared = leaves.filter(({ header }) => isWithin(header, path))
@@ -40,6 +46,10 @@ export function exportColumns(shape: Shape, selection: Selection | undefined): E
     return [{ header: path, keys, codec: codecOf(isTyped ? unionOf(resolved.shapes) : anyShape) }]
   })
   return [...new Map(columns.map((column) => [column.header, column])).values()]
+}
+
+function leavesOf(shape: Shape): FieldColumn[] {
+  return fieldColumns(shape).filter(({ isFlattened, isSecret }) => !isFlattened && !isSecret)
 }
 
 function isBookkeeping(column: FieldColumn): boolean {
@@ -54,7 +64,7 @@ export function listMemberFlattener(
   shape: Shape,
   selection: Selection | undefined,
 ): (item: JsonObject) => JsonObject {
-  const chosen = selection?.keeps === 'listed' ? selection.paths : []
+  const chosen = selection?.keeps === 'listed' ? withoutReached(selection).paths : []
   const isInList = (keys: string[]): boolean => {
     const resolved = resolvePath(shape, keys.join('.'), false)
     return typeof resolved !== 'string' && resolved.inList
@@ -80,12 +90,4 @@ export function listMemberFlattener(
 
 export function printPath(item: Json, keys: string[], codec: CellCodec): SheetCell {
   return codec.print(pluck(item, keys))
-}
-
-/** A path through a list gives a list. */
-export function pluck(value: Json | undefined, keys: string[], depth = 0): Json | undefined {
-  const key = keys[depth]
-  if (key === undefined) return value
-  if (Array.isArray(value) && !isIndex(key)) return value.map((item) => pluck(item, keys, depth) ?? null)
-  return pluck(own(value, key) as Json | undefined, keys, depth + 1)
 }

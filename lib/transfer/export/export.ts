@@ -66,6 +66,8 @@ export async function exportDocuments(
     throw new Refusal('bad_query', 'An export takes no `cursor`, and `page` only with `limit`.')
   }
   const plan = await planRead(call, collection, asked)
+  if (isTyped && plan.selection?.reached?.length)
+    throw new Refusal('bad_query', '`typed` is for stored documents, so it takes no field of another.')
   const isNarrowed =
     asked.ids ??
     asked.filter ??
@@ -87,6 +89,7 @@ export async function exportDocuments(
     skip: (page - 1) * (limit ?? 0),
     populate,
     form,
+    isFlat: true,
   })
   const first = await batches.next()
   async function* all(): Batches {

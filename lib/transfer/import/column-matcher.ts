@@ -1,7 +1,9 @@
 import type { Collection } from '../../collections/collection.ts'
 import { isIndex } from '../../fields/objects.ts'
-import { fieldPaths, resolvePath, type FieldPath } from '../../fields/paths.ts'
-import type { ReferenceShape, Shape } from '../../protocol/shape.ts'
+import { resolvePath } from '../../fields/paths.ts'
+import type { DocumentShape, ReferenceShape } from '../../protocol/shape.ts'
+import { hopOn } from '../../query/hops.ts'
+import { canReach, type ScopeOf } from '../../query/reach.ts'
 import { fold } from '../../fields/cells/cell.ts'
 import { DEEPEST } from '../../fields/cells/json-text.ts'
 import { unionOf, fieldColumns, isCopyOfId, type FieldColumn } from '../field-columns.ts'
@@ -19,7 +21,7 @@ export interface Finding {
 }
 
 /** A collection that references point into, with the fields that the caller may read there. */
-export type Referred = (name: string) => { collection: Collection; shape: Shape } | undefined
+export type Referred = (name: string) => { collection: Collection; shape: DocumentShape } | undefined
 
 export interface Match {
   target: Target
@@ -28,6 +30,7 @@ export interface Match {
 }
 
 const LONGEST_HEADER = 500
+const NO_FIELDS: DocumentShape = { kind: 'object', fields: [] }
 const same = (name: string): string => name
 const withoutUnit = (name: string): string => fold(name.replace(/\([^()]*\)\s*$|\[[^[\]]*\]\s*$/, ''))
 const namings: [
@@ -47,13 +50,13 @@ const namings: [
 export class ColumnMatcher {
   readonly columns: FieldColumn[]
   readonly hasCopyOfId: boolean
-  private readonly shape: Shape
+  private readonly shape: DocumentShape
   /** The columns that find a reference by a field of its target. */
   readonly finders: Target[]
   private readonly referred: Referred
   private readonly indexes: Map<string, Set<FieldColumn>>[]
 
-  constructor(shape: Shape, referred: Referred) {
+  constructor(shape: DocumentShape, referred: Referred) {
     this.shape = shape
     this.referred = referred
     this.columns = fieldColumns(shape).filter((column) => !isCopyOfId(column))
@@ -106,16 +109,13 @@ export class ColumnMatcher {
   }
 
   /** Whether a header names a field of another document, as a column of an export may. */
-  leadsThroughReference(header: string, shape = this.shape): boolean {
-    const isOnTheWay = ({ path, shape: single }: FieldPath): boolean =>
-      single.kind === 'reference' && header.startsWith(`${path}.`)
-    const hop = header.length > LONGEST_HEADER ? undefined : fieldPaths(shape).find(isOnTheWay)
-    const target = hop?.shape.kind === 'reference' ? this.referred(hop.shape.to[0] ?? '') : undefined
-    if (!hop || !target) return false
-    const rest = header.slice(hop.path.length + 1)
+  leadsThroughReference(header: string): boolean {
+    const scope = { shape: this.shape, undeclared: false }
+    const scopeOf: ScopeOf = (name) => ({ shape: this.referred(name)?.shape ?? NO_FIELDS, undeclared: false })
     return (
-      typeof resolvePath(target.shape, rest, false) !== 'string' ||
-      this.leadsThroughReference(rest, target.shape)
+      header.length <= LONGEST_HEADER &&
+      canReach(scope, header, scopeOf) &&
+      hopOn(scope, header) !== undefined
     )
   }
 }

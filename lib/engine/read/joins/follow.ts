@@ -4,7 +4,7 @@ import { Refusal } from '../../../errors.ts'
 import { isIndex } from '../../../fields/objects.ts'
 import type { AskedJoin } from '../../../query/asked-joins.ts'
 import { storedFieldAt, type FieldScope } from '../../../query/field-scope.ts'
-import { MOST_HOPS, referencesAt, type Relation } from '../../../query/hops.ts'
+import { MOST_HOPS, tooManyHops, referencesAt, type Relation } from '../../../query/hops.ts'
 import type { Call } from '../../call.ts'
 import { permit } from '../../permit.ts'
 
@@ -20,8 +20,7 @@ export interface Trail {
 export const newTrail = (): Trail => ({ hops: 0, spent: { joins: 0 } })
 
 export function further({ hops, spent }: Trail): Trail {
-  if (hops === MOST_HOPS)
-    throw new Refusal('over_limit', `A path may go through at most ${MOST_HOPS} references.`)
+  if (hops === MOST_HOPS) throw tooManyHops()
   if (++spent.joins > MOST_JOINS)
     throw new Refusal('over_limit', `A query may follow at most ${MOST_JOINS} references.`)
   return { hops: hops + 1, spent }

@@ -38,12 +38,12 @@ export function planBatches(
 export async function* streamDocuments(
   call: Call,
   plan: ReadPlan,
-  { skip, limit, locale, populate, form }: Window & ItemOptions & { locale?: string } = {},
+  { skip, limit, locale, ...options }: Window & ItemOptions & { locale?: string } = {},
 ): AsyncGenerator<JsonObject[]> {
   await runReadHook(call, plan)
   yield* inSlices(
     planBatches(call, await inLocale(call, plan, locale), { skip, limit }),
-    async (slice, allowance) => (await itemsIn(call, plan, slice, { populate, form, allowance })).items,
+    async (slice, allowance) => (await itemsIn(call, plan, slice, { ...options, allowance })).items,
     'lasting',
   )
 }
