@@ -1,8 +1,8 @@
-import { ChevronLeft } from 'lucide-react'
 import { type KeyboardEvent, type ReactNode, useState } from 'react'
 import { type Choice, type ChoiceGroup, matchChoices, SearchList } from '@/components/ui/search-list'
 import { useManifest } from '@/lib/client/data/manifest'
 import { entriesNamed, entriesOf, type FieldEntry } from './field-folders'
+import { FolderHeading } from './folder-heading'
 import { type ReachedField, type ReachedFields, targetOf } from './reference-paths'
 
 interface FieldBrowserProps {
@@ -54,17 +54,7 @@ export function FieldBrowser({ label, fields, choicesFor, more }: FieldBrowserPr
   const groups = [{ items: choices }, ...(more && !folder ? [more] : [])]
   return (
     <div onKeyDown={onKeyDown}>
-      {folder && (
-        <button
-          type="button"
-          aria-label={`Back from ${folder.field.label}`}
-          className="flex h-9 w-full items-center gap-2 rounded-t-[inherit] border-b bg-subtle/60 px-3 font-medium -outline-offset-2 hover:bg-subtle"
-          onClick={() => go(trail.slice(0, -1))}
-        >
-          <ChevronLeft className="text-faint" />
-          <span className="truncate">{folder.field.label}</span>
-        </button>
-      )}
+      {folder && <FolderHeading label={folder.field.label} onBack={() => go(trail.slice(0, -1))} />}
       <SearchList
         key={folder?.field.path}
         label={folder ? `${label} of ${folder.field.label}` : label}

@@ -9,6 +9,7 @@ import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { CountReply, ListReply } from '@/lib/protocol/replies'
 import { type TableFields, tableFieldsOf } from './columns/table-fields'
 import { type Columns, useColumns } from './columns/use-columns'
+import { useReachedCells } from './columns/use-reached-cells'
 import { type RowSelection, useSelection } from './toolbar/use-selection'
 import type { ChangeView, ViewState } from './use-table-view'
 
@@ -50,7 +51,7 @@ export function useTable(collection: CollectionManifest, { view, search, change 
   const { where, q, filter, params, sort } = view
   const matching = { where, q, search: view.search, filter, params }
   const activeFilter = useActiveFilter(collection, view)
-  const columns = useColumns(collection, fields, view, change)
+  const chosen = useColumns(collection, fields, view, change)
 
   // The page before stays until this one is here.
   const rows = useQuery({
@@ -59,6 +60,7 @@ export function useTable(collection: CollectionManifest, { view, search, change 
     enabled: activeFilter.ready,
   })
   const page = activeFilter.ready && !rows.isError ? rows.data : undefined
+  const columns = { ...chosen, shown: useReachedCells(collection.name, chosen.shown, page) }
   const settled = Boolean(page) && !rows.isPlaceholderData
   const isOnlyPage = settled && !view.cursor && !view.page && !page?._meta.next
   const count = useCount(collection.name, matching, settled && !isOnlyPage)

@@ -1,5 +1,8 @@
-import { ArrowDown, ArrowUp, Search } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
+import { ArrowDown, ArrowUp, ChevronRight, Search } from 'lucide-react'
+import { type ReactNode, useRef, useState } from 'react'
+import { FolderHeading } from '@/components/fields/folder-heading'
+import { entriesNamed, entriesOf, type FieldEntry } from '@/components/fields/field-folders'
+import { resolvePath } from '@/components/fields/reference-paths'
 import { Button, IconButton } from '@/components/ui/button'
 import { Checkbox } from '@/components/ui/checkbox'
 import { useManifest } from '@/lib/client/data/manifest'
@@ -8,22 +11,40 @@ import type { Table } from '../use-table'
 
 export default function ColumnChooser({ table: { columns, fields } }: { table: Table }): ReactNode {
   const [text, setText] = useState('')
-  const { isAdmin } = useManifest()
+  const [trail, setTrail] = useState<FieldEntry[]>([])
+  const search = useRef<HTMLInputElement>(null)
+  const { isAdmin, collections } = useManifest()
   const typed = text.trim()
   const { paths } = columns
-  const labelOf = (path: string): string => fields.get(path)?.label ?? path
-  const matches = [...new Set([...paths, ...fields.keys()])].filter((path) =>
-    `${labelOf(path)} ${path}`.toLowerCase().includes(typed.toLowerCase()),
+  const folder = trail.at(-1)
+  const words = typed.toLowerCase().match(/[^\s›]+/g) ?? []
+  const inside = folder?.open?.() ?? entriesOf([...fields.values()], collections)
+  const entries = new Map(entriesNamed(inside, words).map((entry) => [entry.field.path, entry]))
+  const labelOf = (path: string): string =>
+    (entries.get(path)?.field ?? resolvePath(fields, path, collections))?.label ?? path
+  const matches = [...new Set([...(folder ? [] : paths), ...entries.keys()])].filter((path) =>
+    words.every((word) => `${labelOf(path)} ${path}`.toLowerCase().includes(word)),
   )
   // The keys of a map or a free-form value are in no type, so they are typed in full.
-  const listed =
-    matches.length === 0 && canShow(fields, typed, isAdmin) && !typed.endsWith('.') ? [typed] : matches
+  const isPath =
+    !folder &&
+    !typed.endsWith('.') &&
+    (resolvePath(fields, typed, collections) ?? canShow(fields, typed, isAdmin))
+  const listed = matches.length === 0 && isPath ? [typed] : matches
+
+  function go(next: FieldEntry[]): void {
+    setTrail(next)
+    setText('')
+    search.current?.focus()
+  }
 
   return (
     <>
+      {folder && <FolderHeading label={folder.field.label} onBack={() => go(trail.slice(0, -1))} />}
       <div className="flex items-center gap-2 border-b px-3">
         <Search className="text-faint" />
         <input
+          ref={search}
           autoFocus
           aria-label="Find a column"
           placeholder="Find a column"
@@ -36,16 +57,21 @@ export default function ColumnChooser({ table: { columns, fields } }: { table: T
         {listed.map((path) => {
           const place = paths.indexOf(path)
           const label = labelOf(path)
+          const entry = entries.get(path)
           return (
             <li key={path} className="group flex h-8 items-center rounded-md pl-2 hover:bg-subtle">
               <Checkbox
                 className="min-w-0 flex-1 py-1.5"
-                label={<span className="truncate">{label}</span>}
+                label={
+                  <span className="truncate">
+                    {folder ? label.replace(`${folder.field.label} › `, '') : label}
+                  </span>
+                }
                 checked={place >= 0}
                 disabled={place >= 0 && paths.length === 1}
                 onChange={() => columns.choose(place < 0 ? [...paths, path] : paths.toSpliced(place, 1))}
               />
-              {place >= 0 && (
+              {place >= 0 && !folder && (
                 <span className="flex opacity-0 group-focus-within:opacity-100 group-hover:opacity-100 pointer-coarse:opacity-100">
                   <IconButton
                     size="sm"
@@ -62,6 +88,14 @@ export default function ColumnChooser({ table: { columns, fields } }: { table: T
                     icon={ArrowDown}
                   />
                 </span>
+              )}
+              {entry?.open && (
+                <IconButton
+                  size="sm"
+                  label={`Fields of ${label}`}
+                  onClick={() => go([...trail, entry])}
+                  icon={ChevronRight}
+                />
               )}
             </li>
           )

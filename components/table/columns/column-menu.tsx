@@ -13,7 +13,7 @@ import type { ReactNode } from 'react'
 import { IconButton } from '@/components/ui/button'
 import { Menu, MenuItem, MenuSeparator } from '@/components/ui/overlays/menu'
 import { readSort, type SortWord, writeSort } from '@/lib/protocol/names'
-import { withSortKey } from './sorting'
+import { whyUnsortable, withSortKey } from './sorting'
 import type { Column } from './use-columns'
 import type { Table } from '../use-table'
 
@@ -29,10 +29,11 @@ interface ColumnMenuProps {
 /** Everything that dragging and Shift-clicking a header do, for a keyboard or a finger. */
 export function ColumnMenu({
   table: { view, change, columns, openBuilder },
-  column: { path, label, field },
+  column,
   index,
   onWiden,
 }: ColumnMenuProps): ReactNode {
+  const { path, label, field } = column
   const keys = readSort(view.sort)
   const sortAfter = (before: SortWord[], descending: boolean): void =>
     change({ sort: writeSort(withSortKey(before, { path, descending })) })
@@ -45,7 +46,7 @@ export function ColumnMenu({
   )
   return (
     <Menu trigger={trigger}>
-      {field?.stored !== false && (
+      {!whyUnsortable(column) && (
         <>
           <MenuItem onClick={() => sortAfter([], false)}>
             <ArrowUp /> Sort ascending
@@ -63,14 +64,14 @@ export function ColumnMenu({
               </MenuItem>
             </>
           )}
-          {field && (
-            <MenuItem onClick={() => openBuilder(path)}>
-              <ListFilter /> Filter by this
-            </MenuItem>
-          )}
-          <MenuSeparator />
         </>
       )}
+      {field?.stored && (
+        <MenuItem onClick={() => openBuilder(path)}>
+          <ListFilter /> Filter by this
+        </MenuItem>
+      )}
+      {field?.stored !== false && <MenuSeparator />}
       <MenuItem disabled={index === 0} onClick={() => columns.move(path, index - 1)}>
         <ArrowLeft /> Move left
       </MenuItem>

@@ -2,7 +2,7 @@ import { clsx } from 'clsx'
 import { ArrowDown, ArrowUp } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { readSort, writeSort } from '@/lib/protocol/names'
-import { cycleSort } from './sorting'
+import { cycleSort, whyUnsortable } from './sorting'
 import type { Column } from './use-columns'
 import type { Table } from '../use-table'
 
@@ -14,17 +14,16 @@ export function directionOf({ view }: Table, path: string): 'ascending' | 'desce
 
 export function SortButton({ table, column }: { table: Table; column: Column }): ReactNode {
   const { view, change } = table
-  const { path, label, field } = column
+  const { path, label } = column
+  const obstacle = whyUnsortable(column)
   const keys = readSort(view.sort)
   const key = keys.find((other) => other.path === path)
   const Arrow = key?.descending ? ArrowDown : ArrowUp
   return (
     <button
       type="button"
-      disabled={field?.stored === false}
-      title={
-        field?.stored === false ? 'Calculated, so it cannot be sorted' : 'Sort. Shift-click adds to the sort.'
-      }
+      disabled={obstacle !== undefined}
+      title={obstacle ?? 'Sort. Shift-click adds to the sort.'}
       className={clsx(
         'flex h-7 min-w-0 items-center gap-1 rounded not-disabled:hover:text-ink',
         key && 'text-ink',

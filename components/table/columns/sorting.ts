@@ -1,4 +1,10 @@
 import type { SortWord } from '@/lib/protocol/names'
+import type { Column } from './use-columns'
+
+export function whyUnsortable({ field }: Column): string | undefined {
+  if (field?.stored === false) return 'Calculated, so it cannot be sorted'
+  return field?.hops && field.inArray ? 'Reached through a list, so it cannot be sorted' : undefined
+}
 
 /** Keeps the other keys, and the place of this one if it is there already. */
 export function withSortKey(keys: SortWord[], key: SortWord): SortWord[] {

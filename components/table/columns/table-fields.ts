@@ -1,5 +1,5 @@
 import { type LeafPath, leafPaths } from '@/components/fields/leaf-paths'
-import type { Shape } from '@/lib/protocol/shape'
+import { type Shape, singleShape } from '@/lib/protocol/shape'
 
 export interface TableField extends LeafPath {
   /** MongoDB holds it, so it can be sorted and filtered. */
@@ -21,8 +21,13 @@ export function tableFieldsOf(shape: Shape): TableFields {
   return fields
 }
 
-/** A map or a free-form value may hold any key, and an admin also sees the keys that no type declares. */
+/** Of a path in the document itself. A map may hold any key, and an admin also sees the keys that no type declares. */
 export function canShow(fields: TableFields, path: string, isAdmin: boolean): boolean {
+  const isInsideId = [...fields.values()].some((field) => {
+    const single = singleShape(field.shape)
+    return single.kind === 'reference' && !('fields' in single.id) && path.startsWith(`${field.path}.`)
+  })
+  if (isInsideId) return false
   return isAdmin || fields.has(path.split('.')[0] ?? '')
 }
 

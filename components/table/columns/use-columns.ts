@@ -1,18 +1,27 @@
 import { useMemo } from 'react'
+import { type ReachedField, resolvePath } from '@/components/fields/reference-paths'
 import { useManifest } from '@/lib/client/data/manifest'
 import { usePreference } from '@/lib/client/data/preferences'
 import type { TableView } from '@/lib/client/table/table-view'
+import type { JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
-import { canShow, type TableField, type TableFields } from './table-fields'
+import type { Display } from '@/lib/protocol/replies'
+import { canShow, type TableFields } from './table-fields'
 import type { ChangeView } from '../use-table-view'
+
+/** Each row's value of a column through a reference, by the row's key. */
+export type ReachedCells = Map<string, { item: JsonObject; display: Display }>
 
 export interface Column {
   path: string
   label: string
   /** Absent for a key that the type does not declare. */
-  field?: TableField
+  field?: ReachedField
   /** In pixels. Without one, the column fits its content. */
   width?: number
+  /** For a field of another collection: its values once they are here, or why they are not. */
+  cells?: ReachedCells
+  failure?: string
 }
 
 export interface Columns {
@@ -37,11 +46,13 @@ export function useColumns(
   change: ChangeView,
 ): Columns {
   const [layout, remember] = usePreference<Layout>(`table:${collection.name}`)
-  const { isAdmin } = useManifest()
+  const { isAdmin, collections } = useManifest()
   const shown = useMemo(() => {
-    const wanted = (view.columns ?? layout?.columns ?? []).filter((path) => canShow(fields, path, isAdmin))
+    const wanted = (view.columns ?? layout?.columns ?? []).filter(
+      (path) => resolvePath(fields, path, collections) ?? canShow(fields, path, isAdmin),
+    )
     return (wanted.length > 0 ? wanted : collection.columns).map((path) => {
-      const field = fields.get(path)
+      const field = resolvePath(fields, path, collections)
       const width = layout?.widths?.[path]
       return {
         path,
@@ -50,7 +61,7 @@ export function useColumns(
         width: typeof width === 'number' ? width : undefined,
       }
     })
-  }, [collection.columns, fields, isAdmin, layout, view.columns])
+  }, [collection.columns, collections, fields, isAdmin, layout, view.columns])
   const paths = shown.map(({ path }) => path)
 
   function choose(columns: string[]): void {

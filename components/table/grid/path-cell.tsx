@@ -1,6 +1,7 @@
 import { Fragment, type ReactNode } from 'react'
 import { memberOf, pointerTo, type Value } from '@/components/fields/json'
 import { ValueCell } from '@/components/fields/value-cell'
+import { Skeleton } from '@/components/ui/skeleton'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Display } from '@/lib/protocol/replies'
 import type { Column } from '../columns/use-columns'
@@ -27,15 +28,26 @@ export function isAbridged(path: string, { abridged = [] }: Display): boolean {
   return abridged.includes(path.split('.')[0] ?? '')
 }
 
-export function PathCell({
-  column,
-  item,
-  display,
-}: {
+interface PathCellProps {
   column: Column
   item: JsonObject
   display: Display
-}): ReactNode {
+}
+
+export function PathCell(props: PathCellProps): ReactNode {
+  const { column, display } = props
+  if (!column.field?.hops) return <Values {...props} />
+  if (column.failure)
+    return (
+      <span title={column.failure} className="text-faint">
+        Not available
+      </span>
+    )
+  if (!column.cells) return <Skeleton className="h-3.5 w-12" />
+  return <Values column={column} {...(column.cells.get(display.key) ?? { item: {}, display })} />
+}
+
+function Values({ column, item, display }: PathCellProps): ReactNode {
   const found = column.path
     .split('.')
     .reduce<Found[]>(
