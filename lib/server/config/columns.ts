@@ -12,7 +12,7 @@ export function checkColumns(collection: Collection, all: Collection[], place: s
     const target = all.find(({ name }) => name === hop?.to)
     if (hop && target) {
       if (hops < MOST_HOPS) check(target, hop.rest, column, hops + 1)
-      else report(place, `"${column}" goes through more than ${MOST_HOPS} references`)
+      else report(place, `"${column}" goes through more than ${MOST_HOPS} references`, 'End the path sooner.')
     } else if (resolvePath(within.shape, path, false) === 'unknown') {
       const where = hops > 0 ? ` of ${within.pluralTitle}, so there is no column "${column}"` : ''
       checkFieldPath(within, path, place, (at, fault, hint) => report(at, fault + where, hint))
@@ -23,7 +23,7 @@ export function checkColumns(collection: Collection, all: Collection[], place: s
       check(collection, column, column, 0)
     } catch (error) {
       if (!(error instanceof Refusal)) throw error
-      report(place, error.message.replace(/\.$/, ''))
+      report(place, error.message.replace(/\.$/, ''), 'Show the reference itself.')
     }
   }
 }
