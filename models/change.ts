@@ -36,6 +36,8 @@ export interface ChangeRecord extends RecordBase {
   elsewhere?: { hosts?: string; database: string; collection: string }
   /** The effect set values, as far as can be told, and did not add to them. */
   isDerived?: true
+  /** It is the effect of a delete on a referrer, or what that referrer's hooks wrote. */
+  isOnReferrer?: true
   /** The undo whose hooks have put this effect right. */
   mendedBy?: ObjectId
   /** An update that marked the document as deleted. It is shown as a delete. */

@@ -1,5 +1,6 @@
 import { explainFailure } from '../engine/database/failure.ts'
 import { wireIssues } from '../engine/read/document.ts'
+import { Blocked } from '../engine/write/referrers/blocked.ts'
 import { messageOf, Refusal } from '../errors.ts'
 import type { FailureReply } from '../protocol/replies.ts'
 import type { HttpEnv } from './context.ts'
@@ -30,6 +31,7 @@ export function failureOf(
       _code: code,
       _error: text,
       ...(issues.length > 0 && { _issues: wireIssues(told) }),
+      ...(failure instanceof Blocked && { _effects: failure.effects }),
     },
   }
 }

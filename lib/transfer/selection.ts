@@ -13,6 +13,7 @@ export interface Selection {
   count: number
   /** The same for the same documents, in whatever order they were found. */
   digest: string
+  has(key: string): boolean
   keys(): AsyncIterable<string[]>
 }
 
@@ -42,6 +43,7 @@ export async function select(call: Call, plan: ReadPlan, file: ScratchFile): Pro
   return {
     count,
     digest: hash('sha256', String(sum), 'base64url'),
+    has: (key) => Boolean(seen.get(key)),
     async *keys() {
       for (let page = 0; page < pages; page++)
         yield JSON.parse((await file.read(page, page))(page).toString()) as string[]

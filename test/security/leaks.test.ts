@@ -126,6 +126,24 @@ describe.each(sources)('in a %s', (source) => {
     expect(answers[0]).toBe(answers[1])
   })
 
+  test.each(['none', 'rows'])(
+    "a delete's preview counts no referrer that is hidden by %s",
+    async (hiding) => {
+      const cell = cells.find((one) => one.source === source && one.hiding === hiding)
+      const answers = []
+      for (const refers of [true, false]) {
+        const { reader, name, ann } = await stage(cell, worlds[0])
+        if (!refers) await app.db.collection(name).updateOne({ name: 'Bea' }, { $unset: { parent: 1 } })
+        const dry = { query: { dryRun: 'true' } }
+        const one = await reader.delete(`${name}/${ann}`, dry)
+        const many = await reader.post(`_/bulk/${name}`, { ids: [ann], delete: true }, dry)
+        answers.push([one, many].map(comparable))
+      }
+      const tells = answers[0].map((answer, place) => answer !== answers[1][place])
+      expect(tells).toEqual([hiding === 'none', hiding === 'none'])
+    },
+  )
+
   test('a document that takes the id of a deleted one tells nothing of it', async () => {
     const readBoth = async (hiding) => {
       const answers = []

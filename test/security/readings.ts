@@ -127,6 +127,9 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   '/data one': [(s) => s.reader.get(`/data/${s.name}/${s.bea}`, { fields: 'echo' }), ['docType']],
   'reply to a write': [(s) => s.reader.patch(`${s.name}/${s.bea}`, { name: 'Bee' }, dry)],
   'reply to a delete': [(s) => s.reader.delete(`${s.name}/${s.bea}`, dry)],
+  'bulk delete by a filter': [
+    (s) => s.reader.post(`_/bulk/${s.name}`, { where: { code: guess }, delete: true }, dry),
+  ],
   'writing a guess': [(s) => s.reader.patch(`${s.name}/${s.bea}`, { code: guess }, dry)],
   'patch that tests': [
     (s) => s.reader.patch(`${s.name}/${s.bea}`, [{ op: 'test', path: '/code', value: guess }], dry),

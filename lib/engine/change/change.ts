@@ -1,5 +1,6 @@
 import type { ObjectId } from 'mongodb'
 import { Refusal } from '../../errors.ts'
+import type { Snapshot } from '../../fields/bson/stored.ts'
 import { MOST_NOTE_CHARACTERS } from '../../protocol/note.ts'
 import type { Call } from '../call.ts'
 import type { Pointer } from '../references/pointers.ts'
@@ -11,6 +12,15 @@ import type { Attempt } from './attempt.ts'
  * - `rollback` takes back a batch that has failed. What that created, it may remove without the right to delete.
  */
 export type Mode = 'apply' | 'dry-run' | 'prepare' | 'rollback'
+
+/** A unit of work, as the writes that are its effects know it. */
+export interface EffectOwner {
+  readonly id: ObjectId
+  readonly current: Snapshot | undefined
+  openEffects(): Promise<void>
+  isAbout(place: { collection: string }, documentId: unknown): boolean
+  noteOwnEffect(entryId: ObjectId, after: Uint8Array | undefined): void
+}
 
 /** A call that writes, and stands for all that its request writes. Every engine function that writes takes one. */
 export interface Change extends Call {
@@ -25,6 +35,8 @@ export interface Change extends Call {
   attempt?: Attempt
   /** Of an import: whether it wants to hear of pointers without a rule, and whether one of its rows may be a pointer's target. */
   file?: { warns: boolean; mayMeet(pointer: Pointer): boolean }
+  /** The delete whose referrers it writes. All that it writes is an effect of that one. */
+  within?: EffectOwner
 }
 
 interface ChangeOptions extends Pick<Change, 'irreversible' | 'note' | 'attempt'> {

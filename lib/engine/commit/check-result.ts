@@ -11,6 +11,7 @@ import { idIndex, uniqueRules } from '../indexes.ts'
 import { matchesFilter } from '../match-filter.ts'
 import { permit } from '../permit.ts'
 import { collationOf } from '../storage.ts'
+import { refuseIfReferred } from '../write/referrers/survey.ts'
 import type { Plan } from '../write/request.ts'
 
 export function mayBypassValidator({ runtime }: Call, { name, storage }: Collection): boolean {
@@ -21,7 +22,7 @@ export function mayBypassValidator({ runtime }: Call, { name, storage }: Collect
 export async function checkResult(
   change: Change,
   collection: Collection,
-  { grants, rules: planned, exact, isSoftDelete }: Plan,
+  { grants, rules: planned, exact, isSoftDelete, referrers }: Plan,
   before: StoredDocument | undefined,
   after: StoredDocument,
 ): Promise<void> {
@@ -36,8 +37,10 @@ export async function checkResult(
   if (isSoftDelete && !softDelete?.isMarked(after))
     throw new Refusal('rejected', "The model's own code does not let this document be marked as deleted.")
   // An edit that sets the mark deletes as surely as a delete does.
-  if (before && 'save' in planned && softDelete?.isMarked(after) && !softDelete.isMarked(before))
+  if (before && 'save' in planned && softDelete?.isMarked(after) && !softDelete.isMarked(before)) {
     permit(change, collection, 'delete')
+    if (!referrers && !change.within) await refuseIfReferred(change, collection, before)
+  }
   if (!isSoftDelete && grants.every(({ rows }) => rows)) {
     const rows = rowFilterOfAny(change, collection, grants)
     if (!(await matchesFilter(change, [after], rows, collationOf(collection)))[0])

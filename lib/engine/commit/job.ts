@@ -20,11 +20,13 @@ export interface Group extends Omit<Job, 'staged'> {
 
 /** What every entry in history says: who wrote, how and when. */
 export function entryFor(
-  { caller, via, batchId, note, attempt }: Change,
+  { caller, via, batchId, note, attempt, within }: Change,
   { name }: Pick<Collection, 'name'>,
   action: ChangeAction,
   _id = nextChangeId(),
 ): Entry {
   const actor = { id: caller.id, name: caller.name, kind: caller.kind }
-  return { _id, collection: name, action, actor, via, at: new Date(), batchId, note, attemptId: attempt?.id }
+  const entry = { _id, collection: name, action, actor, via, at: new Date(), attemptId: attempt?.id }
+  if (!within) return { ...entry, batchId, note }
+  return { ...entry, batchId: within.id, effectOf: batchId ?? within.id, isOnReferrer: true }
 }

@@ -191,8 +191,9 @@ export class Recording<Result> {
   }
 
   private noteIfOwn({ _id, documentId, digest }: Announced, after: Uint8Array | undefined): void {
-    const { work, command } = this
-    if (!work.isAbout(command.place, documentId)) return
+    const { place } = this.command
+    const work = [this.work, this.work.change.within].find((one) => one?.isAbout(place, documentId))
+    if (!work) return
     this.onConfirmed = () => {
       if (work.current && digestOf(work.current.bytes) === digest) work.noteOwnEffect(_id, after)
     }

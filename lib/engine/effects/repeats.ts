@@ -14,7 +14,7 @@ export async function withdrawRepeats(work: UnitOfWork): Promise<void> {
   if (!takesBack || !work.hasEffects) return
   const { store } = work.change.runtime
   const history = historyOf(store.state)
-  const byHooks = { batchId: work.id, undoes: { $exists: false } }
+  const byHooks = { batchId: work.id, undoes: { $exists: false }, isOnReferrer: { $exists: false } }
   const earlier = { batchId: takesBack.changeId }
   // Deleting a created document may cascade to documents that came later, and its hooks must then account for those.
   const isCascade =

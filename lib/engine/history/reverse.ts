@@ -21,6 +21,7 @@ import {
   type WriteRequest,
   type WriteResult,
 } from '../write/request.ts'
+import { referrersOnDelete } from '../write/remove.ts'
 import { write } from '../write/write.ts'
 import { isAnyInScope } from './in-scope.ts'
 import type { Lifetime } from './lifetimes.ts'
@@ -165,6 +166,7 @@ function putBack(change: Change, reversal: Reversal, from: Snapshot | undefined,
       clashes,
       ...undoing,
       unlessStamped,
+      referrers: softDelete?.isMarked(intended) ? referrersOnDelete(change, collection) : undefined,
       rules: { save },
     }
   }
@@ -194,7 +196,8 @@ async function takeAway(change: Change, reversal: Reversal, key: string): Promis
     if (!isAsCreated([]) && !isAsCreated(await stampsOf(change, record)))
       return unchanged(found.before, { clashes: [{ path: '', reason: CHANGED_SINCE }] })
     const takesBack = takingBack(reversal, record)
-    return { ...found, action: 'delete', undoes: record._id, takesBack, rules: { remove: true } }
+    const referrers = referrersOnDelete(change, collection)
+    return { ...found, action: 'delete', undoes: record._id, takesBack, referrers, rules: { remove: true } }
   }
   return { grants, ifFound, ifMissing: () => effectsOnly(change, reversal, unchanged()) }
 }

@@ -10,6 +10,7 @@ import { countOutcome, isInCharge, runBatch } from '../change/batches.ts'
 import type { Change } from '../change/change.ts'
 import { unlessRefused } from '../permit.ts'
 import type { Store } from '../store.ts'
+import { reachesItself } from '../write/referrers/links.ts'
 import { unchanged, type WriteResult } from '../write/request.ts'
 import { Lifetimes, type Lifetime } from './lifetimes.ts'
 import { isBatch, notPending, recordBatches, withExactId } from './records.ts'
@@ -45,6 +46,9 @@ export async function undoBatch(
   const total = await historyOf(store.state).countDocuments({ batchId: record._id, ...notPending })
   const heading = { action: 'bulk', title: `Undo: ${record.title}`, total, undoes: record._id } as const
   const refusals: Refusal[] = []
+  // An evicted document that came back before its successor had gone would evict another.
+  // And a created document can go only after the later ones that refer to it.
+  const goesInTurn = collection.storage.kind === 'capped' || reachesItself(change, collection)
   let report!: UndoReport
 
   const { changeId, summary } = await runBatch(change, collection, heading, async (batch) => {
@@ -79,8 +83,7 @@ export async function undoBatch(
       for (const member of members) {
         await yieldIfBusy()
         undoing.push(undo(member).catch((error) => failures.push(error)))
-        // An evicted document that came back before its successor had gone would evict another.
-        if (collection.storage.kind === 'capped') await undoing.at(-1)
+        if (goesInTurn) await undoing.at(-1)
       }
       await Promise.all(undoing)
       if (failures.length > 0) throw failures[0]

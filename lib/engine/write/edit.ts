@@ -53,6 +53,26 @@ export async function patchDocument(
   })
 }
 
+/** Applies a JSON Patch that is made for the stored document, and anew after a lost race. One that has gone needs none. */
+export function patchAsFound(
+  change: Change,
+  collection: Collection,
+  target: Target,
+  stepsFor: (stored: StoredDocument) => unknown[],
+): Promise<WriteResult> {
+  const key = keyOfTarget(collection, target)
+  return write(change, collection, {
+    target,
+    grants: permit(change, collection, 'patch'),
+    ifFound(found) {
+      const steps = stepsFor(found.before.document)
+      if (steps.length === 0) return unchanged(found.before)
+      return planEdit(change, collection, found, stepsRewrite(change, collection, key, steps))
+    },
+    ifMissing: () => unchanged(),
+  })
+}
+
 /** Where a replacement states the whole document, it also creates one that is missing. */
 export async function replaceDocument(
   change: Change,

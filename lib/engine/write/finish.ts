@@ -58,6 +58,17 @@ export async function abandon(work: UnitOfWork, failure: unknown): Promise<unkno
   return new Refusal(code, `${message} ${rest}`, { issues, cause: failure })
 }
 
+/** Takes back a delete that is stored already, with all its effects. Gives the failure to report. */
+export async function retract(work: UnitOfWork, failure: unknown): Promise<unknown> {
+  if (!(failure instanceof Refusal) || failure.code === 'unavailable') return failure
+  const own = work.entry && { _id: work.entry, effectOf: { $exists: false } }
+  if (own && !(await withdrawEffects(work.change.runtime, own)))
+    return new Refusal('conflict', `It was deleted, and could not be put back. ${failure.message}`)
+  work.entry = undefined
+  await work.openEffects()
+  return abandon(work, failure)
+}
+
 async function withdraw(work: UnitOfWork): Promise<boolean> {
   const isClean = await withdrawEffects(work.change.runtime, { batchId: work.id })
   await (isClean ? work.removePlaceholder() : closePlaceholder(work, 'interrupted'))

@@ -73,6 +73,7 @@ export async function writeReply(
   return {
     ...reply,
     _changes: await changesOf(collection, plan.view, result),
+    ...(result.outcome === 'deleted' && { _effects: result.effects ?? [] }),
     ...(warnings.size > 0 && { _warnings: [...warnings] }),
   }
 }

@@ -1,11 +1,13 @@
 import type { ObjectId } from 'mongodb'
 import type { ChangeRecord } from '../../../models/change.ts'
 import type { Grant } from '../../access/view.ts'
-import type { Operation, Save, Write, Returned } from '../../collections/collection.ts'
+import type { Collection, Operation, Save, Write, Returned } from '../../collections/collection.ts'
 import type { Snapshot, StoredDocument } from '../../fields/bson/stored.ts'
 import type { Edit } from '../../fields/patches/edits.ts'
+import type { DeleteEffect } from '../../protocol/deletion.ts'
 import type { ChangeAction } from '../../protocol/history.ts'
 import type { JsonObject } from '../../protocol/json.ts'
+import type { Change, EffectOwner } from '../change/change.ts'
 import type { Clash } from '../history/revert.ts'
 import type { Unmet } from '../references/pointers.ts'
 
@@ -51,6 +53,22 @@ export type Rules =
   | { prepared: StoredDocument }
   | { none: true }
 
+/** The unit of work of a delete. */
+export interface DeleteWork extends EffectOwner {
+  readonly change: Change
+  readonly collection: Collection
+  readonly plan: Plan
+  takeReferrersTurn(): Promise<void>
+}
+
+/** What a delete does about the documents that refer to its own. */
+export interface Referrers {
+  /** Before the hooks, which so find none that a rule has dealt with. */
+  clear(work: DeleteWork): Promise<Partial<WriteResult>>
+  /** Once the document has gone, for those that have come meanwhile. */
+  sweep(work: DeleteWork): Promise<void>
+}
+
 /** What is to be written, before the collection's own rules have had their say. */
 export interface Plan extends Partial<Found> {
   grants: Grant[]
@@ -59,6 +77,7 @@ export interface Plan extends Partial<Found> {
   operation?: string
   undoes?: ObjectId
   isSoftDelete?: true
+  referrers?: Referrers
   /** A deleted document that is coming back byte for byte. */
   exact?: Snapshot
   secretsSent?: string[]
@@ -93,6 +112,9 @@ export interface WriteResult {
   /** What an undo has left as it is. */
   clashes?: Clash[]
   left?: LeftEffect[]
+  /** What a delete does to its referrers, and how many of those its bulk delete has selected too. */
+  effects?: DeleteEffect[]
+  alsoSelected?: number
 }
 
 export function unchanged(before?: Snapshot, notes: Partial<WriteResult> = {}): WriteResult {

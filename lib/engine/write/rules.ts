@@ -49,7 +49,7 @@ export async function runRules(work: UnitOfWork, requestId?: string): Promise<vo
       commitFailure instanceof DuplicateKey
         ? duplicateRefusal(commitFailure, error)
         : explainFailure(commitFailure ?? error, runtime.limits)
-    if (work.entry) {
+    if (work.entry && !change.within) {
       const cause = failure instanceof Refusal ? ` ${failure.message}` : ''
       failure = new Refusal('hook_failed', `The change was saved, but a hook failed afterwards.${cause}`, {
         cause: error,

@@ -48,13 +48,15 @@ export class UnitOfWork {
   private ownId: ObjectId | undefined
   private queue: Promise<unknown> | undefined
   private batchTurn: Promise<() => void> | undefined
+  private referrersTurn: Promise<void> | undefined
+  private endReferrersTurn: (() => void) | undefined
 
   constructor(change: Change, collection: Collection, plan: Plan) {
     this.change = change
     this.collection = collection
     this.plan = plan
     this.current = plan.before
-    this.isWatched = plan.takesBack && true
+    this.isWatched = (plan.takesBack ?? plan.referrers) && true
   }
 
   /** It is given out as late as can be, since history is ordered by it. */
@@ -63,7 +65,7 @@ export class UnitOfWork {
   }
 
   effectEntry({ collection, elsewhere }: Pick<Place, 'collection' | 'elsewhere'>): Entry {
-    const batchId = this.id
+    const batchId = (this.change.within ?? this).id
     const entry = entryFor(this.change, { name: collection }, 'update')
     // The note is about the work's own document, which a reader of the effect may not see.
     return { ...entry, note: undefined, elsewhere, batchId, effectOf: this.change.batchId ?? batchId }
@@ -74,13 +76,31 @@ export class UnitOfWork {
     return (this.queue = this.queue?.then(write, write) ?? write())
   }
 
+  /** Within a batch, the effects of two documents must not alternate, or neither's could be undone first. */
+  private async takeBatchTurn(): Promise<void> {
+    const { change, collection } = this
+    if (change.batchId && !this.isOver)
+      await (this.batchTurn ??= takeTurn(change.runtime.store, collection, `\0${change.batchId}`))
+  }
+
+  /** Deletes see to their referrers one at a time, since one that is refused puts back what another has not found. */
+  async takeReferrersTurn(): Promise<void> {
+    await this.takeBatchTurn()
+    const { store } = this.change.runtime
+    this.referrersTurn ??= takeTurn(store, { name: '' }, 'referrers').then((endTurn) => {
+      // A write that an outage has stranded gives it up too.
+      const over = new Promise<void>((resolve) => (this.endReferrersTurn = resolve))
+      store.monitor.whileConnected(over).then(endTurn, endTurn)
+    })
+    await this.referrersTurn
+  }
+
   /** To be awaited before each effect. */
   async openEffects(): Promise<void> {
     const { change, collection, placeholder } = this
     const { store } = change.runtime
-    // Within a batch, the effects of two documents must not alternate, or neither's could be undone first.
-    if (change.batchId && !this.isOver)
-      await (this.batchTurn ??= takeTurn(store, collection, `\0${change.batchId}`))
+    if (change.within) return change.within.openEffects()
+    await this.takeBatchTurn()
     await change.attempt?.confirm()
     this.hasEffects = true
     if (this.entry || (placeholder && Date.now() - placeholder.renewed < HEARTBEAT_MS)) return
@@ -111,7 +131,7 @@ export class UnitOfWork {
     if (placeholder) await historyOf(this.change.runtime.store.state).deleteOne({ _id: placeholder._id })
   }
 
-  isAbout(place: Place, documentId: unknown): boolean {
+  isAbout(place: Pick<Place, 'collection'>, documentId: unknown): boolean {
     const { current, collection, change, isOver } = this
     if (!current || isOver || isDryRun(change) || place.collection !== collection.name) return false
     return identityOf(current.document._id) === identityOf(documentId)
@@ -136,6 +156,7 @@ export class UnitOfWork {
 
   end(): void {
     this.isOver = true
+    this.endReferrersTurn?.()
     void this.batchTurn?.then((endTurn) => endTurn())
   }
 

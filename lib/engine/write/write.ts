@@ -1,9 +1,9 @@
 import type { Collection } from '../../collections/collection.ts'
-import type { Change } from '../change/change.ts'
+import { isDryRun, type Change } from '../change/change.ts'
 import { WriteConflict } from '../commit/staged.ts'
 import { explainFailure } from '../database/failure.ts'
 import { takeBackEffects } from '../effects/take-back.ts'
-import { abandon, finish } from './finish.ts'
+import { abandon, finish, retract } from './finish.ts'
 import { keyOfTarget, load, requireVersion } from './load.ts'
 import { takeTurn } from './locks.ts'
 import { unchanged, type WriteRequest, type WriteResult } from './request.ts'
@@ -21,7 +21,8 @@ export async function write(
 ): Promise<WriteResult> {
   const { store, limits } = change.runtime
   const key = request.target === undefined ? undefined : keyOfTarget(collection, request.target)
-  const endTurn = key === undefined ? undefined : await takeTurn(store, collection, key)
+  // A referrer's write has its delete's turn and room. Two deletes could otherwise wait for each other.
+  const endTurn = key === undefined || change.within ? undefined : await takeTurn(store, collection, key)
   try {
     for (let attempt = 1; ; attempt++, request = { ...request, target: key }) {
       try {
@@ -45,23 +46,31 @@ async function attemptWrite(
   if (found && requestId && collection.behaviour.hasSeen?.(found.before.document, requestId))
     return unchanged(found.before)
   requireVersion(change, collection, request, found?.before)
-  const leaveRoom = await waitForRoom(change, found?.before, request.holds)
+  const leaveRoom = change.within ? undefined : await waitForRoom(change, found?.before, request.holds)
   let work: UnitOfWork | undefined
   try {
     const plan = (await (found ? ifFound?.(found) : ifMissing?.())) ?? unchanged(found?.before)
     if (!('rules' in plan)) return plan
     work = new UnitOfWork(change, collection, plan)
+    let cleared: Partial<WriteResult> | undefined
     try {
+      cleared = await plan.referrers?.clear(work)
       if (plan.takesBack) await takeBackEffects(work, 'before hooks')
       // The collection's rules validate, run its hooks, and have `commitDocument` store the result between them.
       await runRules(work, requestId)
     } catch (error) {
       throw await abandon(work, explainFailure(error, change.runtime.limits))
     }
-    return await finish(work)
+    const result = { ...(await finish(work)), ...cleared }
+    try {
+      if (!isDryRun(change)) await plan.referrers?.sweep(work)
+    } catch (error) {
+      throw await retract(work, explainFailure(error, change.runtime.limits))
+    }
+    return result
   } finally {
     work?.end()
-    leaveRoom()
+    leaveRoom?.()
   }
 }
 

@@ -8,7 +8,8 @@ import { createDocument } from '../../engine/write/create.ts'
 import { patchDocument, replaceDocument } from '../../engine/write/edit.ts'
 import { runOperation } from '../../engine/write/operation.ts'
 import type { WriteResult } from '../../engine/write/request.ts'
-import { removeDocument } from '../../engine/write/remove.ts'
+import { deletionOf, removeDocument } from '../../engine/write/remove.ts'
+import { ReferrerChoice } from '../../protocol/deletion.ts'
 import { writeReply } from '../../engine/write/report.ts'
 import { own } from '../../fields/objects.ts'
 import { invalid, Refusal } from '../../errors.ts'
@@ -187,9 +188,18 @@ export const dataRoutes = [
     ...writing,
     summary: 'Delete a document',
     documentedFor: ({ can }) => can.delete,
+    query: ReferrerChoice,
     replies: { 200: DryRunReply, 204: null },
-    handle: async ({ c, change, params }) =>
-      answer(c, change, await removeDocument(change, docTypeOf(c), params.id, writeOptionsOf(c)), 204),
+    async handle({ c, change, params, query }) {
+      const collection = docTypeOf(c)
+      const deletion = await deletionOf(change, collection, query)
+      return answer(
+        c,
+        change,
+        await removeDocument(change, collection, params.id, writeOptionsOf(c), deletion),
+        204,
+      )
+    },
   }),
 ]
 

@@ -12,11 +12,12 @@ import { createDocument } from '../../engine/write/create.ts'
 import { patchDocument, replaceDocument } from '../../engine/write/edit.ts'
 import { runOperation } from '../../engine/write/operation.ts'
 import type { WriteOptions, WriteResult } from '../../engine/write/request.ts'
-import { removeDocument } from '../../engine/write/remove.ts'
+import { deletionOf, removeDocument } from '../../engine/write/remove.ts'
 import { writeReply } from '../../engine/write/report.ts'
 import { keyOfId } from '../../fields/document-key.ts'
 import { topFields } from '../../fields/members.ts'
 import { patchSteps } from '../../fields/patches/json-patch.ts'
+import { ReferrerChoice } from '../../protocol/deletion.ts'
 import { JsonObject } from '../../protocol/json.ts'
 import type { CollectionManifest } from '../../protocol/manifest.ts'
 import { CountReply, ItemReply, ListReply, Referrers, ReferringPath } from '../../protocol/replies.ts'
@@ -163,12 +164,15 @@ export const documentRoutes: Route[] = [
     ...writing,
     summary: 'Delete a document',
     documentedFor: ({ can }) => can.delete,
+    query: ReferrerChoice,
     replies: { 200: DryRunReply, 204: null },
     replyHeaders: changeIdHeader,
-    handle: (input) =>
-      answerWrite(input, (_body, options) =>
-        removeDocument(input.change, input.collection, input.params.id, options),
-      ),
+    handle(input) {
+      const { change, collection, params, query } = input
+      return answerWrite(input, async (_body, options) =>
+        removeDocument(change, collection, params.id, options, await deletionOf(change, collection, query)),
+      )
+    },
   }),
   route('POST /:collection/:id/operations/:operation', 'run {name}', {
     ...writing,

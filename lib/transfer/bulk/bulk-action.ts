@@ -4,40 +4,28 @@ import { isDryRun, type Change } from '../../engine/change/change.ts'
 import { permit, permitOperation } from '../../engine/permit.ts'
 import { patchDocument } from '../../engine/write/edit.ts'
 import { runOperation } from '../../engine/write/operation.ts'
-import type { WriteResult } from '../../engine/write/request.ts'
-import { removeDocument } from '../../engine/write/remove.ts'
 import { UNKNOWN_FIELD } from '../../fields/kinds/object.ts'
 import { resolvePath } from '../../fields/paths.ts'
 import { invalid, Refusal } from '../../errors.ts'
-import type { Snapshot } from '../../fields/bson/stored.ts'
 import type { BulkChange } from '../../protocol/transfer.ts'
 import { valuesInJson } from '../../fields/cells/value-count.ts'
 import { weightOf } from '../waves.ts'
-
-export interface BulkAction {
-  /** For the activity list, where people who may not see its fields read it too. */
-  title: string
-  /** What it adds to the work on each document. */
-  weight: number
-  apply(change: Change, snapshot: Snapshot): Promise<WriteResult>
-}
+import type { BulkAction } from './action.ts'
+import { bulkDelete } from './bulk-delete.ts'
 
 /** What would fail for every document is refused here, once. */
-export function bulkAction(call: Change, collection: Collection, request: BulkChange): BulkAction {
+export async function bulkAction(
+  call: Change,
+  collection: Collection,
+  request: BulkChange,
+): Promise<BulkAction> {
   const { patch = {}, unset = [], operation: name, parameters, preview } = request
   // Whoever sends it expects nothing to be written.
   if (preview !== undefined && !isDryRun(call))
     throw invalid([{ path: 'preview', message: 'needs dryRun=true' }])
   const sent = JSON.stringify([patch, unset, parameters])
   const weight = weightOf(sent.length, valuesInJson(sent, Infinity))
-  if (request.delete) {
-    permit(call, collection, 'delete')
-    return {
-      title: 'Delete',
-      weight,
-      apply: (change, snapshot) => removeDocument(change, collection, snapshot),
-    }
-  }
+  if (request.delete) return { ...(await bulkDelete(call, collection, request)), weight }
   if (name !== undefined) {
     const operation = collection.operations.get(name)
     if (!operation)

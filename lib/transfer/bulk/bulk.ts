@@ -11,7 +11,8 @@ import { Refusal } from '../../errors.ts'
 import type { Snapshot } from '../../fields/bson/stored.ts'
 import type { BulkReply, BulkRequest } from '../../protocol/transfer.ts'
 import { allOf, withIds } from '../../query/conditions.ts'
-import { bulkAction, type BulkAction } from './bulk-action.ts'
+import type { BulkAction } from './action.ts'
+import { bulkAction } from './bulk-action.ts'
 import { keysOfIds } from '../options.ts'
 import { select, type Selection } from '../selection.ts'
 import { truncateProblems, problemsIn, Tally, type ProgressListener } from '../tally.ts'
@@ -24,7 +25,7 @@ export async function changeInBulk(
   request: BulkRequest,
   watcher: ProgressListener = {},
 ): Promise<BulkReply> {
-  const action = bulkAction(change, collection, request)
+  const action = await bulkAction(change, collection, request)
   const { ids, where, q, search, filter, params } = request
   const plan = await planRead(change, collection, {
     ids: ids && keysOfIds(ids),
@@ -40,21 +41,24 @@ export async function changeInBulk(
     const selection = await select(change, plan, file)
     const { count, digest } = selection
     refuseIfChanged(selection, request)
+    action.begin?.(selection)
     watcher.signal?.throwIfAborted()
 
     let tally!: Tally
+    let added: Partial<BulkReply> | undefined
     const { changeId } = await runBatch(
       change,
       collection,
       { action: 'bulk', title: action.title, total: count },
-      (batch) => {
+      async (batch) => {
         if (request.delete) batch.summary.deleted = 0
         tally = new Tally(batch, collection, watcher)
-        return applyToEach(batch, plan, selection, action, tally)
+        await applyToEach(batch, plan, selection, action, tally)
+        added = await action.end?.(batch.summary)
       },
     )
     if (!isDryRun(change)) tally.refuseIfAllDenied()
-    return { ...tally.reply(changeId), _selection: { count, digest } }
+    return { ...tally.reply(changeId), ...added, _selection: { count, digest } }
   } finally {
     await file.close()
   }
