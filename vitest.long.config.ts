@@ -7,7 +7,7 @@ const onReplicaSet = 'test/support/global-setup.ts'
 /** With the tests of `npm test` whose outcome rests on MongoDB: writes, history, paging, import and backup. */
 const onEverySeries = [
   'test/long/series/*.test.ts',
-  'test/api/{resources,doc-types,history,paging}.test.ts',
+  'test/api/{resources,doc-types,history,paging,joins}.test.ts',
   'test/storage/{kinds,collation}.test.ts',
   'test/models/{hooks,no-damage}.test.ts',
   'test/effects/undo.test.ts',

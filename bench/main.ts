@@ -9,12 +9,13 @@ import { growth } from './parts/growth.ts'
 import { memory } from './parts/memory.ts'
 import { million } from './parts/million.ts'
 import { mount } from './parts/mount.ts'
+import { relations } from './parts/relations.ts'
 import { sizes } from './parts/sizes.ts'
 import { figure, millisecondsOf } from './support/figures.ts'
 import { onStage } from './support/stage.ts'
 import { watchWithheldCpu } from './support/withheld-cpu.ts'
 
-const parts = { api, million, browser, memory, growth, sizes, cascade, mount }
+const parts = { api, million, browser, memory, growth, sizes, cascade, mount, relations }
 type PartName = keyof typeof parts
 /** Each of these is a whole program, with any options of its own. */
 const scripts = ['scale', 'typing']

@@ -28,10 +28,12 @@ export class Refused extends Error {
 /** Kept-alive connections to one server. Like a browser, it sends back the cookie that it was given. */
 export class Client {
   cookie: string | undefined
+  private readonly headers: Record<string, string>
   private readonly pool: Pool
   private readonly origin: string
 
-  constructor(origin: string) {
+  constructor(origin: string, headers: Record<string, string> = {}) {
+    this.headers = headers
     this.origin = origin
     this.pool = new Pool(origin, { connections: CONNECTIONS, headersTimeout: 60_000, bodyTimeout: 60_000 })
   }
@@ -42,6 +44,7 @@ export class Client {
       method,
       path,
       headers: {
+        ...this.headers,
         cookie: this.cookie,
         'sec-fetch-site': 'same-origin',
         ...(body && { 'content-type': 'application/json', origin: this.origin }),
