@@ -11,7 +11,7 @@ export interface Ask {
 
 export type Query = Record<string, string | number | boolean | undefined>
 
-export function withQuery(path: string, query: Query): Ask {
+export function withQuery(path: string, query: Query): { path: string } {
   const given = Object.entries(query).filter(([, value]) => value !== undefined)
   return { path: `${path}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}` }
 }

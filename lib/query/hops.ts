@@ -18,14 +18,14 @@ export interface Relation {
   foreignField: string
   /** What those documents must meet besides. */
   match?: StoredDocument
+  /** It may lead to several documents. */
+  isList: boolean
 }
 
 /** A path's first step into another collection. In `customer.tier`, `name` is `customer` and `rest` is `tier`. */
 export interface Hop extends Relation {
   name: string
   rest: string
-  /** It may lead to several documents. */
-  isList: boolean
 }
 
 export function referencesAt({ shapes }: ResolvedPath): ReferenceShape[] {

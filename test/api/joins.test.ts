@@ -61,13 +61,13 @@ function worldOf() {
     companies: many(12, () => ({ region: region(), ...some('parent', 14) })),
     accounts: many(30, () => some('code', 25)),
     // Enough that a common match is looked up, and a rare one is read first.
-    customers: many(2600, () => ({
+    customers: many(1500, () => ({
       region: region(),
       ...some('company', 14),
       accounts: few(() => roll(28)),
     })),
     orders: many(120, () => ({
-      ...some('customer', roll(2) ? 40 : 2700),
+      ...some('customer', roll(2) ? 40 : 1560),
       lines: few(() => ({ quantity: roll(3), ...some('supplier', 14) })),
     })),
   }

@@ -56,6 +56,7 @@ export function follow(call: Call, from: Collection, scope: FieldScope, asked: A
       to: name,
       localField: key ? storedFieldAt(scope, key).path : '_id',
       foreignField: resolved.path,
+      isList: true,
       match: chooser ? { [chooser]: from.key } : undefined,
     },
     target,

@@ -5,7 +5,7 @@ import { allOf, type Condition } from '../../../query/conditions.ts'
 import type { Relation } from '../../../query/hops.ts'
 
 /** The documents of another collection that a read may reach, and how each of its own finds them. */
-export interface Join extends Pick<Relation, 'localField' | 'foreignField'> {
+export interface Join extends Pick<Relation, 'localField' | 'foreignField' | 'isList'> {
   collection: Collection
   /** That of the caller's own plan for that collection. */
   filter: Condition
@@ -17,14 +17,13 @@ export interface JoinedValue extends Join {
   /** Where the value is, over there. */
   value: ResolvedPath
   further?: JoinedValue
-  isList: boolean
 }
 
 export function joinOf(
-  { localField, foreignField, match }: Relation,
+  { localField, foreignField, isList, match }: Relation,
   { collection, filter }: Pick<Join, 'collection' | 'filter'>,
 ): Join {
-  return { localField, foreignField, collection, filter: allOf([filter, match]) }
+  return { localField, foreignField, isList, collection, filter: allOf([filter, match]) }
 }
 
 /** "It has a target that this plan finds". MongoDB refuses the key, so a join that is not resolved finds nothing. */

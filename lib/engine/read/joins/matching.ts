@@ -16,7 +16,7 @@ import { IS_KEY, keysOf } from './keys.ts'
 export type Extent = 'first' | 'all'
 
 /** About where a page costs the same either way. */
-const FEW_KEYS = 2000
+const FEW_KEYS = 1000
 const MOST_KEYS = 200_000
 /** For all the joins of a filter, which must fit into one command. */
 const MOST_KEY_BYTES = 6 * 1024 * 1024
@@ -74,10 +74,9 @@ export async function matchingOf(call: Call, source: Source, extent: Extent = 'a
       const keys = await knownKeys(call, join, isHasty, MOST_KEY_BYTES / joins.length)
       if (keys) return void conditions.set(join, { [join.localField]: { $in: keys } })
       if (obstacle) throw tooManyTargets(join, obstacle)
-      const as = `__fieldbook_join_${place}`
-      const onlyOne = [{ $limit: 1 }, { $project: { _id: 1 } }]
-      lookups.set(join, await lookupOf(call, join, as, onlyOne, extent))
-      conditions.set(join, { [as]: { $ne: [] }, [join.localField]: IS_KEY })
+      const { stage, test } = await existenceLookup(call, join, `__fieldbook_join_${place}`, extent)
+      lookups.set(join, stage)
+      conditions.set(join, { [stage.$lookup.as]: test, [join.localField]: IS_KEY })
     }),
   )
   const resolved = (isLate: boolean): Condition =>
@@ -145,16 +144,40 @@ function tooManyTargets({ collection }: Join, obstacle: string): Refusal {
   )
 }
 
-async function lookupOf(
+function lookupOf(
+  { collection, localField, foreignField }: Join,
+  as: string,
+  pipeline?: Document[],
+): Document {
+  return { $lookup: { from: collection.name, localField, foreignField, as, ...(pipeline && { pipeline }) } }
+}
+
+/** A lookup, and what its result meets if there is a target. */
+async function existenceLookup(
   call: Call,
   join: Join,
   as: string,
-  rest: Document[],
   extent: Extent,
-): Promise<Document> {
-  const { collection, localField, foreignField } = join
-  const targets = (await matchingOf(call, join, extent)).stages({ [foreignField]: IS_KEY })
-  return { $lookup: { from: collection.name, localField, foreignField, as, pipeline: [...targets, ...rest] } }
+): Promise<{ stage: Document; test: Condition }> {
+  const targets = await matchingOf(call, join, extent)
+  // A lookup with no pipeline is several times as quick, but brings whole documents. So it is for one target.
+  if (join.foreignField === '_id' && !join.isList && targets.isPlain && fitsElemMatch(targets.filter))
+    return { stage: lookupOf(join, as), test: { $elemMatch: allOf([targets.filter, { _id: IS_KEY }]) } }
+  const onlyOne = [
+    ...targets.stages({ [join.foreignField]: IS_KEY }),
+    { $limit: 1 },
+    { $project: { _id: 1 } },
+  ]
+  return { stage: lookupOf(join, as, onlyOne), test: { $ne: [] } }
+}
+
+/** A query hook may have added the likes of `$expr`. */
+function fitsElemMatch(condition: Condition): boolean {
+  return Object.entries(condition).every(([key, parts]) =>
+    ['$and', '$or', '$nor'].includes(key)
+      ? (parts as Condition[]).every(fitsElemMatch)
+      : !key.startsWith('$'),
+  )
 }
 
 async function lending(call: Call, from: Collection, joined: JoinedValue): Promise<Document[]> {
@@ -165,11 +188,12 @@ async function lending(call: Call, from: Collection, joined: JoinedValue): Promi
       'bad_query',
       `A field of ${collection.pluralTitle} cannot be sorted or charted by here, since ${obstacle}.`,
     )
-  const rest = [
+  const pipeline = [
+    ...(await matchingOf(call, joined, 'first')).stages({ [joined.foreignField]: IS_KEY }),
     ...(isList ? [] : [{ $sort: { _id: 1 } }, { $limit: 1 }]),
     ...(further ? await lending(call, collection, further) : []),
     { $project: { _id: 0, value: isList ? valuesAt(value.path) : `$${value.path}` } },
   ]
   const lent = isList ? valuesAt(`${as}.value`) : { $first: `$${as}.value` }
-  return [await lookupOf(call, joined, as, rest, 'first'), { $set: { [as]: lent } }]
+  return [lookupOf(joined, as, pipeline), { $set: { [as]: lent } }]
 }
