@@ -61,13 +61,14 @@ function worldOf() {
     companies: many(12, () => ({ region: region(), ...some('parent', 14) })),
     accounts: many(30, () => some('code', 25)),
     // Enough that a common match is looked up, and a rare one is read first.
-    customers: many(1500, () => ({
+    customers: many(1800, () => ({
       region: region(),
-      ...some('company', 14),
-      accounts: few(() => roll(28)),
+      // Some companies and accounts are nobody's.
+      company: roll(12) ? 2 + roll(12) : null,
+      accounts: few(() => 3 + roll(25)),
     })),
     orders: many(120, () => ({
-      ...some('customer', roll(2) ? 40 : 1560),
+      ...some('customer', roll(2) ? 40 : 1860),
       lines: few(() => ({ quantity: roll(3), ...some('supplier', 14) })),
     })),
   }
@@ -162,7 +163,7 @@ beforeAll(async () => {
   app = await startApp({ models: modelsOf(), roleTypes })
   for (const [name, documents] of Object.entries(world))
     await app.db.collection<any>(name).insertMany(documents)
-  await app.db.collection('customers').createIndex({ company: 1 })
+  await app.db.collection('customers').createIndexes([{ key: { company: 1 } }, { key: { accounts: 1 } }])
   await app.db.collection('orders').createIndex({ rank: 1 })
 })
 afterAll(() => app.close())
@@ -198,7 +199,13 @@ test.each(['admin', 'northern'])('filters and sorts agree with a plain evaluatio
     const second = cursor ? await idsOf(client, name, { ...query, cursor, count: false }) : []
     expect([...body._items.map(({ _id }) => _id), ...second]).toEqual(expected.slice(0, 40))
   })
-  await fc.assert(property, { seed: 20_261_224, numRuns: 70, endOnFailure: true })
+  // So many referrers match these that each document looks up its own.
+  const inner = { hops: [], operator: '$ne', value: null }
+  const examples = [
+    ['companies', 'company'],
+    ['accounts', 'accounts'],
+  ].map(([name, path]) => [{ name, rule: { from: 'customers', path, inner }, order: null, direction: 1 }])
+  await fc.assert(property, { seed: 20_261_224, numRuns: 70, examples, endOnFailure: true })
 })
 
 describe('a path through a reference', () => {

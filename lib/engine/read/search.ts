@@ -33,7 +33,7 @@ export async function withWords(
       const isChosen = inList ? undefined : choosing(target, shape, view)
       labels.push((word) => {
         const labelled = { collection: target, filter: withWordInLabel(call, readable, word) }
-        return allOf([isChosen, joinOn({ to, localField, foreignField }, labelled)])
+        return allOf([isChosen, joinOn({ to, localField, foreignField, isList: inList }, labelled)])
       })
     }
   }
