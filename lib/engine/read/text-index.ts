@@ -6,8 +6,7 @@ import type { IndexSummary } from '../../protocol/manifest.ts'
 import { allOf, type Condition } from '../../query/conditions.ts'
 import type { Call } from '../call.ts'
 import { documentsOf, indexesOf } from '../store.ts'
-import { matchingOf } from './joins/matching.ts'
-import { readOptions } from './options.ts'
+import { findBatches } from './streaming/batches.ts'
 
 /** Under this many documents a scan is quick, and it also finds parts of words. */
 const INDEX_FROM_DOCUMENTS = 10_000
@@ -49,12 +48,9 @@ export async function withTextIndex(
   if ((await documents.estimatedDocumentCount()) < INDEX_FROM_DOCUMENTS) return filter
   if (!(await maySearchText(call, collection, views))) return filter
   const narrowed = allOf([{ $text: { $search: `"${text}"` } }, filter])
-  const matching = await matchingOf(call, { collection, filter: narrowed })
-  const first = [...matching.stages(), { $limit: 1 }, { $project: { _id: 1 } }]
+  const batches = findBatches(call, collection, narrowed, { projection: { _id: 1 }, limit: 1 })
   // An index with other keys in front cannot serve every query.
-  const found = await documents
-    .aggregate(first, readOptions(call, collection))
-    .next()
-    .catch(() => null)
-  return found ? narrowed : filter
+  const first = await batches.next().catch(() => undefined)
+  await batches.return(undefined)
+  return first?.value ? narrowed : filter
 }
