@@ -26,7 +26,7 @@ function models() {
   const order = new Schema({
     code: String,
     customer: to('Customer'),
-    payer: { type: Number, ref: 'Customer', foreignField: 'number' },
+    payer: { type: Number, ref: 'Customer', foreignField: 'number', immutable: true },
     watchers: { type: [to('Customer')], default: undefined },
     lines: { type: [{ _id: false, quantity: Number, maker: to('Company') }], default: undefined },
   })

@@ -128,7 +128,7 @@ export function canBeKey({ path, shape, isSecret, readOnly, finds }: Target): bo
 function findersOf(reference: FieldColumn, referred: Referred): Target[] {
   const { shape, isSecret, readOnly } = reference
   const pointer = shape.kind === 'array' ? shape.items : shape
-  if (pointer.kind !== 'reference' || pointer.to.length !== 1 || isSecret || readOnly) return []
+  if (pointer.kind !== 'reference' || pointer.to.length !== 1 || isSecret) return []
   const target = referred(pointer.to[0] ?? '')
   if (!target) return []
   return fieldColumns(target.shape)

@@ -178,7 +178,7 @@ class Pass {
     const references = new Map<Column, FoundReferences>()
     for (const column of this.job.survey.columns) {
       const { finds, keys = [] } = column.target ?? {}
-      if (!finds) continue
+      if (!finds || column.use !== 'imported') continue
       const sought = rows.flatMap((row) => this.reader.soughtBy(row, column))
       const present = found.flatMap((match) => valueAt(match?.shown(), keys) ?? [])
       references.set(column, await findReferences(this.batch.change, finds, sought, present))
