@@ -39,7 +39,7 @@ function config() {
       model('Comment', { kind: String, about: { type: String, refPath: 'kind' } }),
       model('Contract', { party: { ...ref('Customer'), required: true } }),
       model('Step', { next: ref('Step', 'cascade') }),
-      model('Folder', { parent: ref('Folder', 'restrict') }),
+      model('Folder', { parent: ref('Folder', 'restrict'), twin: ref('Folder', 'unset') }),
       { model: model('Blog', { deletedAt: Date }), softDelete: 'deletedAt' },
       { model: model('Post', { blog: ref('Blog', 'cascade'), deletedAt: Date }), softDelete: 'deletedAt' },
       model('Stat', { count: Number }),
@@ -397,14 +397,34 @@ describe('the undo', () => {
   })
 
   test('of an import takes a whole tree, except what others have come to refer to', async () => {
-    const rows = [{ _id: 'a' }, { _id: 'b' }, { _id: 'c' }, { _id: 'x' }]
+    const rows = [
+      { _id: 'leaf', parent: 'branch' },
+      { _id: 'branch', parent: 'root' },
+      { _id: 'root', twin: 'copy' },
+      { _id: 'copy' },
+      { _id: 'x' },
+    ]
     const { body } = await app.post('_/import/folders', rows)
-    await seed({ folders: { y: { parent: 'x' } } })
-    const { body: reply } = await app.post(`_/changes/${body.changeId}/undo`)
-    expect(reply._clashes).toMatchObject([
-      { document: { key: 'x' }, reason: expect.stringMatching(/1 Folder/) },
-    ])
+    const before = await seed({ folders: { y: { parent: 'x' } } })
+    const undoing = (query) => app.post(`_/changes/${body.changeId}/undo`, undefined, { query })
+    const replies = [await undoing({ dryRun }), await undoing({})]
+    for (const reply of replies) {
+      expect(reply.body).toMatchObject({
+        _summary: { deleted: 4, unchanged: 0, failed: 1 },
+        _clashes: [{ document: { key: 'x' }, reason: expect.stringMatching(/1 Folder/) }],
+      })
+    }
     expect(Object.keys((await everything()).folders)).toEqual(['x', 'y'])
+    await undo(replies[1].body.changeId)
+    expect(await everything()).toEqual(before)
+  })
+
+  test('of an undone delete is blocked by what has come to refer to its cascade', async () => {
+    await seed(shop)
+    const undone = await undo((await remove('customers/ann')).changeId)
+    const before = await seed({ invoices: { i: { order: 'o1' } } })
+    expect((await app.post(`_/changes/${undone}/undo`)).status).toBe(409)
+    expect(await everything()).toEqual(before)
   })
 })
 

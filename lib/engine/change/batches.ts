@@ -32,6 +32,13 @@ export function countOutcome(summary: BatchSummary, outcome: keyof BatchSummary)
   summary[outcome] = (summary[outcome] ?? 0) + 1
 }
 
+/** For documents that an earlier delete of the batch removed, and that were not found when their own turn came. */
+export function countTakenAlong(summary: BatchSummary, count: number): void {
+  if (count === 0) return
+  summary.unchanged -= Math.min(count, summary.unchanged)
+  summary.deleted = (summary.deleted ?? 0) + count
+}
+
 /** The person who started it may stop it and clear up after it, and so may an admin. */
 export function isInCharge({ caller }: Pick<Change, 'caller'>, { actor }: BatchRecord): boolean {
   return actor.id === caller.id || isAdmin(caller)

@@ -21,12 +21,12 @@ import {
   type WriteRequest,
   type WriteResult,
 } from '../write/request.ts'
-import { referrersOnDelete } from '../write/remove.ts'
 import { write } from '../write/write.ts'
 import { isAnyInScope } from './in-scope.ts'
 import type { Lifetime } from './lifetimes.ts'
 import { CHANGED_SINCE, DELETED_SINCE, EXISTS_AGAIN, revert, wholly } from './revert.ts'
 import { lastVersionIn, snapshotIn } from './records.ts'
+import { referrersInUndo } from './referrers-in-undo.ts'
 
 /** Going back to before a record, or to the version that it holds. */
 export interface Reversal {
@@ -166,7 +166,7 @@ function putBack(change: Change, reversal: Reversal, from: Snapshot | undefined,
       clashes,
       ...undoing,
       unlessStamped,
-      referrers: softDelete?.isMarked(intended) ? referrersOnDelete(change, collection) : undefined,
+      referrers: softDelete?.isMarked(intended) ? referrersInUndo(change, collection, record) : undefined,
       rules: { save },
     }
   }
@@ -196,7 +196,7 @@ async function takeAway(change: Change, reversal: Reversal, key: string): Promis
     if (!isAsCreated([]) && !isAsCreated(await stampsOf(change, record)))
       return unchanged(found.before, { clashes: [{ path: '', reason: CHANGED_SINCE }] })
     const takesBack = takingBack(reversal, record)
-    const referrers = referrersOnDelete(change, collection)
+    const referrers = referrersInUndo(change, collection, record)
     return { ...found, action: 'delete', undoes: record._id, takesBack, referrers, rules: { remove: true } }
   }
   return { grants, ifFound, ifMissing: () => effectsOnly(change, reversal, unchanged()) }

@@ -6,8 +6,8 @@ import { Refusal } from '../../errors.ts'
 import { yieldIfBusy } from '../../fields/yield-if-busy.ts'
 import type { UndoReply } from '../../protocol/history.ts'
 import { allOf } from '../../query/conditions.ts'
-import { countOutcome, isInCharge, runBatch } from '../change/batches.ts'
-import type { Change } from '../change/change.ts'
+import { countOutcome, countTakenAlong, isInCharge, runBatch } from '../change/batches.ts'
+import { isDryRun, type Change } from '../change/change.ts'
 import { unlessRefused } from '../permit.ts'
 import type { Store } from '../store.ts'
 import { reachesItself } from '../write/referrers/links.ts'
@@ -47,13 +47,14 @@ export async function undoBatch(
   const heading = { action: 'bulk', title: `Undo: ${record.title}`, total, undoes: record._id } as const
   const refusals: Refusal[] = []
   // An evicted document that came back before its successor had gone would evict another.
-  // And a created document can go only after the later ones that refer to it.
+  // And one created document may have to take another along.
   const goesInTurn = collection.storage.kind === 'capped' || reachesItself(change, collection)
   let report!: UndoReport
 
   const { changeId, summary } = await runBatch(change, collection, heading, async (batch) => {
     report = new UndoReport(change, collection, batch.summary)
     const failures: unknown[] = []
+    let takenAlong = 0
     for await (const { members, isAlone } of membersOf(store, record._id)) {
       if (batch.cancelled) break
       if (members.length === 0) continue
@@ -77,6 +78,7 @@ export async function undoBatch(
         const result = await reverse(batch.change, reversal).catch((error: unknown) =>
           asClash(error, refusals),
         )
+        takenAlong += result.takenAlong ?? 0
         await report.add(result, { record: member, view })
       }
       const undoing: Promise<unknown>[] = []
@@ -88,6 +90,7 @@ export async function undoBatch(
       await Promise.all(undoing)
       if (failures.length > 0) throw failures[0]
     }
+    if (!isDryRun(change)) countTakenAlong(batch.summary, takenAlong)
   })
   const [forbidden] = refusals
   if (forbidden && summary.failed === total) throw forbidden

@@ -112,9 +112,9 @@ export interface WriteResult {
   /** What an undo has left as it is. */
   clashes?: Clash[]
   left?: LeftEffect[]
-  /** What a delete does to its referrers, and how many of those its bulk delete has selected too. */
+  /** What a delete does to its referrers, and how many of those its batch would have deleted anyway. */
   effects?: DeleteEffect[]
-  alsoSelected?: number
+  takenAlong?: number
 }
 
 export function unchanged(before?: Snapshot, notes: Partial<WriteResult> = {}): WriteResult {

@@ -1,4 +1,5 @@
 import type { Collection } from '../../collections/collection.ts'
+import { countTakenAlong } from '../../engine/change/batches.ts'
 import { isDryRun, type Change } from '../../engine/change/change.ts'
 import { permit, unlessRefused } from '../../engine/permit.ts'
 import { keyOfTarget } from '../../engine/write/load.ts'
@@ -30,7 +31,11 @@ export async function bulkDelete(
     title: 'Delete',
     begin({ has }) {
       if (deletion.heir && has(keyOfId(deletion.heir._id, collection.idShape))) throw movesToDeleted()
-      deletion.isSelected = has
+      // One that is only edited can wait for its own turn, and so fails by itself.
+      deletion.goingToo = async (stubs, action) =>
+        action === 'unset' || action === 'move'
+          ? []
+          : stubs.filter(({ _id }) => has(keyOfId(_id, collection.idShape)))
     },
     async apply(change, snapshot) {
       const endTurn =
@@ -39,7 +44,7 @@ export async function bulkDelete(
         // An earlier one may have changed it, or taken it along.
         const target = goesInTurn ? keyOfTarget(collection, snapshot) : snapshot
         const result = await removeDocument(change, collection, target, {}, deletion)
-        if (goesInTurn) takenAlong += result.alsoSelected ?? 0
+        if (goesInTurn) takenAlong += result.takenAlong ?? 0
         if (isCounted && passed.length <= MOST_REFERRERS)
           passed.push(stubOf(call, collection, snapshot.document))
         return result
@@ -52,9 +57,7 @@ export async function bulkDelete(
       }
     },
     async end(summary) {
-      // Those were not found when their own turn came.
-      summary.unchanged -= Math.min(takenAlong, summary.unchanged)
-      summary.deleted = (summary.deleted ?? 0) + takenAlong
+      countTakenAlong(summary, takenAlong)
       if (!isDryRun(call) || passed.length > MOST_REFERRERS) return {}
       // Together, so that a referrer of two of them counts once.
       const question = { ...deletion, countsKept: true }

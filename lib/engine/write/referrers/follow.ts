@@ -1,5 +1,3 @@
-import type { ObjectId } from 'mongodb'
-import { historyOf } from '../../../../models/change.ts'
 import type { Collection } from '../../../collections/collection.ts'
 import { Refusal } from '../../../errors.ts'
 import {
@@ -13,7 +11,6 @@ import { keyOfId } from '../../../fields/document-key.ts'
 import { yieldIfBusy } from '../../../fields/yield-if-busy.ts'
 import { allOf, withIds } from '../../../query/conditions.ts'
 import { isDryRun, type Change } from '../../change/change.ts'
-import { withExactId } from '../../history/records.ts'
 import { findSnapshots } from '../../read/document.ts'
 import { findBatches } from '../../read/streaming/batches.ts'
 import { patchAsFound } from '../edit.ts'
@@ -61,21 +58,9 @@ export class ReferrerWrites implements Referrers {
   }
 
   async clear(work: DeleteWork): Promise<Partial<WriteResult>> {
-    const { change, plan } = work
-    // An undo takes its own effects back by their bytes. In a dry run, so it would the rest of its batch.
-    const undone = plan.takesBack?.hasNone ? [] : [plan.takesBack?.changeId]
-    if (isDryRun(change) && change.batchId && plan.undoes) {
-      const projection = { batchId: 1 }
-      const record = await historyOf(change.runtime.store.state).findOne({ _id: plan.undoes }, { projection })
-      undone.push(record?.batchId)
-    }
-    const changeIds = undone.filter((id) => id !== undefined)
-    const survey = await this.survey(
-      work,
-      changeIds.length > 0 ? (page) => untouchedBy(change, changeIds, page) : undefined,
-    )
+    const survey = await this.survey(work, this.deletion.takenBack)
     await this.carryOut(work, survey)
-    return { effects: survey.effects, alsoSelected: survey.selected }
+    return { effects: survey.effects, takenAlong: survey.takenAlong }
   }
 
   async sweep(work: DeleteWork): Promise<void> {
@@ -95,10 +80,10 @@ export class ReferrerWrites implements Referrers {
 
   private async survey(
     { change, collection, plan }: DeleteWork,
-    narrow?: Question['narrow'],
+    takenBack?: Question['takenBack'],
   ): Promise<Survey> {
     const stubs = plan.before ? [stubOf(change, collection, plan.before.document)] : []
-    const survey = await Survey.of(change, { collection, stubs }, { ...this.deletion, narrow }, this.gone)
+    const survey = await Survey.of(change, { collection, stubs }, { ...this.deletion, takenBack }, this.gone)
     const refusal = survey.refusal()
     if (refusal) throw refusal
     return survey
@@ -106,6 +91,7 @@ export class ReferrerWrites implements Referrers {
 
   /** The farthest go first, so that nothing points at nothing if the server stops halfway. */
   private async carryOut(work: DeleteWork, survey: Survey): Promise<void> {
+    for (const page of survey.reached) this.gone.push(page)
     if (survey.hasWork && !isDryRun(work.change)) await work.takeReferrersTurn()
     const edit: Write = (change, collection, target) =>
       patchAsFound(change, collection, target, (stored) =>
@@ -115,8 +101,7 @@ export class ReferrerWrites implements Referrers {
       const isHookless = collection.behaviour.restampIfHookless() !== undefined
       await this.writeEach(work, survey, { collection, ids: [...ids.values()], isHookless, write: edit })
     }
-    for (const page of survey.doomed.toReversed()) {
-      const { collection, stubs, stillRefers } = page
+    for (const { collection, stubs, stillRefers } of survey.doomed.toReversed()) {
       const remove: Write = (...write) => this.remove(...write, {}, { stillRefers })
       const isHookless = !collection.behaviour.hasDeleteHooks()
       await this.writeEach(work, survey, {
@@ -125,7 +110,6 @@ export class ReferrerWrites implements Referrers {
         isHookless,
         write: remove,
       })
-      this.gone.push(page)
     }
   }
 
@@ -176,20 +160,4 @@ export class ReferrerWrites implements Referrers {
       }
     }
   }
-}
-
-async function untouchedBy(
-  { runtime }: Change,
-  changeIds: ObjectId[],
-  { collection, stubs }: Page,
-): Promise<StoredDocument[]> {
-  const filter = {
-    collection: collection.name,
-    documentId: { $in: stubs.map(({ _id }) => _id) },
-    batchId: { $in: changeIds },
-  }
-  const touched = new Set<string>()
-  for await (const record of historyOf(runtime.store.state).find(filter))
-    touched.add(identityOf(withExactId(record).documentId))
-  return stubs.filter(({ _id }) => !touched.has(identityOf(_id)))
 }

@@ -2,7 +2,6 @@ import { rowFilterOfAny } from '../../../access/rows.ts'
 import type { Collection } from '../../../collections/collection.ts'
 import { Refusal } from '../../../errors.ts'
 import { identityOf, type StoredDocument } from '../../../fields/bson/stored.ts'
-import { keyOfId } from '../../../fields/document-key.ts'
 import { whyNotUnset } from '../../../fields/reference-paths.ts'
 import type { DeleteEffect, ReferrerChoice } from '../../../protocol/deletion.ts'
 import type { Call } from '../../call.ts'
@@ -29,10 +28,10 @@ interface Found {
 export interface Question extends ReferrerChoice {
   /** References that stay as they are get counted too. */
   countsKept?: boolean
-  /** Whether a bulk delete has this key too. Such a document restricts nothing, and goes first. */
-  isSelected?(key: string): boolean
-  /** Leaves out the referrers that something else will see to. */
-  narrow?(page: Page): Promise<StoredDocument[]>
+  /** Those referrers of the same collection that the batch would delete anyway. They go first, whatever their rule. */
+  goingToo?(stubs: StoredDocument[], action: DeleteEffect['action']): Promise<StoredDocument[]>
+  /** The referrers that an undo takes back by their bytes, by their identities, and whether that removes them. */
+  takenBack?(page: Page): Promise<Map<string, 'edited' | 'removed'>>
 }
 
 /** What deleting some documents would do to those that refer to them. It writes nothing. */
@@ -45,8 +44,10 @@ export class Survey {
   readonly lost = new Map<Link, Set<string>>()
   /** Only of what the caller may see. */
   readonly effects: DeleteEffect[] = []
-  /** How many of the doomed a bulk delete has selected too. */
-  selected = 0
+  /** Those, and what an undo removes in a cascade's place. */
+  readonly reached: Page[] = []
+  /** How many of the doomed their batch would have deleted anyway. */
+  takenAlong = 0
   private readonly call: Call
   private readonly collection: Collection
   private readonly question: Question
@@ -79,9 +80,9 @@ export class Survey {
       pages.push({ collection, stubs: stubs.slice(first, first + PAGE_DOCUMENTS) })
     for (const page of pages) await survey.cascadeFrom(page)
     // The loop meets the pages that it adds. All that goes must be known first, since it neither blocks nor needs an edit.
-    for (const page of survey.doomed) await survey.cascadeFrom(page)
+    for (const page of survey.reached) await survey.cascadeFrom(page)
     survey.knowsAllGoing = true
-    for (const page of [...pages, ...survey.doomed]) await survey.lookAtOthers(page)
+    for (const page of [...pages, ...survey.reached]) await survey.lookAtOthers(page)
     return survey
   }
 
@@ -99,20 +100,25 @@ export class Survey {
     return hasUnseen ? new Blocked('conflict', unseen, effects) : undefined
   }
 
+  private reach(page: Page): void {
+    for (const { _id } of page.stubs) this.going.add(keyIn(page.collection, _id))
+    this.reached.push(page)
+  }
+
   private async cascadeFrom(page: Page): Promise<void> {
     const { question } = this
     for (const link of linksTo(this.call, page.collection)) {
       const { from } = link
       const action = actionOn(link, question)
-      const isSelected = from === this.collection ? question.isSelected : undefined
-      if (action !== 'cascade' && !(action === 'restrict' && isSelected)) continue
-      const isChosen = ({ _id }: StoredDocument): boolean => Boolean(isSelected?.(keyOfId(_id, from.idShape)))
+      const goingToo = from === this.collection ? question.goingToo : undefined
+      if (action !== 'cascade' && (action === 'keep' || !goingToo)) continue
       for await (const { stubs: found, stillRefers } of this.visibleReferrers(link, page, action)) {
-        const stubs = action === 'cascade' ? found : found.filter(isChosen)
+        const along = (await goingToo?.(found, action)) ?? []
+        const stubs = action === 'cascade' ? found : along
         if (stubs.length === 0) continue
-        for (const { _id } of stubs) this.going.add(keyIn(from, _id))
+        this.reach({ collection: from, stubs })
         this.doomed.push({ collection: from, stubs, stillRefers })
-        this.selected += stubs.filter(isChosen).length
+        this.takenAlong += along.length
         this.count(link, 'cascade', stubs)
         await this.requireWritable(link, 'delete', stubs)
       }
@@ -160,11 +166,13 @@ export class Survey {
     const stillRefers = (stored: StoredDocument): boolean => finder.holdsAny(link, values, stored)
     for await (const found of finder.referrers(link, values, isKept ? await finder.visibleBy(link) : {})) {
       const staying = found.filter(({ _id }) => !going.has(keyIn(from, _id)))
-      const stubs = (await this.question.narrow?.({ collection: from, stubs: staying })) ?? staying
+      const takenBack = await this.question.takenBack?.({ collection: from, stubs: staying })
+      const stubs = staying.filter(({ _id }) => !takenBack?.has(identityOf(_id)))
+      const removed = staying.filter(({ _id }) => takenBack?.get(identityOf(_id)) === 'removed')
+      if (action === 'cascade' && removed.length > 0) this.reach({ collection: from, stubs: removed })
       const rows = isKept ? {} : await finder.visibleBy(link)
       const visible = rows ? await finder.meeting(from, stubs, rows) : []
-      if (visible.length < stubs.length && (action !== 'restrict' || this.knowsAllGoing))
-        this.hasUnseen = true
+      if (visible.length < stubs.length && (action === 'cascade' || this.knowsAllGoing)) this.hasUnseen = true
       if (visible.length > 0) yield { stubs: visible, stillRefers }
     }
   }
