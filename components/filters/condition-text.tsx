@@ -14,7 +14,8 @@ export function ConditionText({ node, params }: { node: FilterNode; params?: Jso
     return (
       <>
         <span className="font-medium">{field.label}</span>{' '}
-        <span className="text-muted">{operator.label}</span>{' '}
+        <span className="text-muted">{operator.label}</span>
+        {operator.operand && ' '}
         {operator.operand && (
           <OperandText
             shape={operator.operand}

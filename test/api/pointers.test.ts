@@ -103,8 +103,14 @@ test("a constructor's parameter is narrowed as its field is", async () => {
   expect(badges.constructorParameters.fields[0].shape.where).toEqual({ rank: 1 })
 })
 
+test('referrers are not moved outside `where`', async () => {
+  const { status, text } = await app.delete('teams/red', { query: { moveTo: 'shut' } })
+  expect([status, text]).toEqual([409, expect.stringContaining(OUTSIDE)])
+  expect(await stored('teams').countDocuments()).toBe(3)
+})
+
 describe('going back', () => {
-  const undo = ({ changeId }) => app.post(`_/changes/${changeId}/undo`)
+  const undo = ({ changeId }, sending?) => app.post(`_/changes/${changeId}/undo`, undefined, sending)
 
   test('is refused while the target is gone, and not for its having left `where`', async () => {
     await stored('people').updateOne({}, { $unset: { visits: 1 } })
@@ -123,6 +129,9 @@ describe('going back', () => {
       'a bulk delete',
       async () => (await app.post('_/bulk/people', { ids: ['x', 'y', 'z'], delete: true })).body,
     ],
+    ['a cascade that begins in it', () => app.delete('people/x')],
+    ['a cascade', () => app.delete('teams/blue')],
+    ['a cascade in bulk', async () => (await app.post('_/bulk/teams', { ids: ['blue'], delete: true })).body],
   ])('brings a circle back from %s', async (_, remove) => {
     await stored('people').insertMany([
       { _id: 'x', boss: 'y', team: 'blue' },
@@ -131,6 +140,7 @@ describe('going back', () => {
     ])
     const deletion = await remove()
     expect(await ids()).toEqual(['ann'])
+    expect((await undo(deletion, dryRun)).body._clashes).toEqual([])
     expect((await undo(deletion)).body._clashes).toEqual([])
     expect(await ids()).toEqual(['ann', 'x', 'y', 'z'])
   })
