@@ -47,7 +47,9 @@ test('a role finds only what it may read', async () => {
 
 test('a batch of rows takes one query', async () => {
   const lines = ['_id,customer.email', `${key(21)},bo@x.io`, ...Array(12).fill(',cy@x.io')]
-  expect(await world.queriesTo('customers', () => send(lines, { dryRun: 'true' }))).toBe(1)
+  const queries = await world.queriesTo('customers', () => send(lines, { dryRun: 'true' }))
+  // The write path then checks the ids, as it does for any write.
+  expect(queries.filter((query) => query.includes('@x.io'))).toHaveLength(1)
 })
 
 test('a cell that repeats the present target changes nothing, and another one points elsewhere', async () => {
@@ -61,6 +63,9 @@ test('a cell that repeats the present target changes nothing, and another one po
     updated: 2,
     unchanged: 1,
   })
+  expect((await send(lines, { dryRun: 'true' })).body._file.warnings[0]).toMatch(
+    /"customer.tier" edits nothing in Customers/,
+  )
   expect(await world.order('A')).toMatchObject({ customer: id(11), watchers: [12, 14, 13, 11].map(id) })
   expect(await world.order('B')).not.toHaveProperty('customer')
   // Nothing shows of this customer, so an empty cell is what an export has.

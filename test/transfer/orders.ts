@@ -87,15 +87,16 @@ export function useOrders(config = {}) {
   const world = {
     app: undefined as unknown as App,
     order: (code: string) => world.app.db.collection('orders').findOne({ code }),
-    /** How many queries some work sends to a collection. */
+    /** The queries that some work sends to a collection. */
     async queriesTo(name: string, work: () => Promise<unknown>) {
       const { db } = world.app
       await db.command({ profile: 2 })
       const ts = { $gte: new Date() }
       await work().finally(() => db.command({ profile: 0 }))
-      return db
-        .collection('system.profile')
-        .countDocuments({ ts, $or: [{ 'command.find': name }, { 'command.aggregate': name }] })
+      const $or = [{ 'command.find': name }, { 'command.aggregate': name }]
+      return (await db.collection('system.profile').find({ ts, $or }).toArray()).map(({ command }) =>
+        JSON.stringify(command),
+      )
     },
   }
   beforeAll(async () => void (world.app = await startApp({ models: models(), roleTypes, ...config })))

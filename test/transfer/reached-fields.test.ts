@@ -42,10 +42,23 @@ test('a reference at the end of a path has its link', async () => {
   expect(body._display.references['/customer/company'].label).toBe('Acme')
 })
 
+test('the rows of a page are read again by their keys, whatever the types of their ids', async () => {
+  await world.app.db
+    .collection('orders')
+    .insertMany([7, 'old', { a: 1 }, key(99)].map((_id) => ({ _id, customer: id(12) })))
+  const { _display } = (await world.app.get('orders', { where: { customer: key(12) }, display: 'true' })).body
+  const { items } = await world.app.get('orders', {
+    ids: _display.map((row) => row.key),
+    ...selecting('customer.name'),
+  })
+  expect(items.map(({ customer }) => customer.name)).toEqual(Array(4).fill('Bo'))
+  expect((await world.app.get('orders', { ids: [7] })).text).toMatch(/must be a JSON list of keys/)
+})
+
 test('a page takes one query for each relation', async () => {
   const read = () =>
     world.app.get('orders', selecting('customer.tier', 'customer.name', 'customer.company.name'))
-  expect([await world.queriesTo('customers', read), await world.queriesTo('companies', read)]).toEqual([1, 1])
+  for (const name of ['customers', 'companies']) expect(await world.queriesTo(name, read)).toHaveLength(1)
 })
 
 test("each hop obeys the role, and so do a table's first columns", async () => {

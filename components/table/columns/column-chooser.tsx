@@ -19,7 +19,9 @@ export default function ColumnChooser({ table: { columns, fields } }: { table: T
   const folder = trail.at(-1)
   const words = typed.toLowerCase().match(/[^\s›]+/g) ?? []
   const inside = folder?.open?.() ?? entriesOf([...fields.values()], collections)
-  const entries = new Map(entriesNamed(inside, words).map((entry) => [entry.field.path, entry]))
+  // Doc types and models calculate `id` from `_id`, and both are labelled "ID".
+  const named = entriesNamed(inside, words).filter(({ field }) => field.stored || field.field.name !== 'id')
+  const entries = new Map(named.map((entry) => [entry.field.path, entry]))
   const labelOf = (path: string): string =>
     (entries.get(path)?.field ?? resolvePath(fields, path, collections))?.label ?? path
   const matches = [...new Set([...(folder ? [] : paths), ...entries.keys()])].filter((path) =>

@@ -12,14 +12,14 @@ const IDS_IN_A_REQUEST = 100
 async function fetchCells(
   name: string,
   path: string,
-  ids: unknown[],
+  ids: string[],
   signal: AbortSignal,
 ): Promise<ReachedCells> {
   const cells: ReachedCells = new Map()
   for (let first = 0; first < ids.length; first += IDS_IN_A_REQUEST) {
     const some = ids.slice(first, first + IDS_IN_A_REQUEST)
     const query = {
-      where: { _id: { $in: some } },
+      ids: some,
       select: { [path]: 1 },
       limit: some.length,
       count: false,
@@ -34,7 +34,7 @@ async function fetchCells(
 
 /** Each column through a reference is read by itself, after the rows, so one that is refused leaves the rest standing. */
 export function useReachedCells(name: string, columns: Column[], page: ListReply | undefined): Column[] {
-  const ids = page?._items.map(({ _id }) => _id) ?? []
+  const ids = page?._display?.map(({ key }) => key) ?? []
   const combine = useCallback(
     (results: UseQueryResult<ReachedCells>[]): Column[] => {
       const waiting = [...results]

@@ -1,5 +1,6 @@
 import type { MiddlewareHandler } from 'hono'
 import { z } from 'zod'
+import { Refusal } from '../../errors.ts'
 import { isDryRun, type Change } from '../../engine/change/change.ts'
 import { collectionNamed } from '../../engine/collections.ts'
 import { countDocuments } from '../../engine/read/count.ts'
@@ -27,6 +28,7 @@ import { jsonReply } from '../json-reply.ts'
 import {
   changeIdHeader,
   flagParameter,
+  jsonIn,
   listParameters,
   listQueryOf,
   requestIdHeader,
@@ -86,10 +88,18 @@ function mayBeBlank(one: CollectionManifest): boolean {
 const list = route('GET /:collection', 'list {name}', {
   summary: 'List documents',
   documentedFor: (one) => isListable(one) && !mayBeBlank(one),
-  query: listParameters,
+  query: listParameters.extend({
+    ids: textParameter.describe('Only the documents with these keys, as a JSON list.').optional(),
+  }),
   replies: { 200: ListReply },
-  handle: ({ c, call, collection, query }) =>
-    jsonReply(c, listDocuments(call, collection, listQueryOf(call, query))),
+  handle({ c, call, collection, query: { ids, ...query } }) {
+    const { data: keys, error } = z
+      .array(z.string())
+      .optional()
+      .safeParse(jsonIn(call, 'ids', ids))
+    if (error) throw new Refusal('bad_query', 'Query `ids` must be a JSON list of keys.')
+    return jsonReply(c, listDocuments(call, collection, { ...listQueryOf(call, query), ids: keys }))
+  },
 })
 
 export const documentRoutes: Route[] = [

@@ -121,7 +121,7 @@ export async function surveyFile(
       warnings: tallies
         .filter((tally, index) => imported.includes(tally) || index === key?.index)
         .flatMap(warningsOf)
-        .concat(spareColumns),
+        .concat(spareColumns, key ? columns.flatMap(repointingWarning) : []),
     },
     async *rows() {
       for await (const batch of source.rows(holdsText)) {
@@ -159,6 +159,15 @@ function warningsOf({ header, match, shortened }: Tally): string[] {
   const others = count === 1 ? '' : `, and ${(count - 1).toLocaleString('en')} more like it`
   return [
     `Column "${header}" has ${first}${others}. A spreadsheet shortens long numbers in this way, so digits were probably lost. Format the column as text, and enter the numbers again.`,
+  ]
+}
+
+/** Someone who changes an exported `customer.tier` may well think that they are changing the customer. */
+function repointingWarning({ header, use, target }: Column): string[] {
+  const { reference, by, collection } = target?.finds ?? {}
+  if (use !== 'imported' || !reference || by?.field.unique || by?.path === '_id') return []
+  return [
+    `Column "${header}" edits nothing in ${collection?.pluralTitle}. A changed cell points ${reference.path} at another document.`,
   ]
 }
 
