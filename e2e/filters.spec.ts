@@ -147,3 +147,60 @@ test('a saved filter asks for a value, is shared, pinned, changed, copied and de
   await button(page, 'Saved filters').click()
   await expect(page.getByRole('menuitem', { name })).toHaveText([`Other ${name}…`])
 })
+
+test('goes through a reference by keyboard, and saves a filter that asks for a field of its target', async ({
+  page,
+  signIn,
+  api,
+}) => {
+  const name = `Ordered by ${Date.now()}`
+  const find = page.getByRole('combobox', { name: /^Find a field/ })
+  await signIn()
+  await page.goto(tableUrl('orders', { limit: 2 }))
+  await button(page, 'Filter').click()
+  await find.fill('scaler')
+  await expect(page.getByText('Nothing matches.')).toBeVisible()
+  await find.fill('customer')
+  await find.press('ArrowDown')
+  await find.press('Enter')
+  await expect(button(page, 'Back from Customer')).toBeVisible()
+  await expect(find).toBeFocused()
+  await expectAccessible(page)
+  await find.press('Backspace')
+  await expect(button(page, 'Back from Customer')).toBeHidden()
+  await find.fill('customer tier')
+  await find.press('Enter')
+  await page.getByLabel('Customer › Tier value').selectOption('Silver')
+  await chooseFromMenu(page, button(page, /^Kind of value/), 'Ask at each run')
+  await saveFilterAs(page, name)
+  await expect(chipsOf(page)).toContainText('Silver')
+  await expectTotalOf(page, api, 'orders', { 'customer.tier': 'silver' })
+})
+
+test.describe('in Kathmandu', () => {
+  test.use({ timezoneId: 'Asia/Kathmandu' })
+
+  test('a date is found by the day and the minute that the table shows', async ({ page, signIn, api }) => {
+    const { _items } = (await api('GET', '/api/customers?limit=20')).body
+    const { email, joinedAt } = _items.find((one) => one.joinedAt && !one.joinedAt.endsWith(':00Z'))
+    const shown = new Date(Date.parse(joinedAt) + 345 * 60_000).toJSON().slice(0, 16)
+    await signIn()
+    await page.goto(tableUrl('customers', { where: { email } }))
+    await button(page, 'Filter').click()
+    await button(page, 'Add condition').click()
+    const joined = await pickField(page, 'Joined')
+    await joined.getByLabel('Operator').selectOption({ label: 'is' })
+    await joined.getByLabel('Joined value').fill(shown.slice(0, 10))
+    await expect.poll(() => inUrl(page, 'where')).toMatch(/18:15:00.*18:15:00/)
+    await expect(rowsOf(page)).toHaveCount(1)
+    await button(joined, 'Time of day').click()
+    await expect(rowsOf(page)).toHaveCount(0)
+    await joined.getByLabel('Joined value').fill(shown)
+    await expect(rowsOf(page)).toHaveCount(1)
+    await expectAccessible(page)
+    await page.reload()
+    await expect(chipsOf(page).last()).toContainText(
+      new RegExp(`^Joined is \\d.*${shown.slice(11).replace(/^0/, '')}`),
+    )
+  })
+})

@@ -1,4 +1,9 @@
-import { MOST_HOPS, type ReachedField, type ReachedFields } from '@/components/fields/reference-paths'
+import {
+  MOST_HOPS,
+  type ReachedField,
+  type ReachedFields,
+  targetOf,
+} from '@/components/fields/reference-paths'
 import { itemFieldsOf, tableFieldsOf } from '@/components/table/columns/table-fields'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import { singleShape } from '@/lib/protocol/shape'
@@ -32,8 +37,11 @@ export function scopeOf(
   return { fields: after(hops, tableFieldsOf(collection.shape)), collections, name: collection.name, hops }
 }
 
+/** The item of a list of references is the document that it refers to. */
 export function itemScopeOf(list: ReachedField, { collections }: FilterScope): FilterScope {
   const { hops = 0 } = list
+  const target = list.shape.kind === 'array' && targetOf(list, collections)
+  if (target) return { ...scopeOf(target, collections, hops + 1), name: undefined }
   return { fields: after(hops, itemFieldsOf(list)), collections, name: undefined, hops }
 }
 

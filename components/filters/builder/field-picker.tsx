@@ -1,10 +1,9 @@
 import { type ReactElement, type ReactNode, useState } from 'react'
 import { FieldBrowser } from '@/components/fields/field-browser'
-import type { ReachedField } from '@/components/fields/reference-paths'
-import { itemFieldsOf } from '@/components/table/columns/table-fields'
+import { type ReachedField, targetOf } from '@/components/fields/reference-paths'
 import { Popover } from '@/components/ui/overlays/popover'
 import type { Choice } from '@/components/ui/search-list'
-import { type FilterScope, type Referrers, referrersIn } from '../filter-scope'
+import { type FilterScope, itemScopeOf, type Referrers, referrersIn } from '../filter-scope'
 import { type FilterNode, newGroup, newRule } from '../filter-tree'
 
 interface FieldPickerProps {
@@ -28,13 +27,14 @@ export function FieldPicker({ scope, trigger, startsOpen = false, onPick }: Fiel
 
   function choicesFor(field: ReachedField): Choice[] {
     const { path, label, stored, inArray } = field
-    if (!stored) return []
     const rule = choice(label, path, () => newRule(field), inArray ? 'in any item' : undefined)
-    if (itemFieldsOf(field).size < 2) return [rule]
-    return [
-      rule,
-      choice(`${label} › One item that…`, `${path}.$`, () => ({ ...newGroup('$and'), list: field })),
-    ]
+    const item = choice(`${label} › One item that…`, `${path}.$`, () => ({
+      ...newGroup('$and'),
+      list: field,
+    }))
+    const hasItems =
+      (stored || targetOf(field, scope.collections)) && itemScopeOf(field, scope).fields.size > 1
+    return [...(stored ? [rule] : []), ...(hasItems ? [item] : [])]
   }
 
   function choicesAbout(referrers: Referrers): Choice[] {

@@ -100,7 +100,7 @@ export function OperandEditor({ rule, shape, scope, invalid, onChange }: Operand
 
   return (
     <div className="flex items-start gap-1">
-      <div className="w-72 has-[[type=datetime-local]]:w-80 min-w-0 space-y-1 max-sm:w-0 max-sm:flex-1">
+      <div className="w-80 min-w-0 space-y-1 max-sm:w-0 max-sm:flex-1">
         {input()}
         {parameter !== undefined && (
           <label className="flex items-center gap-2 whitespace-nowrap text-muted">

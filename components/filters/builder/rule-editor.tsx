@@ -49,7 +49,7 @@ export function RuleEditor({ rule, scope, onChange }: RuleEditorProps): ReactNod
       type="button"
       title={field.label}
       aria-label={`Field: ${field.label}`}
-      className="control flex max-w-80 min-w-48 shrink-2 items-center justify-between gap-1 pr-2 w-auto max-sm:w-0 max-sm:min-w-0 max-sm:flex-1"
+      className="control flex w-60 shrink-2 items-center justify-between gap-1 pr-2 max-sm:w-0 max-sm:flex-1"
     >
       <span className="truncate">{field.label}</span>
       <ChevronDown className="size-3.5 text-faint" />
