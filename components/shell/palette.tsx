@@ -70,10 +70,12 @@ export default function Palette({ onClose }: { onClose: () => void }): ReactNode
     link(urls.document(collection, key), FileText, label, titleOf(collection))
   const isNew = (hit: DocumentLink): boolean =>
     !found.some(({ collection, key }) => collection === hit.collection && key === hit.key)
+  const documents = answers.flatMap(({ hits }) => hits.filter(isNew)).map(documentLink)
+  const namedFirst = [...new Set([...matchChoices(documents, q), ...documents])]
   const groups = [
     { title: 'With this id', items: found.map(documentLink) },
     ...Object.entries(places).map(([title, choices]) => ({ title, items: matchChoices(choices, q) })),
-    { title: 'Documents', items: answers.flatMap(({ hits }) => hits.filter(isNew)).map(documentLink) },
+    { title: 'Documents', items: namedFirst },
     { title: 'Search', items: searches },
   ]
 

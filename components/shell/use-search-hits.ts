@@ -6,7 +6,7 @@ import type { CollectionHits } from '@/lib/protocol/replies'
 const TYPING_PAUSE_MS = 200
 const FEWEST_CHARACTERS = 2
 
-/** What each collection has found, in the order of their answers, so that a late one moves nothing. */
+/** What each collection has found so far, in the order of their answers. */
 export function useSearchHits(search: string): CollectionHits[] {
   const [answered, setAnswered] = useState({ search, found: [] as CollectionHits[] })
   useEffect(() => {
