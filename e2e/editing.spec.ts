@@ -50,7 +50,7 @@ test('the constructor is the create form, and a refusal goes to its field', asyn
   await expect(page.getByRole('region', { name: 'Related: Customers' })).toContainText('Ida Lind')
   await button(page, 'More actions').click()
   await page.getByRole('menuitem', { name: 'Delete' }).click()
-  await expect(page.getByRole('alertdialog')).toContainText(/Other documents refer to it.*Ida Lind/)
+  await expect(page.getByRole('alertdialog')).toContainText('1 customer')
 })
 
 test('purpose-built inputs store their types', async ({ page, customer }) => {

@@ -36,7 +36,7 @@ test('a delete that cascades warns of it, says what went, and is undone whole', 
 }) => {
   const { id, posts } = await authorWithPosts(api, server.db, 'Ada')
   const dialog = await openDelete(page, 'authors', id)
-  await expect(dialog).toContainText('may also change or delete other documents, such as those')
+  await expect(dialog).toContainText('may also change or delete other documents')
   await expect(dialog).not.toContainText('stay')
   await expectAccessible(page)
   await button(dialog, 'Delete').click()
@@ -50,9 +50,9 @@ test('a delete that cascades warns of it, says what went, and is undone whole', 
 test('referring documents are said to stay only where no hook runs', async ({ page, api }) => {
   const product = await create(api, 'products', { name: 'Lamp', stock: 10 })
   await create(api, 'orders', { product, quantity: 1 })
-  await expect(await openDelete(page, 'products', product)).toContainText('They stay')
+  await expect(await openDelete(page, 'products', product)).toContainText('1 order will stay')
   await button(await selectNamed(page, 'products', 'Lamp'), 'Delete').click()
-  await expect(page.getByRole('dialog')).toContainText('refer to these stay')
+  await expect(page.getByRole('dialog')).toContainText('1 order will stay')
 })
 
 test('a bulk delete warns of hooks, and says what they did', async ({ page, api, server }) => {

@@ -6,8 +6,9 @@ import { Confirm } from '@/components/ui/overlays/confirm'
 import { Menu, MenuItem, MenuSeparator } from '@/components/ui/overlays/menu'
 import { urls } from '@/lib/client/urls'
 import type { CollectionManifest, OperationSummary } from '@/lib/protocol/manifest'
-import { DeleteDialog } from './delete-dialog'
+import { DeleteDialog } from './deleting/delete-dialog'
 import { OperationDialog } from './operation-dialog'
+import type { Relation } from './related/relations'
 import { ReviewDialog } from './review-dialog'
 import type { Editor } from './use-editor'
 
@@ -18,6 +19,7 @@ interface DocumentActionsProps {
   documentKey: string
   editor: Editor
   formId: string
+  relations: Relation[]
   onDeleted(): void
 }
 
@@ -27,6 +29,7 @@ export function DocumentActions({
   documentKey,
   editor,
   formId,
+  relations,
   onDeleted,
 }: DocumentActionsProps): ReactNode {
   const { name, can, operations } = collection
@@ -97,6 +100,7 @@ export function DocumentActions({
           collection={collection}
           documentKey={documentKey}
           version={base}
+          relations={relations}
           onDeleted={onDeleted}
           onClose={close}
         />

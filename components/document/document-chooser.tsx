@@ -16,11 +16,12 @@ function referenceTo({ name, shape }: CollectionManifest): ReferenceShape {
 interface DocumentChooserProps {
   collection: CollectionManifest
   label: string
+  hint?: string
   onChoose(key: string | undefined): void
 }
 
 /** The reference picker, for any document of one collection. */
-export function DocumentChooser({ collection, label, onChoose }: DocumentChooserProps): ReactNode {
+export function DocumentChooser({ collection, label, hint, onChoose }: DocumentChooserProps): ReactNode {
   const shape = useMemo(() => referenceTo(collection), [collection])
   const [id, setId] = useState<Value>()
   const { data, error } = useQuery(referencedQuery(shape.to, '_id', id))
@@ -32,7 +33,8 @@ export function DocumentChooser({ collection, label, onChoose }: DocumentChooser
       <p aria-hidden className="font-medium">
         {label}
       </p>
-      <ValueInput autoFocus shape={shape} value={id} label={label} onChange={setId} />
+      <ValueInput shape={shape} value={id} label={label} onChange={setId} />
+      {hint && <p className="text-xs text-muted">{hint}</p>}
       {error && <Notice tone="danger">{error.message}</Notice>}
     </div>
   )

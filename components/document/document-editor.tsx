@@ -79,7 +79,13 @@ export function DocumentEditor({
         title={label}
         crumbs={[{ href: lastTableUrl(name), label: collection.pluralTitle }]}
         meta={isDirty ? <Badge tone="warning">Unsaved</Badge> : !can.patch && <Badge>Read-only</Badge>}
-        actions={<DocumentActions {...{ collection, documentKey, editor, formId }} onDeleted={afterDelete} />}
+        actions={
+          <DocumentActions
+            {...{ collection, documentKey, editor, formId }}
+            relations={related.relations}
+            onDeleted={afterDelete}
+          />
+        }
       />
       <PageBody className="grid items-start gap-x-8 gap-y-6 pt-3 xl:grid-cols-[minmax(0,1fr)_16.5rem]">
         <form

@@ -1,4 +1,4 @@
-import { formatCount } from '@/lib/client/format'
+import { formatCount, formatList } from '@/lib/client/format'
 import type { ChangeAction, Effect } from '@/lib/protocol/history'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { DocumentLink } from '@/lib/protocol/replies'
@@ -14,8 +14,6 @@ const verbs: Record<ChangeAction, string> = {
   operation: 'made',
   undo: 'made',
 }
-
-const inEnglish = new Intl.ListFormat('en-GB')
 
 /** `deleted 3 posts and 3 comments; made 2 changes to products`. Those two may be to one product. */
 export function describeEffects(effects: Effect[], collections: Titles[]): string {
@@ -36,7 +34,7 @@ export function describeEffects(effects: Effect[], collections: Titles[]): strin
     for (const { collection, action, count } of listedFirst)
       if (verbs[action] === verb) counts.set(collection, (counts.get(collection) ?? 0) + count)
     const parts = [...counts].map((one) => (verb === 'made' ? changes : documents)(...one))
-    return parts.length > 0 ? `${verb} ${inEnglish.format(parts)}` : []
+    return parts.length > 0 ? `${verb} ${formatList(parts)}` : []
   })
   return clauses.join('; ')
 }

@@ -1,4 +1,7 @@
 import { useEffect, useEffectEvent, useState, type ReactNode } from 'react'
+import { DeleteEffects, describeBlock } from '@/components/document/deleting/delete-effects'
+import { type Choice, KEEP, requestFor } from '@/components/document/deleting/referrer-choice'
+import { ReferrerOptions } from '@/components/document/deleting/referrer-options'
 import { NoteButton } from '@/components/form/note-button'
 import { ParameterForm } from '@/components/form/parameter-form'
 import { EffectsOf } from '@/components/history/effects'
@@ -8,9 +11,11 @@ import { Dialog } from '@/components/ui/overlays/dialog'
 import { Notice } from '@/components/ui/notice'
 import { ApiError } from '@/lib/client/requests/api'
 import { useBatchRun } from '@/lib/client/data/batch-run'
+import { useManifest } from '@/lib/client/data/manifest'
 import { formatCount, formatNumber } from '@/lib/client/format'
 import type { Selection } from '@/lib/client/table/table-query'
 import { apiPath } from '@/lib/client/urls'
+import type { DeleteEffect } from '@/lib/protocol/deletion'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { BulkChange, BulkReply } from '@/lib/protocol/transfer'
 import { BatchReport, writtenCount } from './batch-report'
@@ -58,6 +63,20 @@ export default function BulkDialog({
   const previewAtOnce = useEffectEvent(() => asksFirst || startCheck(change))
   useEffect(() => void previewAtOnce(), [])
 
+  const { collections } = useManifest()
+  const effects =
+    check.result?._effects ?? (check.error instanceof ApiError ? check.error.effects : undefined) ?? []
+  const block = describeBlock(effects, collections)
+  // The effects from before the first choice decide what there is to choose.
+  const [referrers, setReferrers] = useState<{ choice: Choice; unchosen: DeleteEffect[] }>()
+  const choose = (choice: Choice): void => {
+    setReferrers({ choice, unchosen: referrers?.unchosen ?? effects })
+    const request = requestFor(choice)
+    check.cancel()
+    if (request) preview({ delete: true, ...request })
+    else [check, write].forEach((run) => run.reset())
+  }
+
   const documents = (count: number): string =>
     formatCount(count, collection.title.toLowerCase(), collection.pluralTitle.toLowerCase())
   const verb = action === 'delete' ? 'Delete' : operation ? `${operation.title}:` : 'Edit'
@@ -73,7 +92,22 @@ export default function BulkDialog({
 
   let body: ReactNode
   let footer: ReactNode
-  if (running) {
+  if ((referrers || block) && !check.result) {
+    // No button here takes the focus, which is still among the options.
+    body = check.isRunning ? (
+      <RunProgress run={check} />
+    ) : (
+      check.error && <DeleteEffects collection={collection} effects={effects} />
+    )
+    footer = (
+      <>
+        <Button onClick={onClose}>Cancel</Button>
+        <Button variant="danger" disabled>
+          Delete
+        </Button>
+      </>
+    )
+  } else if (running) {
     body = <RunProgress run={running} />
     footer = <StopButton run={running} />
   } else if (write.result) {
@@ -104,13 +138,7 @@ export default function BulkDialog({
     body = !isStale && (
       <BatchReport reply={check.result} shape={collection.shape} counts={lacksPreview ? [] : counts}>
         {lacksPreview && <p>This operation has no preview, so what it will change cannot be shown.</p>}
-        {action === 'delete' && (
-          <Notice tone={collection.hasDeleteHooks ? 'warning' : 'info'}>
-            {collection.hasDeleteHooks
-              ? 'Your application has its own rules for this, which may also change or delete other documents.'
-              : 'Any documents that refer to these stay, and will point to nothing.'}
-          </Notice>
-        )}
+        {action === 'delete' && <DeleteEffects collection={collection} effects={effects} />}
         {count !== selection.count && (
           <Notice tone="warning">
             You selected {documents(selection.count)}, and there are now {formatNumber(count)}.
@@ -123,14 +151,20 @@ export default function BulkDialog({
           </Notice>
         )}
         {summary.failed > 0 && (
-          <Notice tone="warning">{documents(summary.failed)} cannot be changed, and will be skipped.</Notice>
+          <Notice tone="warning">
+            {documents(summary.failed)} cannot be {action === 'delete' ? 'deleted' : 'changed'}, and will be
+            skipped. {block}
+          </Notice>
         )}
       </BatchReport>
     )
     footer = (
       <>
         <NoteButton compact className="mr-auto -ml-2.5" note={note} onChange={setNote} />
-        <Button autoFocus onClick={asksFirst ? () => [check, write].forEach((run) => run.reset()) : onClose}>
+        <Button
+          autoFocus={!referrers}
+          onClick={asksFirst ? () => [check, write].forEach((run) => run.reset()) : onClose}
+        >
           {asksFirst ? 'Back' : 'Cancel'}
         </Button>
         {isStale ? (
@@ -144,7 +178,7 @@ export default function BulkDialog({
             onClick={confirm}
           >
             {affected === 0
-              ? 'Nothing to change'
+              ? `Nothing to ${action === 'delete' ? 'delete' : 'change'}`
               : `${action === 'delete' ? 'Delete' : operation ? 'Run on' : 'Change'} ${documents(affected)}`}
           </Button>
         )}
@@ -194,9 +228,20 @@ export default function BulkDialog({
       footer={footer}
       onClose={write.isRunning ? undefined : finish}
     >
+      {action === 'delete' && !write.isRunning && !write.result && (
+        <div className="mb-4 empty:hidden">
+          <ReferrerOptions
+            collection={collection}
+            isMany={selection.count > 1}
+            effects={referrers?.unchosen ?? effects}
+            choice={referrers?.choice ?? KEEP}
+            onChange={choose}
+          />
+        </div>
+      )}
       {error && !running && (
         <Notice tone="danger" className={body ? 'mb-4' : undefined}>
-          {error.message}
+          {(!write.error && block) || error.message}
         </Notice>
       )}
       {body}

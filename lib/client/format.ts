@@ -33,6 +33,11 @@ export function formatCount(count: number, one: string, many = `${one}s`): strin
   return `${formatNumber(count)} ${count === 1 ? one : many}`
 }
 
+/** `a, b and c`, inside an English sentence. */
+export function formatList(words: string[]): string {
+  return new Intl.ListFormat('en-GB').format(words)
+}
+
 function formatWith(format: Intl.DateTimeFormat, text: string): string {
   const date = new Date(text)
   return Number.isNaN(date.getTime()) ? text : format.format(date)

@@ -9,6 +9,7 @@ interface ConfirmProps {
   confirmLabel: string
   danger?: boolean
   disabled?: boolean
+  size?: 'sm' | 'md'
   /** The dialog closes when this succeeds, and shows the error when it fails. */
   onConfirm: () => unknown
   onClose: () => void
@@ -20,6 +21,7 @@ export function Confirm({
   confirmLabel,
   danger,
   disabled,
+  size = 'sm',
   onConfirm,
   onClose,
   children,
@@ -31,7 +33,7 @@ export function Confirm({
   return (
     <Dialog
       role="alertdialog"
-      size="sm"
+      size={size}
       title={title}
       onClose={onClose}
       footer={

@@ -1,7 +1,8 @@
-import { useQuery, type QueryKey, type UseQueryResult } from '@tanstack/react-query'
+import { skipToken, useQuery, type QueryKey, type UseQueryResult } from '@tanstack/react-query'
+import type { DeleteEffect, ReferrerChoice } from '../../protocol/deletion.ts'
 import type { JsonObject, PatchStep } from '../../protocol/json.ts'
-import type { ItemReply, Referrers, ReferringPath } from '../../protocol/replies.ts'
-import { apiItems, apiReply, type Reply, type RequestOptions } from '../requests/api.ts'
+import type { ItemReply, ReferringPath } from '../../protocol/replies.ts'
+import { api, apiItems, apiReply, type Reply, type RequestOptions } from '../requests/api.ts'
 import { queryKeys } from '../requests/query.ts'
 import { apiPath } from '../urls.ts'
 
@@ -32,13 +33,6 @@ export function useDocument(name: string, key: string): UseQueryResult<Version> 
     // A form must not open on a version from an earlier visit.
     gcTime: 0,
     structuralSharing: false,
-  })
-}
-
-export function useReferrers(name: string, key: string): UseQueryResult<Referrers[]> {
-  return useQuery({
-    queryKey: queryKeys.collection(name, 'referrers', key),
-    queryFn: ({ signal }) => apiItems<Referrers>(`${apiPath(name, key)}/referrers`, { signal }),
   })
 }
 
@@ -92,13 +86,31 @@ export function runOperation(
   )
 }
 
+/** What a delete would do to other documents. Without a choice, it asks for nothing. */
+export function useDeleteEffects(
+  name: string,
+  key: string,
+  choice?: ReferrerChoice,
+): UseQueryResult<DeleteEffect[]> {
+  // Consent to a delete that cannot be undone is asked for when it is made.
+  const query = { ...choice, dryRun: true, irreversible: true }
+  return useQuery({
+    queryKey: queryKeys.collection(name, 'deleteEffects', key, choice),
+    queryFn: choice
+      ? async ({ signal }) =>
+          (await api<ItemReply>(apiPath(name, key), { method: 'DELETE', query, signal }))._effects ?? []
+      : skipToken,
+    gcTime: 0,
+  })
+}
+
 let latestDelete: { path: string; succeeded: Promise<boolean> } | undefined
 
 export function deleteDocument(
   name: string,
   key: string,
   etag: string | undefined,
-  query?: { irreversible?: true },
+  query: ReferrerChoice & { irreversible?: true },
   note?: string,
 ): Promise<Reply<undefined>> {
   const path = apiPath(name, key)

@@ -1,4 +1,5 @@
 import { UNPARSED_FILE, UNPARSED_JSON } from '../../protocol/content-types.ts'
+import type { DeleteEffect } from '../../protocol/deletion.ts'
 import type { FailureReply, ItemsReply, WireIssue } from '../../protocol/replies.ts'
 import { type QueryValues, searchOf, urls } from '../urls.ts'
 import { withIdempotencyKey } from './idempotency.ts'
@@ -9,12 +10,15 @@ export class ApiError extends Error {
   readonly status: number
   readonly code: string
   readonly issues: WireIssue[]
+  /** Of a delete that its referrers block. */
+  readonly effects?: DeleteEffect[]
 
   constructor(status: number, failure: Omit<FailureReply, '_success'>) {
     super(failure._error)
     this.status = status
     this.code = failure._code
     this.issues = failure._issues ?? []
+    this.effects = failure._effects
   }
 }
 

@@ -1,4 +1,4 @@
-import { useQueryClient } from '@tanstack/react-query'
+import { useQueryClient, type UseQueryResult } from '@tanstack/react-query'
 import { useRouter } from 'next/navigation'
 import { useState, type ReactNode } from 'react'
 import { NoteButton } from '@/components/form/note-button'
@@ -7,15 +7,26 @@ import { Checkbox } from '@/components/ui/checkbox'
 import { Confirm } from '@/components/ui/overlays/confirm'
 import { Notice } from '@/components/ui/notice'
 import { ApiError } from '@/lib/client/requests/api'
-import { deleteDocument, useReferrers, type Version } from '@/lib/client/data/documents'
+import { deleteDocument, useDeleteEffects, type Version } from '@/lib/client/data/documents'
+import { useManifest } from '@/lib/client/data/manifest'
 import { lastTableUrl } from '@/lib/client/table/table-view'
+import { urls } from '@/lib/client/urls'
+import type { DeleteEffect } from '@/lib/protocol/deletion'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
-import { ReferrerList } from './referrer-list'
+import type { Relation } from '../related/relations'
+import { DeleteEffects, describeBlock } from './delete-effects'
+import { KEEP, requestFor } from './referrer-choice'
+import { ReferrerOptions } from './referrer-options'
+
+function effectsOf({ data, error }: UseQueryResult<DeleteEffect[]>): DeleteEffect[] {
+  return (error instanceof ApiError ? error.effects : data) ?? []
+}
 
 interface DeleteDialogProps {
   collection: CollectionManifest
   documentKey: string
   version: Version
+  relations: Relation[]
   onDeleted(): void
   onClose(): void
 }
@@ -24,6 +35,7 @@ export function DeleteDialog({
   collection,
   documentKey,
   version,
+  relations,
   onDeleted,
   onClose,
 }: DeleteDialogProps): ReactNode {
@@ -31,8 +43,16 @@ export function DeleteDialog({
   const router = useRouter()
   const client = useQueryClient()
   const confirm = useUndoToast()
-  const { data: referrers = [], error, isPending } = useReferrers(name, documentKey)
-  const isReferredTo = referrers.length > 0
+  const { collections } = useManifest()
+  const [choice, setChoice] = useState(KEEP)
+  const request = requestFor(choice)
+  const unchosen = useDeleteEffects(name, documentKey, requestFor(KEEP))
+  const preview = useDeleteEffects(name, documentKey, request)
+  const { error } = preview
+  const effects = effectsOf(preview)
+  // A count that merely failed does not stand in the way of a delete that touches nothing else by choice.
+  const isRefused =
+    choice.option !== 'keep' || (error instanceof ApiError && [403, 409].includes(error.status))
   const label = version.body._display?.label ?? documentKey
 
   const [note, setNote] = useState('')
@@ -41,7 +61,7 @@ export function DeleteDialog({
   const [isUnderstood, setUnderstood] = useState(false)
 
   async function remove(): Promise<void> {
-    const query = irreversible ? { irreversible } : undefined
+    const query = { ...request, ...(irreversible && { irreversible }) }
     const { changeId } = await deleteDocument(name, documentKey, version.etag, query, note).catch(
       (failure) => {
         if (!(failure instanceof ApiError) || failure.code !== 'irreversible') throw failure
@@ -51,8 +71,9 @@ export function DeleteDialog({
     )
     onDeleted()
     void client.invalidateQueries({ queryKey: ['data'], refetchType: 'none' })
-    confirm(`Deleted ${label}`, changeId, { namesEffects: hasDeleteHooks, irreversible })
-    router.replace(lastTableUrl(name))
+    const namesEffects = hasDeleteHooks || effects.some(({ action }) => action !== 'keep')
+    confirm(`Deleted ${label}`, changeId, { namesEffects, irreversible })
+    router.replace(choice.moveTo === undefined ? lastTableUrl(name) : urls.document(name, choice.moveTo))
   }
 
   return (
@@ -60,7 +81,8 @@ export function DeleteDialog({
       danger
       title={`Delete ${label}?`}
       confirmLabel={irreversible ? 'Delete for good' : 'Delete'}
-      disabled={irreversible && !isUnderstood}
+      size={relations.length > 0 ? 'md' : 'sm'}
+      disabled={preview.isPending || (preview.isError && isRefused) || (irreversible && !isUnderstood)}
       onConfirm={remove}
       onClose={onClose}
     >
@@ -78,20 +100,20 @@ export function DeleteDialog({
             onChange={(event) => setUnderstood(event.target.checked)}
           />
         )}
-        {isPending && <p role="status">Looking for documents that refer to it…</p>}
+        <ReferrerOptions
+          collection={collection}
+          effects={effectsOf(unchosen)}
+          choice={choice}
+          onChange={setChoice}
+        />
+        {request && preview.isPending && <p role="status">Looking for documents that refer to it…</p>}
+        {request && <DeleteEffects collection={collection} effects={effects} relations={relations} />}
         {error && (
-          <Notice tone="warning">
-            There is no telling whether other documents refer to it. {error.message}
+          <Notice tone={isRefused ? 'danger' : 'warning'}>
+            {!isRefused && 'There is no telling whether other documents refer to it. '}
+            {describeBlock(effects, collections) ?? error.message}
           </Notice>
         )}
-        {(hasDeleteHooks || isReferredTo) && (
-          <Notice tone="warning">
-            {hasDeleteHooks
-              ? `Your application has its own rules for this, which may also change or delete other documents${isReferredTo ? ', such as those that refer to it' : ''}.`
-              : 'Other documents refer to it. They stay, and will point to nothing.'}
-          </Notice>
-        )}
-        {isReferredTo && <ReferrerList referrers={referrers} />}
         <NoteButton className="-ml-2.5" note={note} onChange={setNote} />
       </div>
     </Confirm>
