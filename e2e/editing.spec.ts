@@ -46,7 +46,7 @@ test('the constructor is the create form, and a refusal goes to its field', asyn
   await expect(page.getByRole('heading', { name: 'Ida Lind' })).toBeVisible()
 
   await input(page, 'Referred by').getByRole('link').click()
-  await page.getByRole('link', { name: 'Customers (Referred by)' }).click()
+  await button(page, 'Customers (Referred by)').click()
   await expect(page.getByRole('region', { name: 'Related: Customers' })).toContainText('Ida Lind')
   await button(page, 'More actions').click()
   await page.getByRole('menuitem', { name: 'Delete' }).click()

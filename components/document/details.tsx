@@ -34,6 +34,13 @@ function systemValues(shape: Shape, item: JsonObject): (LeafPath & { value: Valu
   })
 }
 
+/** Not by a link to its id: the router cannot go back to a step of history that such a link has made. */
+function goTo(anchor: string): void {
+  const section = document.getElementById(anchor)
+  section?.scrollIntoView()
+  section?.focus({ preventScroll: true })
+}
+
 interface DetailsProps {
   collection: CollectionManifest
   item: JsonObject
@@ -78,9 +85,13 @@ export function Details({ collection, item, relations }: DetailsProps): ReactNod
           <ul>
             {relations.map(({ anchor, title }) => (
               <li key={anchor}>
-                <a href={`#${anchor}`} className="link block truncate leading-6">
+                <button
+                  type="button"
+                  className="link block max-w-full truncate leading-6"
+                  onClick={() => goTo(anchor)}
+                >
                   {title}
-                </a>
+                </button>
               </li>
             ))}
           </ul>

@@ -139,6 +139,12 @@ export default function BulkDialog({
       <BatchReport reply={check.result} shape={collection.shape} counts={lacksPreview ? [] : counts}>
         {lacksPreview && <p>This operation has no preview, so what it will change cannot be shown.</p>}
         {action === 'delete' && <DeleteEffects collection={collection} effects={effects} />}
+        {action === 'delete' && !check.result._effects && (
+          <Notice tone="warning">
+            What refers to these could not be counted, and may be left pointing to nothing. Select fewer to
+            see it.
+          </Notice>
+        )}
         {count !== selection.count && (
           <Notice tone="warning">
             You selected {documents(selection.count)}, and there are now {formatNumber(count)}.

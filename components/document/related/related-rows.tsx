@@ -90,12 +90,12 @@ export function RelatedRows({ table, relation, parent }: RelatedRowsProps): Reac
                 aria-sort={directionOf(table, column.path)}
                 className="h-9 px-3 font-medium"
               >
-                <div className={clsx('flex', isRightAligned(column) && 'justify-end')}>
+                <div className={clsx('flex', isRightAligned(column) && 'justify-end pr-5')}>
                   <SortButton table={table} column={column} />
                 </div>
               </th>
             ))}
-            <th scope="col" className="sticky right-0 w-0">
+            <th scope="col" className="sticky right-0 w-0 max-md:border-l">
               <span className="sr-only">Actions</span>
             </th>
           </tr>
@@ -114,14 +114,14 @@ export function RelatedRows({ table, relation, parent }: RelatedRowsProps): Reac
                     key={column.path}
                     className={clsx(
                       'max-w-72 truncate px-3',
-                      isRightAligned(column) && 'text-right',
+                      isRightAligned(column) && 'pr-8 text-right',
                       place === 0 && 'font-medium',
                     )}
                   >
                     <PathCell column={column} item={item} display={row} />
                   </td>
                 ))}
-                <td className="sticky right-0 bg-inherit px-2">
+                <td className="sticky right-0 bg-inherit px-2 max-md:border-l">
                   <div className="flex items-center justify-end gap-1">
                     {canDetach(relation, item) && (
                       <DetachButton relation={relation} parent={parent} row={row} />

@@ -29,7 +29,7 @@ export function useRelations(name: string, documentKey: string): Relations {
     if (!collection || !field) return []
     const needsField = referrer === name || paths.filter((one) => one.collection === referrer).length > 1
     const title = needsField ? `${collection.pluralTitle} (${field.label})` : collection.pluralTitle
-    return { collection, field, where, title, anchor: encodeURIComponent(`related-${referrer}-${path}`) }
+    return { collection, field, where, title, anchor: encodeURIComponent(`related/${referrer}/${path}`) }
   })
   return { relations, error }
 }

@@ -10,9 +10,8 @@ import type { DocumentLink, Referrers, ReferringPath } from '../../protocol/repl
 import type { Call } from '../call.ts'
 import { unlessRefused } from '../permit.ts'
 import { toItem } from '../serialize.ts'
-import { documentsOf } from '../store.ts'
+import { countMatching } from './count.ts'
 import { findReadable } from './document.ts'
-import { readOptions } from './options.ts'
 import { planRead, viewsFor } from './plan.ts'
 import { withReadSlot } from './streaming/slices.ts'
 import { targetsMatching } from './targets.ts'
@@ -93,10 +92,6 @@ async function referrersIn(
   if (!plan) return undefined
   const sample: DocumentLink[] = []
   for await (const { link } of targetsMatching(call, plan, {}, { limit: SAMPLE_SIZE })) sample.push(link)
-  const options = { ...readOptions(call, collection), limit: MOST_COUNTED }
-  const count =
-    sample.length < SAMPLE_SIZE
-      ? sample.length
-      : await documentsOf(call.runtime.store, collection).countDocuments(plan.filter, options)
+  const count = sample.length < SAMPLE_SIZE ? sample.length : await countMatching(call, plan, MOST_COUNTED)
   return { collection: collection.name, where, count, sample }
 }
