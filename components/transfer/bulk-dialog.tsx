@@ -1,5 +1,10 @@
 import { useEffect, useEffectEvent, useState, type ReactNode } from 'react'
-import { DeleteEffects, describeBlock } from '@/components/document/deleting/delete-effects'
+import {
+  DeleteEffects,
+  describeBlock,
+  describeRefusal,
+  effectsIn,
+} from '@/components/document/deleting/delete-effects'
 import { type Choice, KEEP, requestFor } from '@/components/document/deleting/referrer-choice'
 import { ReferrerOptions } from '@/components/document/deleting/referrer-options'
 import { NoteButton } from '@/components/form/note-button'
@@ -64,8 +69,7 @@ export default function BulkDialog({
   useEffect(() => void previewAtOnce(), [])
 
   const { collections } = useManifest()
-  const effects =
-    check.result?._effects ?? (check.error instanceof ApiError ? check.error.effects : undefined) ?? []
+  const effects = check.result?._effects ?? effectsIn(check.error) ?? []
   const block = describeBlock(effects, collections)
   // The effects from before the first choice decide what there is to choose.
   const [referrers, setReferrers] = useState<{ choice: Choice; unchosen: DeleteEffect[] }>()
@@ -247,7 +251,7 @@ export default function BulkDialog({
       )}
       {error && !running && (
         <Notice tone="danger" className={body ? 'mb-4' : undefined}>
-          {(!write.error && block) || error.message}
+          {describeRefusal(error, collections)}
         </Notice>
       )}
       {body}

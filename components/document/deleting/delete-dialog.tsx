@@ -14,12 +14,12 @@ import { urls } from '@/lib/client/urls'
 import type { DeleteEffect } from '@/lib/protocol/deletion'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { Relation } from '../related/relations'
-import { DeleteEffects, describeBlock } from './delete-effects'
+import { DeleteEffects, describeRefusal, effectsIn } from './delete-effects'
 import { KEEP, requestFor } from './referrer-choice'
 import { ReferrerOptions } from './referrer-options'
 
 function effectsOf({ data, error }: UseQueryResult<DeleteEffect[]>): DeleteEffect[] {
-  return (error instanceof ApiError ? error.effects : data) ?? []
+  return (error ? effectsIn(error) : data) ?? []
 }
 
 interface DeleteDialogProps {
@@ -111,7 +111,7 @@ export function DeleteDialog({
         {error && (
           <Notice tone={isRefused ? 'danger' : 'warning'}>
             {!isRefused && 'There is no telling whether other documents refer to it. '}
-            {describeBlock(effects, collections) ?? error.message}
+            {describeRefusal(error, collections)}
           </Notice>
         )}
         <NoteButton className="-ml-2.5" note={note} onChange={setNote} />

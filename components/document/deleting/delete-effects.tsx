@@ -4,7 +4,8 @@ import type { ReactNode } from 'react'
 import { Badge } from '@/components/ui/badge'
 import { Notice } from '@/components/ui/notice'
 import { useManifest } from '@/lib/client/data/manifest'
-import { formatCount, formatList } from '@/lib/client/format'
+import { formatCount, formatList, inSentence } from '@/lib/client/format'
+import { ApiError } from '@/lib/client/requests/api'
 import { urls } from '@/lib/client/urls'
 import type { DeleteEffect } from '@/lib/protocol/deletion'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
@@ -31,7 +32,7 @@ function outcomeOf({ action, field, path }: Referrer, deleted: CollectionManifes
         ? `will have what is deleted taken out of ${name}.`
         : `will have ${name} emptied.`,
     cascade: 'will be deleted too.',
-    move: `will have ${name} changed to the ${deleted.title.toLowerCase()} that you chose.`,
+    move: `will have ${name} changed to the ${inSentence(deleted.title)} that you chose.`,
     restrict: `must not be left without ${name}.`,
   }[action]
 }
@@ -54,7 +55,7 @@ export function DeleteEffects({ collection, effects, relations = [] }: DeleteEff
             const { path, action, count, reference } = referrer
             const { name, title, pluralTitle } = referrer.collection
             const [Icon, colour] = icons[action]
-            const documents = formatCount(count, title.toLowerCase(), pluralTitle.toLowerCase())
+            const documents = formatCount(count, inSentence(title), inSentence(pluralTitle))
             const where = relations.find(
               (one) => one.collection.name === name && one.field.path === path,
             )?.where
@@ -98,8 +99,17 @@ export function describeBlock(
 ): string | undefined {
   const blocking = referrersIn(effects, collections).filter(({ action }) => action === 'restrict')
   if (blocking.length === 0) return undefined
-  const names = formatList([
-    ...new Set(blocking.map(({ collection }) => collection.pluralTitle.toLowerCase())),
-  ])
+  const names = formatList([...new Set(blocking.map(({ collection }) => inSentence(collection.pluralTitle)))])
   return `A rule forbids deleting what ${names} still refer to. Point those ${names} elsewhere, or delete them first.`
+}
+
+export function effectsIn(error: Error | null): DeleteEffect[] | undefined {
+  return error instanceof ApiError ? error.effects : undefined
+}
+
+/** Why a dry run was refused, in the words of the dialog. */
+export function describeRefusal(error: Error, collections: CollectionManifest[]): string {
+  if (error instanceof ApiError && error.issues.some((issue) => 'moveTo' in issue))
+    return 'They can only be moved to one that exists, and is not being deleted. Choose another.'
+  return describeBlock(effectsIn(error) ?? [], collections) ?? error.message
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
 import { RadioCards } from '@/components/ui/radio-cards'
 import { useManifest } from '@/lib/client/data/manifest'
-import { formatList } from '@/lib/client/format'
+import { formatList, inSentence } from '@/lib/client/format'
 import type { DeleteEffect } from '@/lib/protocol/deletion'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import { DocumentChooser } from '../document-chooser'
@@ -40,8 +40,8 @@ export function ReferrerOptions({
   const all = referrersIn(effects, useManifest().collections)
   const free = all.filter(({ action }) => action === 'keep')
   const direct = all.filter(({ reference }) => reference?.to.includes(collection.name))
-  const one = collection.title.toLowerCase()
-  const it = isMany ? `these ${collection.pluralTitle.toLowerCase()}` : `this ${one}`
+  const one = inSentence(collection.title)
+  const it = isMany ? `these ${inSentence(collection.pluralTitle)}` : `this ${one}`
   const options: (Option | false)[] = [
     free.length > 0
       ? {
@@ -75,7 +75,7 @@ export function ReferrerOptions({
   const offered = options.filter((option) => option !== false)
   if (offered.length < 2) return null
   const asked = (free.length > 0 ? free : direct).map((referrer) =>
-    referrer.collection.pluralTitle.toLowerCase(),
+    inSentence(referrer.collection.pluralTitle),
   )
   return (
     <div className="space-y-3 text-ink">

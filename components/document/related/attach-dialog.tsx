@@ -4,6 +4,7 @@ import { useUndoToast } from '@/components/history/use-undo'
 import { Notice } from '@/components/ui/notice'
 import { Dialog } from '@/components/ui/overlays/dialog'
 import { documentKey, fetchDocument, patchDocument, type Version } from '@/lib/client/data/documents'
+import { inSentence } from '@/lib/client/format'
 import { refreshData } from '@/lib/client/requests/query'
 import { DocumentChooser } from '../document-chooser'
 import { attachSteps, heldIn, isAttached, pointerOf } from './attachment'
@@ -55,7 +56,7 @@ export function AttachDialog({ relation, parent, onClose }: AttachDialogProps): 
     <Dialog
       size="sm"
       title={`Attach to ${parent}`}
-      description={`The ${collection.title.toLowerCase()} that you choose will have ${parent} under “${field.label}”.`}
+      description={`The ${inSentence(collection.title)} that you choose will have ${parent} under “${field.label}”.`}
       submit={{ label: former ? 'Move here' : 'Attach', busy: attach.isPending, disabled: !canSubmit }}
       onSubmit={() => canSubmit && attach.mutate(version)}
       onClose={onClose}

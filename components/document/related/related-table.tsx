@@ -5,6 +5,7 @@ import { Pager } from '@/components/table/toolbar/pager'
 import { type Table, useTable } from '@/components/table/use-table'
 import { Button, LinkButton } from '@/components/ui/button'
 import { Skeleton } from '@/components/ui/skeleton'
+import { inSentence } from '@/lib/client/format'
 import { formatTotal } from '@/lib/client/table/rows'
 import { changeSearch, FIRST_PAGE, readView, viewUrl } from '@/lib/client/table/table-view'
 import { urls } from '@/lib/client/urls'
@@ -38,7 +39,7 @@ function NoRows({
   }
   if (!page) return <Skeleton className="h-3.5 w-2/5" />
   if (!view.cursor)
-    return `No ${collection.pluralTitle.toLowerCase()} have ${parent} under “${relation.field.label}”.`
+    return `No ${inSentence(collection.pluralTitle)} have ${parent} under “${relation.field.label}”.`
   return (
     <>
       Nothing is left on this page.
