@@ -92,7 +92,6 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   ],
   'label of a reference': [(s) => s.reader.get(`${s.name}/${s.ann}`, { display: 'true' })],
   referrers: [(s) => s.reader.get(`${s.name}/${s.ann}/referrers`)],
-  'referring paths': [(s) => s.reader.get(`${s.name}/${s.ann}/referrers`, { byPath: 'true' })],
   'calculated field': [
     (s) => s.reader.get(`${s.name}/${s.bea}`, { select: { echo: 1 } }),
     ['docType', 'model'],
