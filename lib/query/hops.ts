@@ -20,6 +20,8 @@ export interface Relation {
   match?: StoredDocument
   /** It may lead to several documents. */
   isList: boolean
+  /** One end holds an ObjectId, and the other its text. */
+  mixesIds?: boolean
 }
 
 /** A path's first step into another collection. In `customer.tier`, `name` is `customer` and `rest` is `tier`. */

@@ -118,7 +118,7 @@ describe('going back', () => {
     await stored('teams').deleteOne({ _id: 'red' })
     expect((await undo(edit)).body._issues).toEqual([{ team: NOTHING }])
     const deletion = await app.delete('people/ann')
-    await stored('teams').deleteOne({ _id: 'blue' })
+    await app.delete('teams/blue')
     expect((await undo(deletion)).body._issues).toEqual([{ team: NOTHING }])
     await stored('teams').insertOne({ _id: 'blue', open: false })
     expect((await undo(deletion)).body._summary.created).toBe(1)

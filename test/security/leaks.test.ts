@@ -220,7 +220,8 @@ describe('a write that points at a document', () => {
     const [id, slip] = [1, 2].map((n) => keyOf('domain', n))
     const [safes, slips] = ['safes', 'slips'].map((name) => pointing.db.collection(name))
     await Promise.all([safes.deleteMany(), slips.deleteMany()])
-    if (world) await safes.insertOne({ _id: new ObjectId(id), team: 'theirs', ...world })
+    await safes.insertOne({ _id: new ObjectId(id), team: 'theirs', ...world })
+    if (!world) await pointing.delete(`safes/${id}`)
     await slips.insertOne({ _id: new ObjectId(slip), ruled: new ObjectId(id) })
     const { changeId } = await writer.delete(`slips/${slip}`)
     const dry = { query: { dryRun: 'true' } }

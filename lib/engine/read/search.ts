@@ -9,6 +9,7 @@ import { searchablePaths, withWord, type SearchedField } from '../../query/searc
 import type { Call } from '../call.ts'
 import { unlessRefused } from '../permit.ts'
 import { labelPathOf } from '../presentation.ts'
+import { keyShapesOf, mixesIdForms } from '../references/id-forms.ts'
 import { joinOn } from './joins/join.ts'
 import type { PlanRead, TargetPlan } from './joins/planner.ts'
 
@@ -31,9 +32,10 @@ export async function withWords(
       const readable = target && (await plan(call, target, { uses }).catch(unlessRefused))
       if (!readable || labelFields(target, readable.view).length === 0) continue
       const isChosen = inList ? undefined : choosing(target, shape, view)
+      const mixesIds = mixesIdForms([shape], keyShapesOf(target, foreignField))
       labels.push((word) => {
         const labelled = { collection: target, filter: withWordInLabel(call, readable, word) }
-        return allOf([isChosen, joinOn({ to, localField, foreignField, isList: inList }, labelled)])
+        return allOf([isChosen, joinOn({ to, localField, foreignField, isList: inList, mixesIds }, labelled)])
       })
     }
   }

@@ -8,8 +8,9 @@ import type { Change } from '../change/change.ts'
 import { matchesFilter } from '../match-filter.ts'
 import { collationOf } from '../storage.ts'
 import type { Plan } from '../write/request.ts'
+import { bothIdForms, keyShapesOf, mixesIdForms } from './id-forms.ts'
 import { hasRule, newPointers, referencesIn, type Pointer, type Unmet } from './pointers.ts'
-import { returnsWith } from './returning.ts'
+import { isInTrash, returnsWith } from './returning.ts'
 import { identitiesAt, targetFinder } from './target-finder.ts'
 
 /**
@@ -67,14 +68,17 @@ async function faultOf(
       ? `cannot be set, because you may not look it up in ${target.pluralTitle}`
       : undefined
 
+  const forms = mixesIdForms([shape], keyShapesOf(target, foreignField)) ? bothIdForms(value) : [value]
   async function isAmong(narrowed?: JsonObject): Promise<boolean> {
     const among = await targetFinder(change, target, foreignField, narrowed)
     if (!among || !itself || !identitiesAt(itself, foreignField).includes(identity))
-      return (await among?.has(value)) === true
+      return (await Promise.all(forms.map(async (form) => among?.has(form)))).includes(true)
     return (await matchesFilter(change, [itself], among.plan.filter, collationOf(target)))[0] === true
   }
   if (await isAmong(where)) return undefined
   if (undoes && (await returnsWith(change, undoes, pointer))) return undefined
+  // A deleted document waits only for a target that can be brought back, or it would be lost for good.
+  if (isGoingBack && isNew && !(await isInTrash(change, pointer))) return undefined
   if (where && (await isAmong()))
     return `points at one of the ${target.pluralTitle} that may not be chosen here`
   return `points at nothing ${seesAll ? '' : 'that you can see '}in ${target.pluralTitle}`

@@ -5,7 +5,7 @@ import { allOf, type Condition } from '../../../query/conditions.ts'
 import type { Relation } from '../../../query/hops.ts'
 
 /** The documents of another collection that a read may reach, and how each of its own finds them. */
-export interface Join extends Pick<Relation, 'localField' | 'foreignField' | 'isList'> {
+export interface Join extends Pick<Relation, 'localField' | 'foreignField' | 'isList' | 'mixesIds'> {
   collection: Collection
   /** That of the caller's own plan for that collection. */
   filter: Condition
@@ -20,10 +20,10 @@ export interface JoinedValue extends Join {
 }
 
 export function joinOf(
-  { localField, foreignField, isList, match }: Relation,
+  { localField, foreignField, isList, mixesIds, match }: Relation,
   { collection, filter }: Pick<Join, 'collection' | 'filter'>,
 ): Join {
-  return { localField, foreignField, isList, collection, filter: allOf([filter, match]) }
+  return { localField, foreignField, isList, mixesIds, collection, filter: allOf([filter, match]) }
 }
 
 /** "It has a target that this plan finds". MongoDB refuses the key, so a join that is not resolved finds nothing. */

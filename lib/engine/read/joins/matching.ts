@@ -7,6 +7,7 @@ import { sameValue } from '../../../fields/bson/stored.ts'
 import { allOf, type Condition } from '../../../query/conditions.ts'
 import { valuesAt } from '../../../query/values-at.ts'
 import type { Call } from '../../call.ts'
+import { bothIdForms } from '../../references/id-forms.ts'
 import { collationOf } from '../../storage.ts'
 import { indexesOf } from '../../store.ts'
 import { joinsIn, replacingJoins, type Join, type JoinedValue } from './join.ts'
@@ -107,11 +108,13 @@ function knownKeys(call: Call, join: Join, isHasty: boolean, bytes: number): Pro
   keysByJoin.set(join, known)
   const read = async (): Promise<unknown[] | undefined> => {
     const targets = await matchingOf(call, join, isHasty ? 'first' : 'all')
-    return keysOf(call, join, targets.stages(), {
+    const keys = await keysOf(call, join, targets.stages(), {
       count: isHasty ? FEW_KEYS : MOST_KEYS,
-      bytes,
+      // An id's text takes twice its room.
+      bytes: join.mixesIds ? bytes / 3 : bytes,
       isDistinct: !isHasty,
     })
+    return join.mixesIds ? keys?.flatMap(bothIdForms) : keys
   }
   const keys = known.get(isHasty) ?? read()
   known.set(isHasty, keys)
@@ -129,8 +132,9 @@ async function isIndexed({ runtime }: Call, { collection, foreignField }: Join):
 function whyNoLookup(
   { runtime: { store } }: Call,
   from: Collection,
-  { collection }: Join,
+  { collection, mixesIds }: Join,
 ): string | undefined {
+  if (mixesIds) return 'one end of the reference stores an ObjectId as text'
   if (store.databaseOf(from.name).databaseName !== store.databaseOf(collection.name).databaseName)
     return 'they are in another database'
   // A lookup runs under the collation of its pipeline, which would change what the target's row rules match.
