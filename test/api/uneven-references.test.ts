@@ -27,6 +27,11 @@ const models = [
   model('cats', new Schema({ _id: Number, name: String })),
   model('likes', new Schema({ items: [{ on: String, target: { type: Number, refPath: 'items.on' } }] })),
   events,
+  model('docks', new Schema({ sign: String })),
+  model(
+    'crates',
+    new Schema({ sign: { type: String, ref: 'docks', foreignField: 'sign', onDelete: 'cascade' } }),
+  ),
 ]
 
 let app: App
@@ -97,4 +102,17 @@ describe('a deleted document', () => {
     expect((await undo(log)).body._summary.created).toBe(1)
     await stored('ships').deleteOne({ _id: target._id })
   })
+})
+
+test('a search does not take such a number for a reference either', async () => {
+  await stored('cats').insertOne({ _id: 7, name: 'Tom' })
+  await stored('events').insertOne({ __t: 'Census', cat: 7 })
+  expect((await app.get('events', { search: 'tom' })).items).toEqual([])
+})
+
+test('empty text is no key, so a cascade leaves those that hold it', async () => {
+  const { insertedId } = await stored('docks').insertOne({ sign: '' })
+  await stored('crates').insertOne({ sign: '' })
+  await app.delete(`docks/${insertedId}`)
+  expect([await stored('docks').countDocuments(), await stored('crates').countDocuments()]).toEqual([0, 1])
 })

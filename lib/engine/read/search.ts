@@ -4,12 +4,13 @@ import type { Collection } from '../../collections/collection.ts'
 import { resolvePath } from '../../fields/paths.ts'
 import type { ReferenceShape } from '../../protocol/shape.ts'
 import { allOf, anyOf, type Condition } from '../../query/conditions.ts'
-import { storedFieldAt } from '../../query/field-scope.ts'
+import { fieldAt, storedFieldAt } from '../../query/field-scope.ts'
 import { searchablePaths, withWord, type SearchedField } from '../../query/search.ts'
 import type { Call } from '../call.ts'
 import { unlessRefused } from '../permit.ts'
 import { labelPathOf } from '../presentation.ts'
 import { keyShapesOf, mixesIdForms } from '../references/id-forms.ts'
+import { hasOneMeaning } from './joins/follow.ts'
 import { joinOn } from './joins/join.ts'
 import type { PlanRead, TargetPlan } from './joins/planner.ts'
 
@@ -32,6 +33,7 @@ export async function withWords(
       const readable = target && (await plan(call, target, { uses }).catch(unlessRefused))
       if (!readable || labelFields(target, readable.view).length === 0) continue
       const isChosen = inList ? undefined : choosing(target, shape, view)
+      if (!isChosen && !hasOneMeaning(fieldAt(view, localField), target)) continue
       const mixesIds = mixesIdForms([shape], keyShapesOf(target, foreignField))
       labels.push((word) => {
         const labelled = { collection: target, filter: withWordInLabel(call, readable, word) }

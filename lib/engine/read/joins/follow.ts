@@ -80,13 +80,17 @@ export function follow(call: Call, from: Collection, scope: FieldScope, asked: A
 }
 
 /** A number or a text that means a document here may mean another thing in the next document. An ObjectId is unique. */
-function requireOneMeaning(path: string, { shapes }: ResolvedPath, { name, pluralTitle }: Collection): void {
+export function hasOneMeaning({ shapes }: ResolvedPath, { name }: Collection): boolean {
   const meansIt = shapes
     .map(singleShape)
     .every((shape) => shape.kind === 'reference' && shape.to.every((to) => to === name))
-  if (meansIt || itemShapes(shapes).every(({ kind }) => kind === 'objectId' || kind === 'uuid')) return
+  return meansIt || itemShapes(shapes).every(({ kind }) => kind === 'objectId' || kind === 'uuid')
+}
+
+function requireOneMeaning(path: string, resolved: ResolvedPath, target: Collection): void {
+  if (hasOneMeaning(resolved, target)) return
   throw new Refusal(
     'bad_query',
-    `"${path}" refers to ${pluralTitle} in only some documents, and its values do not tell in which.`,
+    `"${path}" refers to ${target.pluralTitle} in only some documents, and its values do not tell in which.`,
   )
 }

@@ -32,7 +32,8 @@ export function valuesMeaning(link: Link, targets: StoredDocument[]): Values {
     ...valuesAt(target, (link.shape.foreignField ?? '_id').split('.')),
     ...namesOf(link, target).flatMap((name) => possibleValues(name, link.shape)),
   ])
-  return new Map(values.map((value) => [identityOf(value), value]))
+  // Empty text is no key: a referrer that holds it refers to nothing.
+  return new Map(values.filter((value) => value !== '').map((value) => [identityOf(value), value]))
 }
 
 /** Finds referrers, whoever may see them, and tells which the caller may. */
