@@ -148,7 +148,7 @@ test('a saved filter asks for a value, is shared, pinned, changed, copied and de
   await expect(page.getByRole('menuitem', { name })).toHaveText([`Other ${name}…`])
 })
 
-test('goes through a reference by keyboard, and saves a filter that asks for a field of its target', async ({
+test('goes through a reference by keyboard, in the builder, a saved filter and a chart', async ({
   page,
   signIn,
   api,
@@ -175,6 +175,14 @@ test('goes through a reference by keyboard, and saves a filter that asks for a f
   await saveFilterAs(page, name)
   await expect(chipsOf(page)).toContainText('Silver')
   await expectTotalOf(page, api, 'orders', { 'customer.tier': 'silver' })
+
+  await page.goto(tableUrl('orders', { limit: 2 }))
+  await button(page, 'Insights').click()
+  await button(page, /^Field of chart 1/).click()
+  await find.fill('customer newsletter')
+  await find.press('Enter')
+  await button(page.getByRole('group', { name: 'Chart of Customer › Newsletter' }), /^Yes: /).click()
+  await expect(chipsOf(page)).toHaveText('Customer › Newsletter is yes')
 })
 
 test.describe('in Kathmandu', () => {
