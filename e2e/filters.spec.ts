@@ -148,7 +148,7 @@ test('a saved filter asks for a value, is shared, pinned, changed, copied and de
   await expect(page.getByRole('menuitem', { name })).toHaveText([`Other ${name}…`])
 })
 
-test('goes through a reference by keyboard, in the builder, a saved filter and a chart', async ({
+test('goes through references and referrers, in the builder, a saved filter, a chart and a selection', async ({
   page,
   signIn,
   api,
@@ -183,6 +183,26 @@ test('goes through a reference by keyboard, in the builder, a saved filter and a
   await find.press('Enter')
   await button(page.getByRole('group', { name: 'Chart of Customer › Newsletter' }), /^Yes: /).click()
   await expect(chipsOf(page)).toHaveText('Customer › Newsletter is yes')
+  await expectTotalOf(page, api, 'orders', { 'customer.newsletter': true })
+
+  await page.goto(tableUrl('customers', { limit: 2 }))
+  await button(page, 'Filter').click()
+  await find.fill('orders none')
+  await find.press('Enter')
+  await button(page, 'Add condition on Orders').click()
+  await (await pickField(page, 'Status')).getByLabel('Status value').selectOption('delivered')
+  const where = {
+    $nor: [{ $referredBy: { collection: 'orders', path: 'customer', where: { status: 'delivered' } } }],
+  }
+  await expectWhere(page, where)
+  await expectAccessible(page)
+  await page.reload()
+  await expect(chipsOf(page)).toHaveText(/^Has no Orders where Status is delivered$/i)
+  await expectTotalOf(page, api, 'customers', where)
+  await page.locator('thead').getByRole('checkbox').click()
+  const total = (await positionOf(page).textContent()).split(' of ')[1]
+  await button(page, `Select all ${total} that match`).click()
+  await expect(page.getByText(new RegExp(`${total} selected`))).toBeVisible()
 })
 
 test.describe('in Kathmandu', () => {
