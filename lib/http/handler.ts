@@ -28,7 +28,7 @@ export interface Handler {
 const isUnder = (pathname: string, prefix: string): boolean =>
   pathname === prefix || pathname.startsWith(`${prefix}/`)
 
-/** The one HTTP handler, behind both mounts. */
+/** The one HTTP handler, behind `serve` and every mount. */
 export function createHandler(
   runtime: Runtime,
   { auth, customRoutes: declared = [] }: { auth: Auth; customRoutes?: CustomRoute[] },

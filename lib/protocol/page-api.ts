@@ -12,6 +12,6 @@ export interface PageReply {
 }
 
 declare global {
-  /** Present where `fieldbook serve` runs the pages. Without it, the browser asks for everything itself. */
+  /** Present where Fieldbook itself runs the pages. Without it, the browser asks for everything itself. */
   var fieldbookPageApi: ((request: PageRequest) => Promise<PageReply>) | undefined
 }
