@@ -4,13 +4,13 @@ import { inSharedProcess } from './vitest.config.ts'
 const onCluster = 'test/long/cluster-setup.ts'
 const onReplicaSet = 'test/support/global-setup.ts'
 
-/** With the tests of `npm test` whose outcome rests on MongoDB: writes, history, paging, import and backup. */
+/** With the tests of `npm test` whose outcome rests on MongoDB: writes, history, paging, relations, import and backup. */
 const onEverySeries = [
   'test/long/series/*.test.ts',
-  'test/api/{resources,doc-types,history,paging,joins}.test.ts',
+  'test/api/{resources,doc-types,history,paging,joins,search-relations,locale,pointers}.test.ts',
   'test/storage/{kinds,collation}.test.ts',
   'test/models/{hooks,no-damage}.test.ts',
-  'test/effects/undo.test.ts',
+  'test/effects/{undo,referrers}.test.ts',
   'test/transfer/{import,bulk,round-trip}.test.ts',
   'lib/server/backup/restore.test.ts',
 ]

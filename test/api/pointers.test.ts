@@ -113,7 +113,7 @@ describe('going back', () => {
   const undo = ({ changeId }, sending?) => app.post(`_/changes/${changeId}/undo`, undefined, sending)
 
   test('is refused while the target is gone, and not for its having left `where`', async () => {
-    await stored('people').updateOne({}, { $unset: { visits: 1 } })
+    await stored('people').updateOne({ _id: 'ann' }, { $unset: { visits: 1 } })
     const edit = await app.patch('people/ann', { team: 'blue' })
     await stored('teams').deleteOne({ _id: 'red' })
     expect((await undo(edit)).body._issues).toEqual([{ team: NOTHING }])

@@ -74,5 +74,8 @@ async function hitsIn(
   const words = wordsOf(search).map(fold)
   const wordsIn = ({ label }: DocumentLink): number =>
     words.filter((word) => fold(label).includes(word)).length
-  return links.toSorted((a, b) => wordsIn(b) - wordsIn(a)).slice(0, MOST_HITS)
+  // Shards answer in any order, and the hits should not jump about.
+  return links
+    .toSorted((a, b) => wordsIn(b) - wordsIn(a) || a.key.localeCompare(b.key, 'en'))
+    .slice(0, MOST_HITS)
 }
