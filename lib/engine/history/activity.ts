@@ -6,23 +6,20 @@ import {
   type ChangeRecord,
   type HistoryRecord,
 } from '../../../models/change.ts'
-import { isAdmin } from '../../access/role.ts'
 import type { Collection } from '../../collections/collection.ts'
-import { idsOfKey, keyOfId } from '../../fields/document-key.ts'
+import { keyOfId } from '../../fields/document-key.ts'
 import { Refusal } from '../../errors.ts'
 import type { ActivityEntry, HistoryReply } from '../../protocol/history.ts'
-import { allOf, isUnconditional, withIds, type Condition } from '../../query/conditions.ts'
+import { allOf, withIds, type Condition } from '../../query/conditions.ts'
 import type { Call } from '../call.ts'
 import { isDryRun, type Change } from '../change/change.ts'
 import { collectionNamed, noSuchDocument } from '../collections.ts'
 import { settlePending } from '../commit/pending.ts'
-import { refuseIfReadOnly } from '../permit.ts'
 import { findSnapshots } from '../read/document.ts'
 import { isInCharge, requestCancel } from '../change/batches.ts'
 import { countEffects } from './effects.ts'
-import { inScope, scopeOf } from './in-scope.ts'
 import { Lifetimes } from './lifetimes.ts'
-import { cursorBatches, isBatch, notPending, recordBatches, withExactId } from './records.ts'
+import { isBatch, notPending, recordBatches, withExactId } from './records.ts'
 import {
   entryOf,
   listReaderOf,
@@ -33,6 +30,7 @@ import {
   type Reader,
   type Visible,
 } from './visibility.ts'
+import { changeIdOf, noSuchChange, recordedId, requireKnown } from './lookup.ts'
 
 export interface Paging {
   cursor?: string
@@ -63,11 +61,6 @@ const shownAs = new Map<string, Condition>([
   ['delete', deletions],
   ['update', { action: 'update', isSoftDelete: { $exists: false } }],
 ])
-
-function changeIdOf(text: string, code: 'not_found' | 'bad_query'): ObjectId {
-  if (/^[0-9a-f]{24}$/i.test(text)) return new ObjectId(text)
-  throw new Refusal(code, `"${text.slice(0, 100)}" is not the id of a change.`)
-}
 
 async function page(
   call: Call,
@@ -181,51 +174,6 @@ async function isStillMarked(
   return Boolean(stored && !again && collection.softDelete?.isMarked(stored.document))
 }
 
-/** The id that a key means: that of a living document, or else the likeliest that has history. */
-async function recordedId(call: Call, collection: Collection, key: string): Promise<unknown> {
-  const ids = idsOfKey(key, collection.idShape)
-  const [living] = await findSnapshots(call, collection, key, withIds(ids))
-  if (living) return living.document._id
-  for (const id of ids) {
-    const filter = { collection: collection.name, documentId: { $eq: id } }
-    if (await historyOf(call.runtime.store.state).findOne(filter, { projection: { _id: 1 } })) return id
-  }
-  throw noSuchDocument(collection)
-}
-
-/** Whether the find hooks let the caller know of each of these changes. */
-async function* scopeVerdicts(
-  call: Call,
-  collection: Collection,
-  scope: Condition,
-  changes: Filter<ChangeRecord>,
-): AsyncGenerator<boolean> {
-  const found = historyOf(call.runtime.store.state).find(changes, {
-    projection: { before: 0, after: 0 },
-    sort: { _id: -1 },
-    batchSize: 100,
-  })
-  for await (const records of cursorBatches(found)) {
-    const known = new Set(await inScope(call, { collection, scope }, records))
-    yield* records.map((record) => known.has(record))
-  }
-}
-
-/** A document that is out of scope, and was so at every change, looks missing. */
-async function requireKnown(
-  call: Call,
-  collection: Collection,
-  scope: Condition,
-  documentId: unknown,
-  changes: Filter<ChangeRecord>,
-): Promise<void> {
-  if (isUnconditional(scope)) return
-  const key = keyOfId(documentId, collection.idShape)
-  if ((await findSnapshots(call, collection, key, allOf([withIds([documentId]), scope]))).length > 0) return
-  for await (const isKnown of scopeVerdicts(call, collection, scope, changes)) if (isKnown) return
-  throw noSuchDocument(collection)
-}
-
 export async function documentHistory(
   call: Call,
   collection: Collection,
@@ -240,59 +188,6 @@ export async function documentHistory(
   const changes = lives.changesOf(documentId, visible)
   await requireKnown(call, collection, reader.scope, documentId, changes)
   return page(call, new Map([[collection.name, reader]]), changes, paging)
-}
-
-/** Erasing only some changes would mix up the lives of an id, so it is all of them or none. */
-async function refuseIfShared(
-  call: Call,
-  collection: Collection,
-  scope: Condition,
-  changes: Filter<ChangeRecord>,
-): Promise<void> {
-  if (isUnconditional(scope)) return
-  for await (const isKnown of scopeVerdicts(call, collection, scope, changes)) {
-    if (!isKnown)
-      throw new Refusal('forbidden', "Part of this history is out of your reach, by the model's find hooks.")
-  }
-}
-
-/** Erases all that is recorded of an id or, given one of its changes, of that life alone. */
-export async function eraseHistory(
-  change: Change,
-  collection: Collection,
-  key: string,
-  changeId?: string,
-): Promise<void> {
-  if (!isAdmin(change.caller)) throw new Refusal('forbidden', 'Only an admin may erase history.')
-  refuseIfReadOnly(change)
-  const documentId = await recordedId(change, collection, key)
-  const lives = await Lifetimes.of(change, collection.name, [documentId])
-  let filter = lives.changesOf(documentId, lives.all(documentId))
-  // A scope that is the same for everyone must not make a hidden document's history impossible to erase.
-  const scope = change.runtime.withCaller ? await scopeOf(change, collection, 'one') : {}
-  await requireKnown(change, collection, scope, documentId, filter)
-  if (changeId !== undefined) {
-    const _id = changeIdOf(changeId, 'bad_query')
-    if (
-      !(await historyOf(change.runtime.store.state).findOne({ ...filter, _id }, { projection: { _id: 1 } }))
-    )
-      throw noSuchChange()
-    filter = lives.changesOf(documentId, lives.withDependants(lives.at({ _id, documentId })))
-  }
-  await refuseIfShared(change, collection, scope, filter)
-  if (isDryRun(change)) return
-  const history = historyOf(change.runtime.store.state)
-  // Nothing else leads to the effects on a collection that the config does not list.
-  const unlisted = { collection: { $nin: [...change.runtime.collections.keys()] } }
-  for await (const writes of cursorBatches(
-    history.find({ ...filter, isWatched: true }, { projection: { _id: 1 }, batchSize: 1000 }),
-  ))
-    await history.deleteMany({ batchId: { $in: writes.map(({ _id }) => _id) }, ...unlisted })
-  const { deletedCount } = await history.deleteMany(filter)
-  change.runtime.log.info(
-    { collection: collection.name, key, entries: deletedCount, actor: change.caller.id },
-    'history erased',
-  )
 }
 
 /** One that the caller may not see looks missing. */
@@ -314,10 +209,6 @@ export async function readChange(call: Call, changeId: string): Promise<Activity
   const visible = await findChange(call, changeId)
   const [entry] = await withEffects(call, new Map([[visible.record, await entryOf(call, visible)]]))
   return entry as ActivityEntry
-}
-
-function noSuchChange(): Refusal {
-  return new Refusal('not_found', 'There is no such change.')
 }
 
 export async function cancelBatch(change: Change, changeId: string): Promise<void> {

@@ -2,11 +2,11 @@ import { z } from 'zod'
 import {
   cancelBatch,
   documentHistory,
-  eraseHistory,
   listActivity,
   listTrash,
   readChange,
 } from '../../engine/history/activity.ts'
+import { eraseHistory } from '../../engine/history/erase.ts'
 import { restoreVersion, undoChange } from '../../engine/history/undo.ts'
 import { ActivityEntry, BatchAction, ChangeAction, HistoryReply, UndoReply } from '../../protocol/history.ts'
 import { countParameter, textParameter } from '../parameters.ts'
