@@ -22,6 +22,7 @@ export function proxy(request: NextRequest): NextResponse {
     nonce,
     https: requestedOrigin(request).startsWith('https:'),
     development: process.env.NODE_ENV === 'development',
+    imageOrigins: process.env.FIELDBOOK_PAGES_IMAGE_ORIGINS?.match(/\S+/g) ?? [],
   })
   // Next.js takes the nonce for its own scripts from the policy on the request.
   const forwarded = new Headers(request.headers)

@@ -18,6 +18,8 @@ export interface Catalog {
   trustRoleHeaders: boolean
   /** No document of the user's may be written. */
   readOnly: boolean
+  /** Other origins whose images the console may show. */
+  imageOrigins: string[]
   limits: Limits
   types: TypeSystem
   /** By name, in the order of declaration. */

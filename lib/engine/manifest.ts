@@ -31,6 +31,7 @@ export function manifestOf(call: Call): Manifest {
     isAdmin: isAdmin(caller),
     readOnly,
     readOnlyReason: runtime.readOnlyReason,
+    imageOrigins: runtime.imageOrigins,
     roles: [...runtime.roles.keys()],
     collections,
   }

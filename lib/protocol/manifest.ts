@@ -128,6 +128,8 @@ export const Manifest = z.object({
   readOnly: z.boolean(),
   /** Why, where the database leaves no choice. */
   readOnlyReason: z.string().optional(),
+  /** Other origins whose images may show. `https://*.example.com` stands for its subdomains. */
+  imageOrigins: z.array(z.string()),
   roles: z.array(z.string()),
   collections: z.array(CollectionManifest),
 })

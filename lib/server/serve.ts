@@ -16,7 +16,7 @@ export interface RunningServer {
 export async function serve(settings: Settings, customRoutes: CustomRoute[] = []): Promise<RunningServer> {
   const http = await listen(settings.host, settings.port)
   const { basePath } = settings.catalog
-  const pages = new Pages(basePath)
+  const pages = new Pages(settings.catalog)
   const service = openService(settings, customRoutes)
 
   async function close(): Promise<void> {

@@ -15,15 +15,16 @@ interface Page {
   https: boolean
   /** React's development build needs `eval`. */
   development: boolean
+  imageOrigins: string[]
 }
 
-export function pageHeaders({ nonce, https, development }: Page): Record<string, string> {
+export function pageHeaders({ nonce, https, development, imageOrigins }: Page): Record<string, string> {
   const policy = [
     "default-src 'self'",
     `script-src 'nonce-${nonce}' 'strict-dynamic'${development ? " 'unsafe-eval'" : ''}`,
     // Menus and charts are positioned by style attributes, which a nonce cannot cover.
     "style-src 'self' 'unsafe-inline'",
-    "img-src 'self' data: blob:",
+    ["img-src 'self' data: blob:", ...imageOrigins].join(' '),
     "object-src 'none'",
     "base-uri 'none'",
     "form-action 'self'",

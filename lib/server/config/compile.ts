@@ -12,6 +12,7 @@ import {
   TypeSystem,
 } from '../../types/index.ts'
 import { compileCollections } from './collections.ts'
+import { imageOriginsOf } from './image-hosts.ts'
 import { checkReferenceConditions } from './reference-conditions.ts'
 import { configSchema, type ValidConfig } from './schema.ts'
 
@@ -79,6 +80,7 @@ export function compileConfig(unchecked: unknown): Catalog {
     apiPrefix,
     trustRoleHeaders,
     readOnly,
+    imageOrigins: imageOriginsOf(config.imageHosts),
     limits,
     types,
     collections: byName,

@@ -8,6 +8,7 @@ import type { ModelHolder, ModelOptions, MongooseModel } from '../../collections
 import type { WithCaller } from '../../engine/call.ts'
 import { defaultLimits, type Limits } from '../../engine/limits.ts'
 import type { EnumType, FormatValidator, SchemaType } from '../../types/index.ts'
+import { imageHosts } from './image-hosts.ts'
 
 /** Each entry is checked on its own, so that a mistake in one does not hide those in the others. */
 const listOf = <Entry>(): z.ZodOptional<z.ZodArray<z.ZodType<Entry, Entry>>> =>
@@ -45,6 +46,7 @@ export const configSchema = z.strictObject({
   readOnly: z.boolean().optional(),
   limits: z.strictObject(limits as Record<keyof Limits, ReturnType<typeof limit>>).optional(),
   auth: authOptions,
+  imageHosts,
   enumTypes: listOf<EnumType>(),
   schemaTypes: listOf<SchemaType>(),
   formatValidators: listOf<FormatValidator>(),

@@ -24,7 +24,7 @@ export async function openInHost(
   const uri = await waitForHost(checked)
   const catalog = { ...checked.catalog(), basePath }
   const stopListening = onModelsClosed(catalog, onHostClosed)
-  const pages = new Pages(basePath)
+  const pages = new Pages(catalog)
   let closeService: (() => Promise<void>) | undefined
   const close = (): Promise<unknown> => (stopListening(), Promise.all([pages.close(), closeService?.()]))
   try {

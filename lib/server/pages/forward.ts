@@ -4,6 +4,7 @@ import { PassThrough, pipeline, type Transform } from 'node:stream'
 import { ReadableStream } from 'node:stream/web'
 import { constants, createGzip } from 'node:zlib'
 import { HOST_SIGN_IN_HEADER } from '../../auth/requests/page-visit.ts'
+import type { Catalog } from '../../engine/call.ts'
 import { targetOf } from '../base-path.ts'
 import { maxHeaderSize } from '../header-size.ts'
 import { PEER_HEADER, ticketFor, type Visit } from './api-port.ts'
@@ -12,10 +13,11 @@ import { withScriptsUnder } from './script-addresses.ts'
 /** Answers a request for a page, or for one of its files. */
 export type PageHandler = (request: Request, visit: Visit) => Promise<Response>
 
+export type PageSettings = Pick<Catalog, 'basePath' | 'imageOrigins'>
+
 /** Next.js, on loopback. */
-export interface PageServer {
+export interface PageServer extends PageSettings {
   port: number
-  basePath: string
 }
 
 const agent = new Agent({ keepAlive: true })

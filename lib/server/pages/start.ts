@@ -8,7 +8,7 @@ import { describeError } from '../output/describe-error.ts'
 import { PlainError } from '../output/plain-error.ts'
 import { report, writeMessage } from '../output/progress.ts'
 import { serveApiOverPort, type Visit } from './api-port.ts'
-import { forwardTo, type PageHandler } from './forward.ts'
+import { forwardTo, type PageHandler, type PageSettings } from './forward.ts'
 import { preloadsIn, withStaticFiles } from './static-files.ts'
 import { withEarlyTableHeaders } from './tables.ts'
 
@@ -22,17 +22,17 @@ interface Running {
  * that it runs in, so it gets one of its own, away from the API and the user's code.
  */
 export class Pages {
-  readonly #basePath: string
+  readonly #settings: PageSettings
   #running?: Promise<Running>
 
-  constructor(basePath: string) {
-    this.#basePath = basePath
+  constructor(settings: PageSettings) {
+    this.#settings = settings
   }
 
   /** The first page does this unasked, and so does the first after the thread has ended. */
   start(): Promise<Running> {
     const forget = (): void => void (this.#running = undefined)
-    this.#running ??= startWorker(this.#basePath, forget).catch((error: unknown) => {
+    this.#running ??= startWorker(this.#settings, forget).catch((error: unknown) => {
       forget()
       throw error
     })
@@ -49,7 +49,7 @@ export class Pages {
   }
 }
 
-async function startWorker(basePath: string, onExit: () => void): Promise<Running> {
+async function startWorker({ basePath, imageOrigins }: PageSettings, onExit: () => void): Promise<Running> {
   const dist = dirname(fileURLToPath(import.meta.url))
   const root = dirname(dist)
   if (!existsSync(join(root, '.next', 'BUILD_ID'))) {
@@ -64,6 +64,7 @@ async function startWorker(basePath: string, onExit: () => void): Promise<Runnin
       NODE_ENV: 'production',
       NEXT_TELEMETRY_DISABLED: '1',
       FIELDBOOK_PAGES_BASE_PATH: basePath,
+      FIELDBOOK_PAGES_IMAGE_ORIGINS: imageOrigins.join(' '),
     },
     execArgv: [],
     stdout: true,
@@ -77,7 +78,7 @@ async function startWorker(basePath: string, onExit: () => void): Promise<Runnin
   const [port] = await once(worker.on('exit', onExit), 'message')
   worker.on('error', (error) => report(`The console's pages failed. ${describeError(error)}`))
   const folder = join(root, '.next', 'static')
-  const server = { port, basePath }
+  const server = { port, basePath, imageOrigins }
   const pages = withEarlyTableHeaders(server, await preloadsIn(folder, basePath), forwardTo(server))
   return { worker, answer: await withStaticFiles(folder, pages) }
 }

@@ -31,8 +31,9 @@ export function withEarlyTableHeaders(
         ),
       () => encoder.destroy(),
     )
+    const https = requestedOrigin(request).startsWith('https:')
     const headers = {
-      ...pageHeaders({ nonce, https: requestedOrigin(request).startsWith('https:'), development: false }),
+      ...pageHeaders({ nonce, https, development: false, imageOrigins: server.imageOrigins }),
       ...encoding,
       'content-type': 'text/html; charset=utf-8',
       'cache-control': 'private, no-store',
