@@ -5,6 +5,7 @@ import { fieldPaths, resolvePath } from '../fields/paths.ts'
 import { OnDelete } from '../protocol/deletion.ts'
 import type { Json, JsonObject } from '../protocol/json.ts'
 import type { Collection, Report } from './collection.ts'
+import { numberFormat } from './options/number-format.ts'
 import { declaredShapeOf } from './secrets/guesses.ts'
 
 /** A function in the config. Its argument types are only for the editor. */
@@ -30,6 +31,7 @@ export const presentation = {
   labelField: z.string().optional(),
   columns: z.array(z.string()).optional(),
   references: referenceRules,
+  formats: z.record(z.string(), numberFormat).optional(),
 }
 
 export const indexDefinitions = z

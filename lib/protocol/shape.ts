@@ -1,10 +1,24 @@
 import type { OnDelete } from './deletion.ts'
 import type { Json, JsonObject } from './json.ts'
 
+/** How a number is shown. What is stored and sent stays as it is. */
+export interface NumberFormat {
+  /** An ISO 4217 code. */
+  currency?: string
+  /** One that `Intl` knows, such as `kilogram`, or any text. */
+  unit?: string
+  /** 0.15 is 15%. */
+  percent?: true
+  /** A power of ten, such as 100 for cents. */
+  divideBy?: number
+}
+
 interface ShapeBase {
   /** The documented type that this shape came from, such as `money`. It selects a purpose-built input. */
   typeName?: string
   nullable?: boolean
+  /** On a number of any kind, or a free-form value that may be one. */
+  numberFormat?: NumberFormat
   /** JSON Schema keywords that only the server can judge, since a setter runs first or a pattern has flags. */
   serverRules?: Record<string, string | number>
   /** Names this shape for a `recursive` shape further down. */
