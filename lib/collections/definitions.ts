@@ -31,6 +31,7 @@ export const presentation = {
   labelField: z.string().optional(),
   columns: z.array(z.string()).optional(),
   references: referenceRules,
+  richText: z.record(z.string(), z.enum(['html', 'markdown'])).optional(),
   formats: z.record(z.string(), numberFormat).optional(),
 }
 

@@ -25,6 +25,8 @@ interface ShapeBase {
   anchor?: string
 }
 
+export type Markup = 'html' | 'markdown'
+
 export interface TextShape extends ShapeBase {
   kind: 'text'
   minLength?: number
@@ -32,6 +34,8 @@ export interface TextShape extends ShapeBase {
   pattern?: string
   /** A JSON Schema format, such as `date` or `email`. */
   format?: string
+  /** The text is markup, which the console shows and edits formatted. */
+  richText?: Markup
 }
 
 export interface NumberShape extends ShapeBase {

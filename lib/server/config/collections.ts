@@ -16,6 +16,7 @@ import { settleSecrets } from '../../collections/models/describe/secrets.ts'
 import { isSchema, pathsOf } from '../../collections/models/internals/schemas.ts'
 import type { LiveSchema } from '../../collections/models/internals/types.ts'
 import { applyFormats } from '../../collections/options/formats.ts'
+import { applyRichText } from '../../collections/options/rich-text.ts'
 import { applyReferenceRules } from '../../collections/reference-rules.ts'
 import { notesOf } from '../../fields/notes.ts'
 import { own } from '../../fields/objects.ts'
@@ -121,6 +122,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
     const { references } = definitions.get(collection) as Pick<ModelOptions, 'references'>
     applyReferenceRules(collection, references, place, report)
     applyFormats(collection, (definitions.get(collection) as ModelOptions).formats, place, report)
+    applyRichText(collection, (definitions.get(collection) as ModelOptions).richText, place, report)
     checkColumns(collection, collections, `${place}.columns`, report)
   }
   return { collections, broken }
