@@ -25,6 +25,16 @@ export const referenceRules = z
   )
   .optional()
 
+const mediaType = z
+  .string()
+  .regex(/^[a-z]+\/(\*|[a-z\d][a-z\d.+-]*)$/, 'must be a media type, such as image/*')
+
+const fileRule = z.strictObject({
+  store: z.string(),
+  accept: z.union([mediaType, z.array(mediaType).min(1)]).optional(),
+  maxBytes: z.int().positive().optional(),
+})
+
 /** The keys that every source of collections takes. */
 export const presentation = {
   description: z.string().optional(),
@@ -32,6 +42,7 @@ export const presentation = {
   columns: z.array(z.string()).optional(),
   references: referenceRules,
   richText: z.record(z.string(), z.enum(['html', 'markdown'])).optional(),
+  files: z.record(z.string(), fileRule).optional(),
   formats: z.record(z.string(), numberFormat).optional(),
 }
 

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino'
 import type { Role } from '../access/role.ts'
 import type { Collection } from '../collections/collection.ts'
+import type { Stores } from '../collections/options/files.ts'
 import type { Via } from '../protocol/history.ts'
 import type { Caller } from '../protocol/manifest.ts'
 import type { TypeSystem } from '../types/index.ts'
@@ -25,6 +26,8 @@ export interface Catalog {
   /** By name, in the order of declaration. */
   collections: Map<string, Collection>
   roles: Map<string, Role>
+  /** Where files are kept, by name. */
+  stores: Stores
   withCaller?: WithCaller
 }
 

@@ -18,6 +18,8 @@ export interface Notes {
   /** Where a copy of a calculated value is stored, so that it can be filtered and sorted. */
   storedAt?: string
   lookup?: Lookup
+  /** The name of the store that has the file which this value names. */
+  store?: string
   /** An inferred map has keys that a dotted path cannot name, and so a Mongoose map cannot hold. */
   hasOddKeys?: boolean
   /** The model shows this value through a getter. */

@@ -1,4 +1,5 @@
 import type { OnDelete } from './deletion.ts'
+import type { FileRule } from './files.ts'
 import type { Json, JsonObject } from './json.ts'
 
 /** How a number is shown. What is stored and sent stays as it is. */
@@ -23,6 +24,8 @@ interface ShapeBase {
   serverRules?: Record<string, string | number>
   /** Names this shape for a `recursive` shape further down. */
   anchor?: string
+  /** The value, a text or an id, names a file. */
+  file?: FileRule
 }
 
 export type Markup = 'html' | 'markdown'

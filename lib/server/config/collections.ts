@@ -17,6 +17,7 @@ import { isSchema, pathsOf } from '../../collections/models/internals/schemas.ts
 import type { LiveSchema } from '../../collections/models/internals/types.ts'
 import { applyFormats } from '../../collections/options/formats.ts'
 import { applyRichText } from '../../collections/options/rich-text.ts'
+import { applyFiles } from '../../collections/options/files.ts'
 import { applyReferenceRules } from '../../collections/reference-rules.ts'
 import { notesOf } from '../../fields/notes.ts'
 import { own } from '../../fields/objects.ts'
@@ -123,6 +124,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
     applyReferenceRules(collection, references, place, report)
     applyFormats(collection, (definitions.get(collection) as ModelOptions).formats, place, report)
     applyRichText(collection, (definitions.get(collection) as ModelOptions).richText, place, report)
+    applyFiles(collection, (definitions.get(collection) as ModelOptions).files, config.stores, place, report)
     checkColumns(collection, collections, `${place}.columns`, report)
   }
   return { collections, broken }

@@ -1,6 +1,7 @@
 import { compileRoles } from '../../access/role-types.ts'
 import type { Report } from '../../collections/collection.ts'
 import { checkSchema } from '../../collections/definitions.ts'
+import { compileStores } from '../../collections/options/files.ts'
 import type { Catalog } from '../../engine/call.ts'
 import { defaultLimits } from '../../engine/limits.ts'
 import { isPlainObject, objectFrom, own } from '../../fields/objects.ts'
@@ -61,6 +62,7 @@ export function compileConfig(unchecked: unknown): Catalog {
     ...objectFrom(Object.keys(defaultLimits), (name) => own(config.limits, name)),
   }
   const types = compileTypes(config, report)
+  const stores = compileStores(config.stores, report)
   const { collections, broken } = compileCollections(config, types, report)
   checkReferenceConditions(collections, limits, report)
   const roles = compileRoles(config.roleTypes, { collections, broken, limits }, report)
@@ -85,6 +87,7 @@ export function compileConfig(unchecked: unknown): Catalog {
     types,
     collections: byName,
     roles,
+    stores,
     withCaller,
   }
 }

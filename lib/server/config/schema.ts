@@ -5,6 +5,7 @@ import { functionSchema } from '../../collections/definitions.ts'
 import { callbacks, type DocType } from '../../collections/doc-types/definition.ts'
 import type { Resource } from '../../collections/domain/definition.ts'
 import type { ModelHolder, ModelOptions, MongooseModel } from '../../collections/models/definition.ts'
+import type { StoreDefinition } from '../../collections/options/stores.ts'
 import type { WithCaller } from '../../engine/call.ts'
 import { defaultLimits, type Limits } from '../../engine/limits.ts'
 import type { EnumType, FormatValidator, SchemaType } from '../../types/index.ts'
@@ -54,6 +55,7 @@ export const configSchema = z.strictObject({
   roleTypes: listOf<z.infer<typeof roleTypeDefinition>>(),
   domain: z.record(z.string(), z.custom<Resource>()).optional(),
   models: listOf<MongooseModel | ModelOptions | ModelHolder>(),
+  stores: z.record(z.string(), z.custom<StoreDefinition>()).optional(),
   withCaller: functionSchema<WithCaller>().optional(),
   ...callbacks,
 })
