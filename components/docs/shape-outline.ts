@@ -5,7 +5,12 @@ import type { Outline, OutlinePart } from '@/lib/protocol/type-docs'
 import { containerOutline } from '@/lib/types/container-outline'
 import { quoted, rulesInWords } from '@/lib/types/rules'
 
-const readOnlyMarks = { system: 'set by the system', calculated: 'calculated', fixed: 'not editable' }
+const readOnlyMarks = {
+  system: 'set by the system',
+  calculated: 'calculated',
+  fixed: 'not editable',
+  managed: 'set by operations and hooks',
+}
 
 function rulesOf(shape: Shape): string[] {
   // A named type's page explains its pattern, with examples.

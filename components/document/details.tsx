@@ -1,3 +1,4 @@
+import { ExternalLink } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { isInstant } from '@/components/fields/dates'
 import { isContainer, type Value, valueAt } from '@/components/fields/json'
@@ -7,6 +8,7 @@ import { ValueCell } from '@/components/fields/value-cell'
 import { CopyButton } from '@/components/ui/copy-button'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
+import type { OutwardLink } from '@/lib/protocol/replies'
 import type { Shape } from '@/lib/protocol/shape'
 import type { Relation } from './related/relations'
 
@@ -44,15 +46,35 @@ function goTo(anchor: string): void {
 interface DetailsProps {
   collection: CollectionManifest
   item: JsonObject
+  links?: OutwardLink[]
   /** Those whose tables are on the page. */
   relations: Relation[]
 }
 
 /** What the system keeps about a document, and the way to its related tables. */
-export function Details({ collection, item, relations }: DetailsProps): ReactNode {
+export function Details({ collection, item, links = [], relations }: DetailsProps): ReactNode {
   const system = systemValues(collection.shape, item)
   return (
     <aside className="min-w-0 space-y-4">
+      {links.length > 0 && (
+        <Panel title="Links">
+          <ul>
+            {links.map(({ title, url }) => (
+              <li key={title}>
+                <a
+                  href={url}
+                  target="_blank"
+                  rel="noreferrer"
+                  className="link flex items-center gap-1.5 leading-6"
+                >
+                  <span className="truncate">{title}</span>
+                  <ExternalLink className="size-3 shrink-0" aria-label="opens in a new tab" />
+                </a>
+              </li>
+            ))}
+          </ul>
+        </Panel>
+      )}
       {system.length > 0 && (
         <Panel title="Details">
           <dl className="space-y-2">

@@ -131,7 +131,7 @@ export function DocumentEditor({
           )}
         </form>
         <div className="min-w-0 xl:pt-3">
-          <Details collection={collection} item={_item} relations={relations} />
+          <Details collection={collection} item={_item} links={latest.body._links} relations={relations} />
         </div>
         {view === 'form' && !isGone && <RelatedTables {...related} parent={label} />}
       </PageBody>

@@ -9,6 +9,7 @@ import type { Caller, CollectionManifest, IndexSummary, Policy } from '../protoc
 import type { DocumentShape, ObjectShape, Shape } from '../protocol/shape.ts'
 import type { Middleware } from './middleware.ts'
 import type { Notice } from './notices.ts'
+import type { LinkMaker } from './options/links.ts'
 import type { Storage } from './storage.ts'
 
 export type AnyModel = Model<Members>
@@ -166,6 +167,8 @@ export interface Collection {
   idShape: Shape
   labelField?: string
   columns?: string[]
+  /** By title. */
+  links?: Record<string, LinkMaker>
   indexes: IndexSummary[]
   /** When a server builds those that are missing without being asked. */
   autoIndex: 'always' | 'whenEmpty' | 'never'

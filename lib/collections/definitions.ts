@@ -6,6 +6,7 @@ import { OnDelete } from '../protocol/deletion.ts'
 import type { Json, JsonObject } from '../protocol/json.ts'
 import type { Collection, Report } from './collection.ts'
 import { numberFormat } from './options/number-format.ts'
+import { linksOption } from './options/links.ts'
 import { declaredShapeOf } from './secrets/guesses.ts'
 
 /** A function in the config. Its argument types are only for the editor. */
@@ -44,6 +45,8 @@ export const presentation = {
   richText: z.record(z.string(), z.enum(['html', 'markdown'])).optional(),
   files: z.record(z.string(), fileRule).optional(),
   formats: z.record(z.string(), numberFormat).optional(),
+  readOnly: z.array(z.string()).optional(),
+  links: linksOption,
 }
 
 export const indexDefinitions = z

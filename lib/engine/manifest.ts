@@ -102,6 +102,7 @@ function describe(
     hasDeleteHooks: Boolean(collection.preHandler) || collection.behaviour.hasDeleteHooks(),
     labelField: labelPathOf(collection, view.shape)?.join('.'),
     columns: columnsOf(collection, view, scopesOf(call)),
+    links: collection.links && Object.keys(collection.links),
     indexes: collection.indexes.filter(
       ({ keys, partial }) => view.undeclared || !readsHidden([keys, partial], view),
     ),

@@ -108,6 +108,8 @@ export const CollectionManifest = z.object({
   labelField: z.string().optional(),
   /** The dotted paths that a table starts with. */
   columns: z.array(z.string()),
+  /** The titles of a document's links to other sites. */
+  links: z.array(z.string()).optional(),
   indexes: z.array(IndexSummary),
   policy: Policy,
   /** Roles, policy and the read-only switch, taken together. */

@@ -92,12 +92,18 @@ export const Difference = z.object({
 })
 export type Difference = z.infer<typeof Difference>
 
+/** A link to a page outside the console. */
+export const OutwardLink = z.object({ title: z.string(), url: z.string() })
+export type OutwardLink = z.infer<typeof OutwardLink>
+
 export const ItemReply = z.object({
   _success: z.literal(true),
   _item: Item,
   _display: Display.optional(),
   /** With `display=true`: how the stored document fails its type. */
   _problems: z.array(WireIssue).optional(),
+  /** With `display=true`, in a collection that has `links`. */
+  _links: z.array(OutwardLink).optional(),
   /** Of an operation: what the model's method returned. */
   _result: Json.optional(),
   /** With `dryRun=true`: what the write would change. */

@@ -177,8 +177,11 @@ export interface Field {
   hasDefault?: boolean
   /** `default` is not stored, but shown where the value is missing. */
   defaultOnRead?: boolean
-  /** `system`: never set by a caller. `calculated`: not stored. `fixed`: set at creation, never patched. */
-  readOnly?: 'system' | 'calculated' | 'fixed'
+  /**
+   * `system`: never set by a caller. `calculated`: not stored. `fixed`: set at creation, never patched.
+   * `managed`: set only by the team's operations and hooks.
+   */
+  readOnly?: 'system' | 'calculated' | 'fixed' | 'managed'
   /** A calculated field that takes a value too, and changes stored fields by it. */
   isInput?: boolean
   /** Can be set, and is never read. */
@@ -193,7 +196,7 @@ export interface Field {
 }
 
 export function isSetByServer({ readOnly, isInput }: Field): boolean {
-  return readOnly === 'system' || (readOnly === 'calculated' && !isInput)
+  return readOnly === 'system' || readOnly === 'managed' || (readOnly === 'calculated' && !isInput)
 }
 
 const limitKeywords = {

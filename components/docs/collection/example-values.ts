@@ -48,7 +48,7 @@ export class ExampleValues {
       const isWanted = field.required
         ? !field.hasDefault
         : isUnique || (Array.isArray(stored) && stored.length > 0)
-      if (!isWanted || field.readOnly === 'system' || field.readOnly === 'calculated') return []
+      if (!isWanted || (field.readOnly && field.readOnly !== 'fixed')) return []
       const value = this.value(field, stored)
       return [
         [field.name, isUnique && value === stored && !('items' in field.shape) ? anotherLike(value) : value],

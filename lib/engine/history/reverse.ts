@@ -1,6 +1,7 @@
 import { historyOf, type BatchRecord, type ChangeRecord } from '../../../models/change.ts'
 import { viewOfGrants, writingView } from '../../access/view.ts'
 import type { Collection } from '../../collections/collection.ts'
+import { Refusal } from '../../errors.ts'
 import { sameValue, type Snapshot, type StoredDocument } from '../../fields/bson/stored.ts'
 import { keyOfId } from '../../fields/document-key.ts'
 import { keysOfAll, objectFrom, own, valueAt } from '../../fields/objects.ts'
@@ -13,6 +14,7 @@ import { permit, permitOperation, refuseIfReadOnly } from '../permit.ts'
 import { passPreHandler } from '../pre-handler.ts'
 import { findSnapshot } from '../read/document.ts'
 import { toItem } from '../serialize.ts'
+import { managedChanges } from '../write/managed.ts'
 import {
   unchanged,
   type Found,
@@ -106,7 +108,7 @@ function putBack(change: Change, reversal: Reversal, from: Snapshot | undefined,
   const reach =
     operation || record.isSoftDelete || (isReplace && collection.replacesWhole)
       ? wholly
-      : { secret: isUndo, hidden: false, fixed: !isUndo && mayReplace }
+      : { secret: isUndo, hidden: false, fixed: !isUndo && mayReplace, managed: isUndo }
 
   async function ifFound({ before, grants }: Found): Promise<Planned> {
     if (!life.isCurrent) return deletedSince()
@@ -211,6 +213,11 @@ async function bringBack(change: Change, reversal: Reversal): Promise<WriteReque
     ? record
     : life.deletion && (await historyOf(change.runtime.store.state).findOne({ _id: life.deletion }))
   const intended = exact.document
+  if (deletion && managedChanges(collection.shape, lastVersionIn(deletion).document, intended).length > 0)
+    throw new Refusal(
+      'conflict',
+      'This version has other read-only values. Bring it back from the trash first.',
+    )
   // It may have become another's before it was deleted.
   const last =
     deletion &&

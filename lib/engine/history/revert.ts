@@ -1,5 +1,6 @@
 import { areAligned, fingerprintOf } from '../../fields/patches/edits.ts'
 import type { Member } from '../../fields/kind.ts'
+import { ONLY_OPERATIONS } from '../../fields/kinds/object.ts'
 import { anyShape } from '../../fields/members.ts'
 import { isPlainObject, keysOfAll, objectFrom, own } from '../../fields/objects.ts'
 import { concreteFor } from '../../fields/registry.ts'
@@ -18,6 +19,7 @@ export interface Reach {
   hidden: boolean
   undeclared: boolean
   fixed: boolean
+  managed: boolean
 }
 
 interface Values {
@@ -26,7 +28,7 @@ interface Values {
   to: unknown
 }
 
-export const wholly: Reach = { secret: true, hidden: true, undeclared: true, fixed: true }
+export const wholly: Reach = { secret: true, hidden: true, undeclared: true, fixed: true, managed: true }
 
 export const CHANGED_SINCE = 'was changed again later'
 export const DELETED_SINCE = 'has been deleted since'
@@ -103,9 +105,13 @@ export function revert(
     const { readOnly, secret, name } = member.field ?? {}
     if ((readOnly === 'system' && name !== '_id') || readOnly === 'calculated' || (secret && !reach.secret))
       return current
-    if (readOnly !== 'fixed' || reach.fixed) return value(values, member.shape, named, isNamed && !secret)
+    if (!readOnly || readOnly === 'system' || reach[readOnly])
+      return value(values, member.shape, named, isNamed && !secret)
     if (!sameValue(from, to) && !sameValue(current, to))
-      clashes.push({ path: named.join('.'), reason: 'cannot be edited' })
+      clashes.push({
+        path: named.join('.'),
+        reason: readOnly === 'fixed' ? 'cannot be edited' : ONLY_OPERATIONS,
+      })
     return current
   }
 

@@ -1,4 +1,5 @@
 import type { Collection } from '../../collections/collection.ts'
+import { linksOf } from '../../collections/options/links.ts'
 import { idsOfKey } from '../../fields/document-key.ts'
 import { pathsDownTo } from '../../fields/patches/edits.ts'
 import { yieldIfBusy } from '../../fields/yield-if-busy.ts'
@@ -16,7 +17,7 @@ import { firstIdOf, type Condition } from '../../query/conditions.ts'
 import type { Call } from '../call.ts'
 import { noSuchDocument } from '../collections.ts'
 import { visibleIssues } from '../scrub.ts'
-import { etagOf } from '../serialize.ts'
+import { etagOf, toItem } from '../serialize.ts'
 import { findBatches } from './streaming/batches.ts'
 import { runReadHook, itemsOf, type ItemOptions } from './items.ts'
 import { planRead, viewsFor, type ReadPlan } from './plan.ts'
@@ -116,7 +117,13 @@ export async function itemReply(
   const [view = plan.view] = await viewsFor(call, plan, [stored])
   await yieldIfBusy()
   const problems = visibleIssues(problemsOf(plan.collection, stored), view, [stored], 'omit')
-  return { _success: true, _item: item, _display: displays[0], _problems: wireIssues(problems) }
+  const { name, links } = plan.collection
+  const _links =
+    links &&
+    linksOf(links, toItem(plan.collection, view, stored), (title, err) =>
+      call.runtime.log.debug({ err, collection: name, title }, 'A link was left out'),
+    )
+  return { _success: true, _item: item, _display: displays[0], _problems: wireIssues(problems), _links }
 }
 
 /** How a stored document fails its type, each value once. Pass them through `visibleIssues` before they leave. */

@@ -19,6 +19,7 @@ import { shownDocument } from '../serialize.ts'
 import { withoutSecrets } from './blank-secrets.ts'
 import { asBody, planCreate, withoutNulls } from './create.ts'
 import { keyOfTarget } from './load.ts'
+import { managedChanges } from './managed.ts'
 import {
   unchanged,
   type Found,
@@ -177,6 +178,7 @@ async function planEdit(
   )
   const intended = decoder.decode(wanted, view.shape, shown) as StoredDocument
   const { issues, origins, secretsSent } = decoder
+  if (issues.length === 0) issues.push(...managedChanges(view.shape, shown, intended))
   measure(intended, { ...limits, nesting: Infinity }, 'patched document')
   await yieldIfBusy()
   const blank = isDryRun(change) && withoutSecrets(before, view.shape, secretsSent)

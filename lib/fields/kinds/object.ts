@@ -10,6 +10,7 @@ import { isAbsent } from '../bson/verbatim.ts'
 import { allowsNewKey } from './free-keys.ts'
 
 export const UNKNOWN_FIELD = 'is not a known field'
+export const ONLY_OPERATIONS = 'is read-only: only operations and hooks set it'
 
 export const object: ValueKind<ObjectShape> = {
   expected: () => 'must be an object',
@@ -104,11 +105,14 @@ function decodeField(change: Change, field: Field, isNew: boolean, decoding: Dec
   if (field.isInput && !rules.trusted)
     return wire === undefined ? previous : decoding.member(key, wire, field.shape, previous, field.secret)
   if (rules.trusted ? field.readOnly === 'calculated' : isLocked(field, isNew, decoding)) {
-    const isChecked = !isNew && isSent && (field.readOnly === 'fixed' || rules.refuseSystem)
-    const shown = previous === undefined ? undefined : decoding.encoding.encode(previous, field.shape)
+    const isManaged = field.readOnly === 'managed'
+    const isChecked = isManaged ? !rules.copied : !isNew && (field.readOnly === 'fixed' || rules.refuseSystem)
+    const start = isManaged && isNew ? field.default : undefined
+    const shown = previous === undefined ? start : decoding.encoding.encode(previous, field.shape)
     // Whether a guess matches a secret must not show.
     const differs = field.secret || decoding.blind || !sameValue(wire ?? null, shown ?? null)
-    if (isChecked && differs) decoding.report(key, 'cannot be changed')
+    if (isSent && isChecked && differs)
+      decoding.report(key, isManaged ? ONLY_OPERATIONS : 'cannot be changed')
     return previous
   }
   if (!isSent) return !rules.trusted && (field.secret || decoding.blind) ? previous : undefined
@@ -117,7 +121,7 @@ function decodeField(change: Change, field: Field, isNew: boolean, decoding: Dec
 
 function isLocked(field: Field, isNew: boolean, { rules, path }: Decoding): boolean {
   if (field.readOnly === 'fixed') return !isNew && !rules.changeFixed
-  if (field.readOnly !== 'system') return field.readOnly === 'calculated'
+  if (field.readOnly !== 'system') return field.readOnly !== undefined
   if (isNew && rules.imported && notesOf(field).isImportable) return false
   return !(isNew && (path.length === 0 ? rules.settable?.includes(field.name) : field.name === '_id'))
 }

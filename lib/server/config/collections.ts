@@ -18,6 +18,7 @@ import type { LiveSchema } from '../../collections/models/internals/types.ts'
 import { applyFormats } from '../../collections/options/formats.ts'
 import { applyRichText } from '../../collections/options/rich-text.ts'
 import { applyFiles } from '../../collections/options/files.ts'
+import { applyReadOnly } from '../../collections/options/read-only.ts'
 import { applyReferenceRules } from '../../collections/reference-rules.ts'
 import { notesOf } from '../../fields/notes.ts'
 import { own } from '../../fields/objects.ts'
@@ -120,11 +121,13 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
       collection.notices.push({ kind: 'limit', cause, remedy: 'List that model under models.' })
     })
   for (const [collection, place] of places) {
-    const { references } = definitions.get(collection) as Pick<ModelOptions, 'references'>
-    applyReferenceRules(collection, references, place, report)
-    applyFormats(collection, (definitions.get(collection) as ModelOptions).formats, place, report)
-    applyRichText(collection, (definitions.get(collection) as ModelOptions).richText, place, report)
-    applyFiles(collection, (definitions.get(collection) as ModelOptions).files, config.stores, place, report)
+    const options = definitions.get(collection) as ModelOptions
+    collection.links = options.links
+    applyReadOnly(collection, options.readOnly, place, report)
+    applyReferenceRules(collection, options.references, place, report)
+    applyFormats(collection, options.formats, place, report)
+    applyRichText(collection, options.richText, place, report)
+    applyFiles(collection, options.files, config.stores, place, report)
     checkColumns(collection, collections, `${place}.columns`, report)
   }
   return { collections, broken }

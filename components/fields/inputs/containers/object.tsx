@@ -31,7 +31,11 @@ export function ObjectInput(
     if (name === omit || lock === 'system' || (secret && readOnly)) return false
     if (lock === 'calculated' && name === 'id' && members.id === members._id) return false
     return (
-      hasValue || ((lock !== 'calculated' || (isInput === true && !readOnly)) && deprecation === undefined)
+      hasValue ||
+      ((lock === 'managed'
+        ? stored !== undefined
+        : lock !== 'calculated' || (isInput === true && !readOnly)) &&
+        deprecation === undefined)
     )
   }
 

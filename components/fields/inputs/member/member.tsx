@@ -52,7 +52,12 @@ export function Control(props: ControlProps): ReactNode {
   })
 }
 
-const lockNotes = { system: 'Set by the system', calculated: 'Calculated', fixed: 'Locked' }
+const lockNotes = {
+  system: 'Set by the system',
+  calculated: 'Calculated',
+  fixed: 'Locked',
+  managed: 'Read-only',
+}
 
 const SHOWS_OWN_MENU = '[&:is(:hover,:focus-within)>*>:first-child_[data-options]]:opacity-100'
 
