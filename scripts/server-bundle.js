@@ -38,6 +38,7 @@ export const serverBundle = {
     // Left outside, it would get the driver of a project on Mongoose 8, whose ObjectIds our driver refuses.
     'better-auth/adapters/mongodb': './node_modules/@better-auth/mongo-adapter/dist/index.mjs',
     // An application would wait for their many small files as it starts.
+    lucide: './node_modules/lucide/dist/esm/lucide.mjs',
     'mingo/updater': './node_modules/mingo/esm/updater.js',
     zod: './node_modules/zod/index.js',
   },

@@ -1,6 +1,6 @@
-import { Table2 } from 'lucide-react'
 import Link from 'next/link'
 import type { ReactNode } from 'react'
+import { DrawnIcon } from '@/components/ui/drawn-icon'
 import { urls } from '@/lib/client/urls'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import { DocumentCount } from './document-count'
@@ -22,7 +22,7 @@ export function CollectionCard({ collection }: { collection: CollectionManifest 
       >
         <span className="flex items-center gap-2.5">
           <span className="grid size-7 shrink-0 place-items-center rounded-md bg-accent-soft text-accent">
-            <Table2 />
+            <DrawnIcon icon={collection.icon} />
           </span>
           <span className="mr-auto truncate font-semibold">{pluralTitle}</span>
           {can.read && policy.list && <DocumentCount name={name} />}

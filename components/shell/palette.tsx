@@ -1,5 +1,5 @@
 import { Dialog } from '@base-ui/react/dialog'
-import { Bookmark, BookOpen, FileText, ListFilter, Plus, Search, Table2 } from 'lucide-react'
+import { Bookmark, BookOpen, ListFilter, Plus, Search } from 'lucide-react'
 import { useRouter } from 'next/navigation'
 import { type ReactNode, useState } from 'react'
 import { type Choice, matchChoices, SearchList } from '@/components/ui/search-list'
@@ -20,8 +20,8 @@ export default function Palette({ onClose }: { onClose: () => void }): ReactNode
   const q = text.trim()
   const found = useDocumentsById(q)
   const answers = useSearchHits(q)
-  const titleOf = (name: string): string | undefined =>
-    collections.find((collection) => collection.name === name)?.pluralTitle
+  const byName = new Map(collections.map((collection) => [collection.name, collection]))
+  const titleOf = (name: string): string | undefined => byName.get(name)?.pluralTitle
 
   function link(href: string, icon: Choice['icon'], label: string, hint?: string): Choice {
     const pick = (): void => {
@@ -32,7 +32,9 @@ export default function Palette({ onClose }: { onClose: () => void }): ReactNode
   }
 
   const places: Record<string, Choice[]> = {
-    Collections: collections.map(({ name, pluralTitle }) => link(urls.collection(name), Table2, pluralTitle)),
+    Collections: collections.map(({ name, icon, pluralTitle }) =>
+      link(urls.collection(name), icon, pluralTitle),
+    ),
     Filters: [
       ...saved.map((filter) =>
         link(savedFilterUrl(filter), Bookmark, filter.name, titleOf(filter.collection)),
@@ -67,7 +69,7 @@ export default function Palette({ onClose }: { onClose: () => void }): ReactNode
       )
     : []
   const documentLink = ({ collection, key, label }: DocumentLink): Choice =>
-    link(urls.document(collection, key), FileText, label, titleOf(collection))
+    link(urls.document(collection, key), byName.get(collection)?.icon, label, titleOf(collection))
   const isNew = (hit: DocumentLink): boolean =>
     !found.some(({ collection, key }) => collection === hit.collection && key === hit.key)
   const documents = answers.flatMap(({ hits }) => hits.filter(isNew)).map(documentLink)

@@ -1,15 +1,19 @@
 import { useQueryClient } from '@tanstack/react-query'
-import { Bookmark, Lock, type LucideIcon, Search, Table2 } from 'lucide-react'
+import { clsx } from 'clsx'
+import { Bookmark, ChevronRight, Lock, type LucideIcon, Search } from 'lucide-react'
 import Link from 'next/link'
 import { usePathname, useSearchParams } from 'next/navigation'
 import type { ReactNode } from 'react'
+import { DrawnIcon } from '@/components/ui/drawn-icon'
 import { Kbd } from '@/components/ui/kbd'
 import { Logo } from '@/components/ui/logo'
 import { modifierName } from '@/lib/client/browser/hotkey'
 import { useManifest } from '@/lib/client/data/manifest'
+import { usePreference } from '@/lib/client/data/preferences'
 import { rowsQuery } from '@/lib/client/table/rows'
 import { savedFilterUrl, usePins } from '@/lib/client/data/saved-filters'
 import { urls } from '@/lib/client/urls'
+import type { CollectionIcon } from '@/lib/protocol/layout'
 import { mainPages } from './main-pages'
 import { UserMenu } from './user-menu'
 
@@ -30,13 +34,13 @@ export function Brand(): ReactNode {
 
 interface NavLinkProps {
   href: string
-  icon: LucideIcon
+  icon: LucideIcon | CollectionIcon
   label: string
   current: boolean
   onClick?: () => void
 }
 
-function NavLink({ href, icon: Icon, label, current, onClick }: NavLinkProps): ReactNode {
+function NavLink({ href, icon, label, current, onClick }: NavLinkProps): ReactNode {
   return (
     <li>
       <Link
@@ -46,27 +50,41 @@ function NavLink({ href, icon: Icon, label, current, onClick }: NavLinkProps): R
         aria-current={current ? 'page' : undefined}
         className="group flex h-8 items-center gap-2.5 rounded-md px-2 text-muted -outline-offset-2 hover:bg-line/60 hover:text-ink aria-[current]:bg-line aria-[current]:font-medium aria-[current]:text-ink max-md:h-10"
       >
-        <Icon className="text-faint group-aria-[current]:text-accent" />
+        <DrawnIcon icon={icon} className="text-faint group-aria-[current]:text-accent" />
         <span className="truncate">{label}</span>
       </Link>
     </li>
   )
 }
 
-function NavGroup({ label, children }: { label: string; children: ReactNode[] }): ReactNode {
-  if (children.length === 0) return null
+/** Folded, it still shows the page that is open. */
+function NavGroup({ label, links }: { label: string; links: NavLinkProps[] }): ReactNode {
+  const [folded = [], setFolded] = usePreference<string[]>('foldedGroups')
+  if (links.length === 0) return null
+  const isFolded = folded.includes(label)
   return (
-    <div className="mt-5">
-      <p className="mb-1 px-2 text-xs font-medium text-faint">{label}</p>
+    <div className="mt-4">
+      <button
+        type="button"
+        aria-expanded={!isFolded}
+        onClick={() => setFolded(isFolded ? folded.filter((other) => other !== label) : [...folded, label])}
+        className="mb-px flex h-6 w-full items-center gap-1 rounded-md px-2 text-xs font-medium text-faint -outline-offset-2 hover:text-ink max-md:h-8"
+      >
+        <span className="truncate">{label}</span>
+        <ChevronRight className={clsx('size-3', !isFolded && 'rotate-90')} />
+      </button>
       <ul aria-label={label} className="space-y-px">
-        {children}
+        {links.map((link) => (!isFolded || link.current) && <NavLink key={link.href} {...link} />)}
       </ul>
     </div>
   )
 }
 
+const UNGROUPED = 'Collections'
+
 export function Sidebar({ onOpen }: { onOpen: (overlay: Overlay) => void }): ReactNode {
   const { collections, readOnly, readOnlyReason } = useManifest()
+  const groups = [...new Set([...collections.flatMap(({ group }) => group ?? []), UNGROUPED])]
   const { pinned } = usePins()
   const client = useQueryClient()
   // Rows are fetched beside their page, so that it is drawn once and not first as a skeleton.
@@ -94,29 +112,30 @@ export function Sidebar({ onOpen }: { onOpen: (overlay: Overlay) => void }): Rea
             <NavLink key={page.href} {...page} current={isInside(page.href)} />
           ))}
         </ul>
-        <NavGroup label="Collections">
-          {collections.map(({ name, pluralTitle, can, policy }) => (
-            <NavLink
-              key={name}
-              href={urls.collection(name)}
-              icon={Table2}
-              onClick={() => can.read && policy.list && prefetchRows(name)}
-              label={pluralTitle}
-              current={!currentPin && isInside(urls.collection(name))}
-            />
-          ))}
-        </NavGroup>
-        <NavGroup label="Pinned filters">
-          {pinned.map((filter) => (
-            <NavLink
-              key={filter._id}
-              href={savedFilterUrl(filter)}
-              icon={Bookmark}
-              label={filter.name}
-              current={filter === currentPin}
-            />
-          ))}
-        </NavGroup>
+        {groups.map((label) => (
+          <NavGroup
+            key={label}
+            label={label}
+            links={collections
+              .filter(({ group = UNGROUPED }) => group === label)
+              .map(({ name, icon, pluralTitle, can, policy }) => ({
+                href: urls.collection(name),
+                icon,
+                label: pluralTitle,
+                current: !currentPin && isInside(urls.collection(name)),
+                onClick: () => can.read && policy.list && prefetchRows(name),
+              }))}
+          />
+        ))}
+        <NavGroup
+          label="Pinned filters"
+          links={pinned.map((filter) => ({
+            href: savedFilterUrl(filter),
+            icon: Bookmark,
+            label: filter.name,
+            current: filter === currentPin,
+          }))}
+        />
       </nav>
       {readOnly && (
         <p className="mx-2 mb-2 flex gap-2 rounded-md bg-warning-soft p-2 text-xs text-warning">

@@ -36,14 +36,11 @@ export default function ExportDialog({ table, onClose }: { table: Table; onClose
       setBytes(0)
       const select = scope === 'shown' ? Object.fromEntries(columns.map((path) => [path, 1])) : undefined
       const locale = sortLocale(navigator.language)
+      const query = { format, sort, firstOrder: true, locale, select }
       const rows =
         selection && 'keys' in selection
-          ? {
-              method: 'POST' as const,
-              body: { ids: selection.keys },
-              query: { format, sort, locale, select },
-            }
-          : { query: { ...(selection?.matching ?? matching), format, sort, locale, select } }
+          ? { method: 'POST' as const, body: { ids: selection.keys }, query }
+          : { query: { ...(selection?.matching ?? matching), ...query } }
       const response = await apiFetch(`/_/export${apiPath(collection.name)}`, {
         ...rows,
         signal: request.current.signal,

@@ -1,11 +1,13 @@
 import { Autocomplete } from '@base-ui/react/autocomplete'
 import { type LucideIcon, Search } from 'lucide-react'
 import type { ReactNode } from 'react'
+import type { CollectionIcon } from '@/lib/protocol/layout'
+import { DrawnIcon } from './drawn-icon'
 
 export interface Choice {
   id: string
   label: string
-  icon?: LucideIcon
+  icon?: LucideIcon | CollectionIcon
   hint?: string
   pick(): void
 }
@@ -84,7 +86,7 @@ export function SearchList({ label, placeholder, text, onText, groups }: SearchL
                   onClick={choice.pick}
                   className="popup-item"
                 >
-                  {choice.icon && <choice.icon className="text-faint" />}
+                  {choice.icon && <DrawnIcon icon={choice.icon} className="text-faint" />}
                   <span className="truncate">{choice.label}</span>
                   {choice.hint && (
                     <span className="ml-auto max-w-1/2 shrink-0 truncate pl-2 text-xs text-faint">

@@ -5,11 +5,13 @@ import type { Members } from '../fields/objects.ts'
 import type { Issue } from '../errors.ts'
 import type { StoredDocument } from '../fields/bson/stored.ts'
 import type { Json, JsonObject } from '../protocol/json.ts'
+import type { LayoutSection } from '../protocol/layout.ts'
 import type { Caller, CollectionManifest, IndexSummary, Policy } from '../protocol/manifest.ts'
 import type { DocumentShape, ObjectShape, Shape } from '../protocol/shape.ts'
 import type { Middleware } from './middleware.ts'
 import type { Notice } from './notices.ts'
 import type { LinkMaker } from './options/links.ts'
+import type { IconName } from './options/icon.ts'
 import type { Storage } from './storage.ts'
 
 export type AnyModel = Model<Members>
@@ -167,6 +169,12 @@ export interface Collection {
   idShape: Shape
   labelField?: string
   columns?: string[]
+  /** Its heading in the sidebar. */
+  group?: string
+  icon?: IconName
+  /** The console's first order. */
+  sort?: string
+  layout?: LayoutSection[]
   /** By title. */
   links?: Record<string, LinkMaker>
   indexes: IndexSummary[]

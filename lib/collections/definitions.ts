@@ -7,6 +7,7 @@ import type { Json, JsonObject } from '../protocol/json.ts'
 import type { Collection, Report } from './collection.ts'
 import { numberFormat } from './options/number-format.ts'
 import { linksOption } from './options/links.ts'
+import { iconOption } from './options/icon.ts'
 import { declaredShapeOf } from './secrets/guesses.ts'
 
 /** A function in the config. Its argument types are only for the editor. */
@@ -41,6 +42,21 @@ export const presentation = {
   description: z.string().optional(),
   labelField: z.string().optional(),
   columns: z.array(z.string()).optional(),
+  group: z.string().min(1).optional(),
+  icon: iconOption,
+  sort: z.string().optional(),
+  layout: z
+    .array(
+      z.strictObject({
+        title: z.string().min(1).optional(),
+        fields: z.array(z.string()).min(1),
+        tab: z.string().min(1).optional(),
+        side: z.boolean().optional(),
+        collapsed: z.boolean().optional(),
+        when: z.custom<JsonObject>(isPlainObject, 'must be a condition').optional(),
+      }),
+    )
+    .optional(),
   references: referenceRules,
   richText: z.record(z.string(), z.enum(['html', 'markdown'])).optional(),
   files: z.record(z.string(), fileRule).optional(),

@@ -1,13 +1,15 @@
 import { allowsOperation, isAdmin } from '../access/role.ts'
 import { abilitiesOf, grantsOf, viewOf, type CallerView, type Grant } from '../access/view.ts'
 import type { Collection, DeclaredFilter, Operation } from '../collections/collection.ts'
+import { iconOf } from '../collections/options/icon.ts'
 import { rewriteFields } from '../fields/rewrite-shape.ts'
 import type { ActionSummary, CollectionManifest, Manifest, RoleAbilities } from '../protocol/manifest.ts'
 import { innerShapes, resolveRecursion } from '../protocol/recursion.ts'
 import type { Shape } from '../protocol/shape.ts'
 import { readsHidden } from '../query/mentions.ts'
 import type { Call, Runtime } from './call.ts'
-import { columnsOf, labelPathOf } from './presentation.ts'
+import { columnsOf, labelPathOf, layoutOf } from './presentation.ts'
+import { maySortBy } from './read/first-order.ts'
 import { scopesOf } from './read/steps.ts'
 import { unsupportedWrites, storageNoteOf } from './storage.ts'
 
@@ -103,6 +105,10 @@ function describe(
     labelField: labelPathOf(collection, view.shape)?.join('.'),
     columns: columnsOf(collection, view, scopesOf(call)),
     links: collection.links && Object.keys(collection.links),
+    group: collection.group,
+    icon: iconOf(collection),
+    sort: maySortBy(collection.sort, [view]) ? collection.sort : undefined,
+    layout: layoutOf(collection, view),
     indexes: collection.indexes.filter(
       ({ keys, partial }) => view.undeclared || !readsHidden([keys, partial], view),
     ),

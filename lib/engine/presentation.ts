@@ -1,7 +1,9 @@
 import type { Collection } from '../collections/collection.ts'
 import { fieldPaths, resolvePath, type FieldPath } from '../fields/paths.ts'
 import { valueKindOf } from '../fields/registry.ts'
+import type { LayoutSection } from '../protocol/layout.ts'
 import type { DocumentShape } from '../protocol/shape.ts'
+import { pathsInWhen } from '../protocol/when.ts'
 import type { FieldScope } from '../query/field-scope.ts'
 import { canReach, type ScopeOf } from '../query/reach.ts'
 
@@ -66,4 +68,17 @@ export function columnsOf(collection: Collection, view: FieldScope, scopeOf: Sco
     ...created,
   ]
   return [...new Set(paths)].slice(0, STARTING_COLUMNS)
+}
+
+/** The sections that hold something for this caller. One whose condition they could not judge always shows. */
+export function layoutOf({ layout, ctor }: Collection, view: FieldScope): LayoutSection[] | undefined {
+  const shapes = [view.shape, ...(ctor ? [ctor.parameters.shape] : [])]
+  const known = new Set(shapes.flatMap((shape) => fieldPaths(shape)).map(({ path }) => path))
+  return layout
+    ?.map(({ fields, when, ...section }) => ({
+      ...section,
+      fields: fields.filter((path) => known.has(path)),
+      when: pathsInWhen(when).every((path) => isVisible(view.shape, path)) ? when : undefined,
+    }))
+    .filter(({ fields }) => fields.length > 0)
 }

@@ -62,6 +62,9 @@ export const listParameters = z
     filter: textParameter.meta({ slot: 'filter' }),
     params: jsonParameter.describe('The parameters of that filter.'),
     sort: textParameter.describe('Field names separated by spaces, each with `-` before it to descend.'),
+    firstOrder: flagParameter.describe(
+      "Without `sort`, take the console's order and not `_id`: the config's `sort`, or newest first.",
+    ),
     locale: textParameter.describe(
       'A language tag, such as `sv`. Text sorts as that language does, and numbers in it by value.',
     ),

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { JsonObject } from './json.ts'
+import { CollectionIcon, LayoutSection } from './layout.ts'
 import type * as shapes from './shape.ts'
 
 const shape = { type: 'object', description: 'The fields of a value, as the console draws them.' }
@@ -108,6 +109,13 @@ export const CollectionManifest = z.object({
   labelField: z.string().optional(),
   /** The dotted paths that a table starts with. */
   columns: z.array(z.string()),
+  /** Its heading in the sidebar. */
+  group: z.string().optional(),
+  icon: CollectionIcon,
+  /** The first order that the config declares. A list takes it with `firstOrder=true`. */
+  sort: z.string().optional(),
+  /** The sections of its forms. */
+  layout: z.array(LayoutSection).optional(),
   /** The titles of a document's links to other sites. */
   links: z.array(z.string()).optional(),
   indexes: z.array(IndexSummary),

@@ -33,7 +33,11 @@ export function useIndexAdvice(name: string, table: TableQuery): UseQueryResult<
   const query = { where, filter, params, sort }
   return useQuery({
     queryKey: ['indexes', name, 'advice', query],
-    queryFn: ({ signal }) => api<AdviceReply>(`/_/indexes${apiPath(name)}/advice`, { query, signal }),
+    queryFn: ({ signal }) =>
+      api<AdviceReply>(`/_/indexes${apiPath(name)}/advice`, {
+        query: { ...query, firstOrder: true },
+        signal,
+      }),
     enabled: Object.values(query).some(Boolean),
     // Asking runs the slow query once more.
     staleTime: Infinity,

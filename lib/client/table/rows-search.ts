@@ -4,12 +4,12 @@
  */
 export function rowsSearch(pageSearch: string, locale?: string): string {
   const given = new URLSearchParams(pageSearch)
-  const sent = new URLSearchParams('limit=50&count=false&display=true&brief=true')
+  const sent = new URLSearchParams('limit=50&count=false&display=true&brief=true&firstOrder=true')
   for (const name of ['where', 'q', 'search', 'filter', 'params', 'sort', 'limit', 'cursor', 'page']) {
     const value = given.get(name)
     if (value) sent.set(name, value)
   }
-  if (locale && (sent.has('sort') || sent.has('filter'))) sent.set('locale', locale)
+  if (locale) sent.set('locale', locale)
   return `?${sent}`
 }
 

@@ -10,12 +10,11 @@ import { NOTHING } from '../../query/conditions.ts'
 import { withExactText } from '../../query/exact-text.ts'
 import type { Call } from '../call.ts'
 import { documentsOf, indexesOf } from '../store.ts'
+import { INDEX_FROM_DOCUMENTS } from './first-order.ts'
 import type { JoinedValue } from './joins/join.ts'
 import { matchingOf } from './joins/matching.ts'
 import type { ReadPlan } from './plan.ts'
 
-/** Under this many documents, a sort is quick without an index. */
-const INDEX_FROM_DOCUMENTS = 10_000
 const MOST_REMEMBERED = 1000
 const BAD_VALUE = 2
 

@@ -15,6 +15,7 @@ import { Deadline } from '../deadline.ts'
 import { permit } from '../permit.ts'
 import { passPreHandler } from '../pre-handler.ts'
 import { matchingGrants } from '../match-filter.ts'
+import { firstOrderOf } from './first-order.ts'
 import { declaredCondition, refuseHiddenReads, resolveFilter, type NamedFilter } from './named-filter.ts'
 import { asUrlQuery, withUrlQuery, type ReadQuery } from './query.ts'
 import { withWords } from './search.ts'
@@ -62,7 +63,9 @@ export async function planRead(
     query = withUrlQuery(asked, passed.query ?? {})
   }
   const named = await resolveFilter(call, collection, query)
-  const covering = await coveringGrants(call, collection, readers, query, named)
+  const firstOrder =
+    query.firstOrder && !query.sort ? await firstOrderOf(call, collection, readers) : undefined
+  const covering = await coveringGrants(call, collection, readers, query, named, firstOrder)
   const [{ conditions: parsed, sort, selection, usesText }] = covering
   const joins = new JoinPlanner(call, planRead, { collection, view: covering[0].view }, asked.trail)
   const conditions = await joins.condition(parsed, named.params)
@@ -113,12 +116,13 @@ async function coveringGrants(
   readers: Grant[],
   query: ReadQuery,
   named: NamedFilter,
+  firstOrder?: string,
 ): Promise<[Checked, ...Checked[]]> {
   const covering: Checked[] = []
   let refusal: unknown
   for (const grant of readers) {
     try {
-      const checked = check(call, collection, grant, query, named)
+      const checked = check(call, collection, grant, query, named, firstOrder)
       if (checked.usesText && !(await maySearchText(call, collection, [checked.view]))) {
         throw new Refusal('forbidden', 'The text index covers a field that you may not use.')
       }
@@ -139,6 +143,7 @@ function check(
   grant: Grant,
   query: ReadQuery,
   named: NamedFilter,
+  firstOrder?: string,
 ): Checked {
   const { runtime, caller } = call
   const view = viewOfGrants(collection, [grant])
@@ -157,7 +162,8 @@ function check(
   if (named.declared) refuseHiddenReads(named.declared, view)
   // A pipeline may sort by a value that it made itself. Its documents then come in the usual order.
   const sortsByFields = named.sort && knownSortWords(named.sort, view)
-  const sort = parseSort(query.sort || (named.saved || sortsByFields ? named.sort : undefined), view)
+  const filterSort = named.saved || sortsByFields ? named.sort : undefined
+  const sort = parseSort(query.sort || filterSort || firstOrder, view)
   return {
     grant,
     view,

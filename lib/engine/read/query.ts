@@ -13,6 +13,8 @@ export interface ReadQuery {
   /** Documents' keys, as in URLs. */
   ids?: string[]
   sort?: string
+  /** Where neither `sort` nor the filter gives an order, the console's is taken. */
+  firstOrder?: boolean
   select?: unknown
   /** Further fields that the caller is about to be told of, and so must be able to see. */
   uses?: string[]

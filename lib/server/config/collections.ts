@@ -26,6 +26,7 @@ import { messageOf } from '../../errors.ts'
 import { innerShapes } from '../../protocol/recursion.ts'
 import type { Shape } from '../../protocol/shape.ts'
 import type { TypeSystem } from '../../types/index.ts'
+import { applyArrangement } from './arrangement.ts'
 import { checkColumns } from './columns.ts'
 import type { ValidConfig } from './schema.ts'
 
@@ -128,6 +129,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
     applyFormats(collection, options.formats, place, report)
     applyRichText(collection, options.richText, place, report)
     applyFiles(collection, options.files, config.stores, place, report)
+    applyArrangement(collection, definitions.get(collection) as ModelOptions, place, report)
     checkColumns(collection, collections, `${place}.columns`, report)
   }
   return { collections, broken }
