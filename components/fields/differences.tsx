@@ -1,5 +1,6 @@
 import { ArrowRight } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
+import { plainWords } from '@/components/rich-text/plain-words'
 import { Button } from '@/components/ui/button'
 import { formatCount } from '@/lib/client/format'
 import type { Json } from '@/lib/protocol/json'
@@ -53,6 +54,13 @@ function ListChange({ from, to, shape }: { from: Json[]; to: Json[]; shape?: Sha
   )
 }
 
+/** A change of markup that leaves the words alone, such as a link's address, shows only in the source. */
+function shapeToCompare(shape: Shape | undefined, from: Json, to: Json): Shape | undefined {
+  if (shape?.kind !== 'text' || !shape.richText) return shape
+  const { richText, ...plain } = shape
+  return plainWords(String(from), richText) === plainWords(String(to), richText) ? plain : shape
+}
+
 function Change({
   difference: { from, to, secret },
   shape,
@@ -64,11 +72,12 @@ function Change({
   if (Array.isArray(from) && Array.isArray(to)) return <ListChange from={from} to={to} shape={shape} />
   if (from === undefined) return <Version role="Added" shape={shape} value={to ?? null} />
   if (to === undefined) return <Version role="Removed" shape={shape} value={from} />
+  const compared = shapeToCompare(shape, from, to)
   return (
     <>
-      <Version role="Before" shape={shape} value={from} />
+      <Version role="Before" shape={compared} value={from} />
       <ArrowRight className="mt-1 size-3.5 text-faint" />
-      <Version role="After" shape={shape} value={to} />
+      <Version role="After" shape={compared} value={to} />
     </>
   )
 }

@@ -3,7 +3,7 @@ import type { Value } from '../json'
 import * as all from './all'
 import { address, dateTimeLocal, geoJsonPoint, money, telephoneNo } from './composites'
 import { dateTimeText, day, period, timeOfDay, timestamp } from './date'
-import { webAddress } from './text'
+import { richText, webAddress } from './text'
 import type { KindView, Layout, Member, ValueView } from './view'
 
 const kinds: { [K in Kind]: KindView<ShapeOf<K>> } = all
@@ -38,6 +38,7 @@ const definingMembers: Record<string, string[]> = {
 }
 
 export function viewOf(shape: Shape): ValueView {
+  if (shape.kind === 'text' && shape.richText) return richText as ValueView
   const has = (name: string): boolean =>
     'fields' in shape && shape.fields.some((field) => field.name === name)
   const names = [shape.typeName, 'format' in shape ? shape.format : undefined].map(

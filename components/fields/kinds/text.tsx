@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react'
+import { RichTextCell } from '@/components/rich-text/rich-text-cell'
 import { formatCount } from '@/lib/client/format'
 import type { TextShape } from '@/lib/protocol/shape'
 import { equality, textMatching, emptyTextChecks } from '../filter-operator'
@@ -43,6 +44,14 @@ export const text: KindView<TextShape> = {
   noun: 'text',
   example: ({ minLength = 0, maxLength }) => 'An example'.padEnd(minLength, '.').slice(0, maxLength),
   chart: 'values',
+}
+
+export const richText: ValueView<TextShape> = {
+  ...text,
+  Cell: RichTextCell,
+  input: 'RichTextInput',
+  // A filter compares the stored text, and so asks for plain text.
+  operators: (shape, viewOf) => text.operators({ ...shape, richText: undefined }, viewOf),
 }
 
 export const webAddress: ValueView<TextShape> = {

@@ -54,6 +54,7 @@ export type InputName =
   | 'PointInput'
   | 'RecursiveInput'
   | 'ReferenceInput'
+  | 'RichTextInput'
   | 'TelephoneInput'
   | 'TextInput'
   | 'TimeInput'

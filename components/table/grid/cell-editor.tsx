@@ -82,7 +82,13 @@ export default function CellEditor({
   }
 
   return (
-    <Popover open anchor={anchor} label={`Edit ${field.label}`} className="w-80 p-3" onOpenChange={close}>
+    <Popover
+      open
+      anchor={anchor}
+      label={`Edit ${field.label}`}
+      className="w-80 p-3 has-data-rich-text:w-140"
+      onOpenChange={close}
+    >
       <form
         noValidate
         onFocus={({ target }) => target instanceof HTMLInputElement && target.select()}

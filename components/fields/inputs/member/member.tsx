@@ -135,7 +135,7 @@ const Frame = memo(function Frame(
     <div
       data-fault={error ? '' : undefined}
       className={clsx(
-        'min-w-0 has-[textarea]:col-span-full **:scroll-my-28',
+        'min-w-0 has-[textarea,[data-rich-text]]:col-span-full **:scroll-my-28',
         SHOWS_OWN_MENU,
         layout === 'group' && 'col-span-full',
       )}

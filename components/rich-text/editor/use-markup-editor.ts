@@ -1,0 +1,48 @@
+import { getSchema, type Editor } from '@tiptap/core'
+import type { Schema } from '@tiptap/pm/model'
+import { useEditor } from '@tiptap/react'
+import { useState } from 'react'
+import type { Markup } from '@/lib/protocol/shape'
+import { read, write } from '../markup/round-trip'
+import { standInFor, useMayShowImage } from '../pictures'
+import { extensionsFor } from './extensions'
+
+export const schemas: Record<Markup, Schema> = {
+  html: getSchema(extensionsFor('html')),
+  markdown: getSchema(extensionsFor('markdown')),
+}
+
+interface Options {
+  markup: Markup
+  /** Read once. For another text, mount another editor. */
+  text: string
+  onChange(text: string): void
+  autoFocus?: boolean
+  attributes: Record<string, string>
+}
+
+/** An editor that gives back the very text that it opened with, whenever it holds what it held then. */
+export function useMarkupEditor({ markup, text, onChange, autoFocus, attributes }: Options): Editor {
+  const mayShow = useMayShowImage()
+  const [opened] = useState(() => {
+    function drawImage(src: string, alt: string): HTMLElement {
+      if (mayShow(src)) return Object.assign(new Image(), { alt, referrerPolicy: 'no-referrer', src })
+      const { children, ...standIn } = standInFor(src, alt)
+      return Object.assign(document.createElement('span'), standIn, { textContent: children })
+    }
+    const content = read(text, markup, schemas[markup]).toJSON()
+    return { text, content, extensions: extensionsFor(markup, drawImage) }
+  })
+  return useEditor({
+    extensions: opened.extensions,
+    content: opened.content,
+    autofocus: autoFocus && 'end',
+    immediatelyRender: true,
+    injectCSS: false,
+    editorProps: { attributes },
+    onUpdate({ editor: { schema, state } }) {
+      const isAsOpened = state.doc.eq(schema.nodeFromJSON(opened.content))
+      onChange(isAsOpened ? opened.text : write(state.doc, markup, opened.text))
+    },
+  })
+}

@@ -1,0 +1,17 @@
+import { lazy, Suspense, type ReactNode } from 'react'
+import type { InputProps } from '@/components/fields/inputs/input-props'
+import { Skeleton } from '@/components/ui/skeleton'
+import type { TextShape } from '@/lib/protocol/shape'
+
+const RichTextEditor = lazy(() => import('./editor/rich-text-editor'))
+
+/** The editor's code is fetched when it is first shown. */
+export function RichTextInput(props: InputProps<TextShape>): ReactNode {
+  return (
+    <div data-rich-text className="min-w-0">
+      <Suspense fallback={<Skeleton className="h-38" />}>
+        <RichTextEditor {...props} />
+      </Suspense>
+    </div>
+  )
+}
