@@ -15,7 +15,7 @@ const attributeNames: Record<string, string> = { class: 'classes', style: 'style
 const impliedAttributes = new Set(['colspan=1', 'rowspan=1', 'start=1', 'class=', 'style=', 'title='])
 /** Another program reads these before any browser does, so each of their characters counts. */
 const TEMPLATE_TAG =
-  /\{\{[^]{0,500}?\}\}|\{%[^]{0,500}?%\}|<[%?][^]{0,500}?[%?]>|\$\{[^]{0,500}?\}|\$\$[^]{1,500}?\$\$/g
+  /\{\{[^]{0,500}?\}\}|\{%[^]{0,500}?%\}|<[%?][^]{0,500}?[%?]>|\$\{[^]{0,500}?\}|\$\$[^]{1,500}?\$\$|\\\(.{1,500}?\\\)/g
 const FRONT_MATTER = /^\uFEFF?(---|\+\+\+)\n\S[^]*?\n\1$/m
 const FOOTNOTE = /(?<!\\)\[\^[^\]\s]+\](?::.*(?:\n+ {2,}.*)*)?/g
 
@@ -79,6 +79,7 @@ function outlineOf(root: DocumentFragment, features: Meaning['features']): strin
 function noteHtml(source: string, root: DocumentFragment, features: Meaning['features']): void {
   for (const [, name = ''] of source.matchAll(/<(html|head|body|!doctype)\b/gi))
     features.set(name, `<${name.toLowerCase()}> tags`)
+  if (/<[a-z]/i.test(source.slice(source.lastIndexOf('>') + 1))) features.set('<', 'an unfinished tag')
   for (const node of root.childNodes) {
     if (!(node instanceof Text)) continue
     // WordPress and others turn these into paragraphs when they show the text.
@@ -100,7 +101,9 @@ function noteMarkdown(source: string, features: Meaning['features']): void {
   const frontMatter = FRONT_MATTER.exec(source)
   if (frontMatter?.index === 0) features.set(frontMatter[0], 'front matter')
   for (const [footnote] of source.matchAll(FOOTNOTE)) features.set(footnote, 'footnotes')
-  void markdownReader.walkTokens(markdownReader.lexer(source), ({ type, raw }) => {
+  void markdownReader.walkTokens(markdownReader.lexer(source), (token) => {
+    const { type, raw } = token
+    if (type === 'code' && token.lang?.includes(' ')) features.set(token.lang, 'options of code blocks')
     if (type === 'html') features.set(`raw ${raw}`, raw.startsWith('<!--') ? 'comments' : 'raw HTML')
     if (type === 'def') features.set(raw, raw.startsWith('[^') ? 'footnotes' : 'reference links')
     if (type === 'checkbox') features.set(raw, 'check boxes')
@@ -122,5 +125,9 @@ export function meaningOf(text: string, markup: Markup): Meaning {
 export function lossesBetween(before: Meaning, after: Meaning): string[] {
   const lost = [...before.features].flatMap(([feature, name]) => (after.features.has(feature) ? [] : name))
   if (lost.length > 0) return [...new Set(lost)]
+  // Text that was escaped must not come back as a template tag or a footnote.
+  const isNew = ([feature, name]: [string, string]): boolean =>
+    /^(template tags|footnotes)$/.test(name) && !before.features.has(feature)
+  if ([...after.features].some(isNew)) return ['escaped characters']
   return before.outline === after.outline ? [] : ['some of its structure']
 }

@@ -5,7 +5,7 @@ import type { Markup } from '@/lib/protocol/shape'
 export const markdownReader = new Marked({ tokenizer: { url: () => undefined } })
 
 export function htmlOf(source: string, markup: Markup): string {
-  return markup === 'html' ? source : markdownReader.parse(source, { async: false })
+  return markup === 'html' ? source : markdownReader.parse(source.replace(/^\uFEFF/, ''), { async: false })
 }
 
 /** A template's content belongs to no page: nothing in it runs or loads. */

@@ -2,7 +2,7 @@ import type { Mark, Node } from '@tiptap/pm/model'
 import type { BlockContent, Heading, List, PhrasingContent, Table } from 'mdast'
 import { gfmStrikethroughToMarkdown } from 'mdast-util-gfm-strikethrough'
 import { gfmTableToMarkdown } from 'mdast-util-gfm-table'
-import { toMarkdown } from 'mdast-util-to-markdown'
+import { defaultHandlers, toMarkdown, type Handle } from 'mdast-util-to-markdown'
 import { htmlOf, markdownReader } from './parse'
 
 interface Run {
@@ -120,11 +120,18 @@ function withoutNeedlessEscapes(block: string): string {
   const escapes = [...block.matchAll(/\\[^]/g)].filter(([escape]) => /[[\]_*&~(<]/.test(escape))
   if (escapes.length === 0) return block
   const html = htmlOf(block, 'markdown')
-  return escapes.slice(0, MOST_TRIES).reduceRight((text, { index }) => {
-    const shorter = text.slice(0, index) + text.slice(index + 1)
+  return escapes.slice(0, MOST_TRIES).reduceRight((text, { 0: [, sign], index }) => {
+    // Older readers do not know `\<`, and would see a tag.
+    const shorter = text.slice(0, index) + (sign === '<' ? '&lt;' : sign) + text.slice(index + 2)
     const isDefinition = /^\[[^^\]]+\]:/.test(shorter.slice(index))
     return !isDefinition && htmlOf(shorter, 'markdown') === html ? shorter : text
   }, block)
+}
+
+/** Older readers know only two spaces for a line break, which cannot stand on a line of their own. */
+const lineBreak: Handle = (node, parent, state, info) => {
+  const written = defaultHandlers.break(node, parent, state, info)
+  return info.before.endsWith('\n') ? written : written.replace('\\', '  ')
 }
 
 export function writeMarkdown(doc: Node, stored: string): string {
@@ -133,6 +140,7 @@ export function writeMarkdown(doc: Node, stored: string): string {
     {
       bullet: /^\* /m.test(stored) ? '*' : '-',
       rule: '-',
+      handlers: { break: lineBreak },
       extensions: [gfmTableToMarkdown({ tablePipeAlign: false }), gfmStrikethroughToMarkdown()],
     },
   )

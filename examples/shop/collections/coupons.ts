@@ -3,6 +3,7 @@ export const coupons = {
   pluralTitle: 'Coupons',
   description: 'Codes that take a share off an order.',
   labelField: 'code',
+  richText: { terms: 'markdown' } as const,
   resourceMethods: ['GET', 'POST'],
   itemMethods: ['GET', 'PUT', 'PATCH', 'DELETE'],
   schema: {
@@ -11,5 +12,6 @@ export const coupons = {
     active: { type: 'boolean', default: true },
     expiresAt: 'date',
     note: 'string',
+    terms: { type: 'string', maxLength: 1000, description: 'The small print, shown at the checkout.' },
   },
 }

@@ -17,6 +17,7 @@ export const product = {
   labelField: 'name',
   columns: ['name', 'sku', 'category', 'price', 'stock', 'availability'],
   indexes: [{ keys: { sku: 1 }, unique: true }, { keys: { category: 1, name: 1 } }],
+  richText: { description: 'html' } as const,
   policy: { canFetchWholeCollection: true, canDeleteDocuments: true },
   fields: {
     name: { type: 'mediumString', isRequired: true, canUpdate: true, description: 'As the shop lists it.' },

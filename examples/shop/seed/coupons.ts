@@ -30,6 +30,7 @@ export function generateCoupons(dice: Dice): Coupon[] {
       active: runs === undefined || runs > age,
       ...(runs !== undefined && { expiresAt: dice.daysAgo(age - runs) }),
       note,
+      terms: `Takes **${percentOff}% off** one order.\n\n- Not with another code\n- Not on *gift cards*`,
       _created: created,
       _updated: created,
     }

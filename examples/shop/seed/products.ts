@@ -35,6 +35,10 @@ const ranges = [
   { range: 'Cub', price: 0.6, weight: 0.6, tag: 'children', pitch: 'Sized for children of six to twelve.' },
 ]
 
+const PROMISE =
+  '<h3>Our promise</h3><ul><li>We repair it <em>free of charge</em> for five years.</li>' +
+  '<li>You may <a href="https://example.com/returns">send it back</a> within 30 days.</li></ul>'
+
 export interface Product {
   _id: string
   name: string
@@ -58,7 +62,7 @@ export function generateProducts(dice: Dice): Product[] {
         price,
         cost,
         stock: availability === 'active' ? Math.floor(dice.fraction() ** 1.6 * 180) : 0,
-        description: `${use} ${pitch}\n\nWe repair it free of charge for five years.`,
+        description: `<p><strong>${use}</strong> ${pitch}</p>${PROMISE}`,
         tags: dice.chance(0.2) ? [tag, 'gift'] : [tag],
         translations: { de: `${range} ${de}`, fr: `${fr} ${range}` },
         madeIn: dice.favour(['pt', 'vn', 'pl', 'se', 'tw']),
