@@ -1,6 +1,7 @@
 'use client'
 
 import { useState, type ReactNode } from 'react'
+import { FileHolderContext } from '@/components/files/use-file'
 import { ApiError } from '@/lib/client/requests/api'
 import { useDocument } from '@/lib/client/data/documents'
 import { useLive } from '@/lib/client/data/live'
@@ -22,7 +23,9 @@ function OpenDocument(props: OpenDocumentProps): ReactNode {
   // Once it has opened, no failure to read it again takes the form away.
   if (!data) return <PlaceholderPage collection={collection} error={error} onRetry={refetch} />
   return (
-    <DocumentEditor {...props} latest={data} isGone={error instanceof ApiError && error.status === 404} />
+    <FileHolderContext value={documentKey}>
+      <DocumentEditor {...props} latest={data} isGone={error instanceof ApiError && error.status === 404} />
+    </FileHolderContext>
   )
 }
 

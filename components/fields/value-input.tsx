@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react'
+import { useUploadsIn } from '@/components/files/uploads'
 import type { Shape } from '@/lib/protocol/shape'
 import { Control } from './inputs/member/member'
 import type { Value } from './json'
@@ -16,6 +17,7 @@ interface ValueInputProps {
 
 /** The input for one value outside a form. */
 export function ValueInput({ autoFocus, invalid, ...props }: ValueInputProps): ReactNode {
+  useUploadsIn(props.value, props.onChange)
   const control = { 'aria-label': props.label, autoFocus, 'aria-invalid': invalid || undefined } as const
   return <Control {...props} pointer="" control={control} />
 }

@@ -3,6 +3,7 @@ import { flushSync } from 'react-dom'
 import { useController, useForm } from 'react-hook-form'
 import { focusInside } from '@/components/fields/inputs/focus'
 import type { Verdict } from '@/components/fields/inputs/form-scope'
+import { uploadProblemIn, useUploadsIn } from '@/components/files/uploads'
 import { ApiError } from '@/lib/client/requests/api'
 import type { JsonObject } from '@/lib/protocol/json'
 
@@ -49,11 +50,18 @@ export function useDraft(initial: () => JsonObject): Draft {
   const [refusal, setRefusal] = useState<Verdict>()
   const element = useRef<HTMLFormElement>(null)
   const isSending = useRef(false)
+  useUploadsIn(field.value.open(), (values) => field.onChange(new Sealed(values)))
 
   const unfinished = (): Element | undefined =>
     element.current?.querySelector('[data-unfinished]') ?? undefined
 
   function isFinished(): boolean {
+    const values = form.getValues('draft').open()
+    const missingFile = uploadProblemIn(values)
+    if (missingFile) {
+      fail(new Error(missingFile), values)
+      return false
+    }
     const input = unfinished()
     // Leaving an input is what makes it show its fault.
     if (input && input === document.activeElement && input instanceof HTMLElement) input.blur()

@@ -2,6 +2,7 @@ import { useRef, useState, type FocusEvent } from 'react'
 import { problemsIn, REQUIRED } from '@/components/fields/check'
 import { memberOf } from '@/components/fields/json'
 import type { Verdict } from '@/components/fields/inputs/form-scope'
+import { uploadProblemIn } from '@/components/files/uploads'
 import { ApiError } from '@/lib/client/requests/api'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Shape } from '@/lib/protocol/shape'
@@ -26,6 +27,7 @@ function isFilledIn({ shape, draft, stored }: Subject): boolean {
     !stored || memberOf(stored, key) !== memberOf(draft.values, key)
   return (
     !draft.unfinished() &&
+    !uploadProblemIn(draft.values) &&
     !problemsIn(shape, draft.values).some(({ path, message }) => message === REQUIRED && isEdited(path))
   )
 }

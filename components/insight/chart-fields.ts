@@ -8,6 +8,7 @@ const DATE_TYPES = ['date', 'dateTimeUtc']
 
 function chartOf(shape: Shape): ReturnType<typeof kindOf>['chart'] {
   const single = singleShape(shape)
+  if (single.file) return undefined
   if (DATE_TYPES.includes(single.typeName ?? '')) return 'moment'
   return single.typeName === 'money' ? 'amount' : kindOf(single).chart
 }

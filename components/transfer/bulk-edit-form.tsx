@@ -3,6 +3,7 @@ import type { ReactNode } from 'react'
 import { problemWith } from '@/components/fields/check'
 import { leafPaths, type LeafPath } from '@/components/fields/leaf-paths'
 import { ValueInput } from '@/components/fields/value-input'
+import { uploadProblemIn } from '@/components/files/uploads'
 import { Button, IconButton } from '@/components/ui/button'
 import { FieldError } from '@/components/ui/field'
 import { Select } from '@/components/ui/input'
@@ -20,7 +21,8 @@ export interface FieldEdit {
 export function problemOf({ leaf, clears, value }: FieldEdit): string | undefined {
   if (!leaf) return 'Choose a field.'
   if (clears) return undefined
-  return value === undefined ? 'Enter a value.' : problemWith(leaf.shape, value, leaf.field)
+  if (value === undefined) return 'Enter a value.'
+  return uploadProblemIn(value) ?? problemWith(leaf.shape, value, leaf.field)
 }
 
 export function changeOf(edits: FieldEdit[]): BulkChange {

@@ -33,6 +33,14 @@ export function formatCount(count: number, one: string, many = `${one}s`): strin
   return `${formatNumber(count)} ${count === 1 ? one : many}`
 }
 
+/** `340 KB`, `1.5 MB`. A limit may be a round number of either 1,000s or 1,024s, and reads as one. */
+export function formatBytes(bytes: number): string {
+  const base = bytes % 1000 === 0 ? 1000 : 1024
+  const power = [3, 2, 1].find((exponent) => bytes >= base ** exponent)
+  if (!power) return formatCount(bytes, 'byte')
+  return `${formatNumber(Number((bytes / base ** power).toFixed(power > 1 ? 1 : 0)))} ${'KMG'[power - 1]}B`
+}
+
 /** `a, b and c`, inside an English sentence. */
 export function formatList(words: string[]): string {
   return new Intl.ListFormat('en-GB').format(words)

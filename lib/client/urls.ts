@@ -1,3 +1,4 @@
+import type { FileRule } from '../protocol/files.ts'
 import { segmentOf } from '../protocol/segment.ts'
 
 /**
@@ -36,6 +37,8 @@ export const urls = {
   users: `${basePath}/settings/users`,
   apiKeys: `${basePath}/settings/keys`,
   api: (path: string): string => `${basePath}/api${path}`,
+  file: (rule: FileRule, key: string | undefined, query: QueryValues): string =>
+    urls.api(filePath(rule, key) + searchOf(query)),
   docType: (name: string): string => `${basePath}/data/${encodeURIComponent(name)}`,
   health: (name: string): string => `${basePath}/collections/${segment(name)}/health`,
   collection: (name: string, query?: QueryValues): string =>
@@ -56,4 +59,10 @@ export const storageKey = (name: string): string => `fieldbook${basePath}.${name
 /** The path of a collection, or of one of its documents, under `/api`. */
 export function apiPath(name: string, key?: string): string {
   return key === undefined ? `/${segmentOf(name)}` : `/${segmentOf(name)}/${segment(key)}`
+}
+
+/** The path under `/api` of a field's files: those of one document, or those that the caller may put there. */
+export function filePath({ collection, path }: FileRule, key?: string): string {
+  const start = key === undefined ? `/_/files${apiPath(collection)}` : `${apiPath(collection, key)}/files`
+  return `${start}/${segment(path)}`
 }

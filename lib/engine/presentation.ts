@@ -2,6 +2,7 @@ import type { Collection } from '../collections/collection.ts'
 import { fieldPaths, resolvePath, type FieldPath } from '../fields/paths.ts'
 import { valueKindOf } from '../fields/registry.ts'
 import type { LayoutSection } from '../protocol/layout.ts'
+import { takesOnlyPictures } from '../protocol/files.ts'
 import type { DocumentShape } from '../protocol/shape.ts'
 import { pathsInWhen } from '../protocol/when.ts'
 import type { FieldScope } from '../query/field-scope.ts'
@@ -32,7 +33,7 @@ export function labelPathOf({ labelField, title }: Collection, shape: DocumentSh
   let path = labelPaths.get(shape)
   if (path === undefined) {
     const texts = plainFields(shape).filter(
-      ({ field }) => field.shape.kind === 'text' || field.readOnly === 'calculated',
+      ({ field }) => (field.shape.kind === 'text' && !field.shape.file) || field.readOnly === 'calculated',
     )
     // With no name, an account is better known by its `account_id` than by its ObjectId.
     const ownKey = plainFields(shape).find(({ field }) => field.label === `${title} ID`)
@@ -47,7 +48,7 @@ export function labelPathOf({ labelField, title }: Collection, shape: DocumentSh
   return path
 }
 
-/** The columns that a table starts with: the label, then values that fit on a line, then the time of creation. */
+/** The columns that a table starts with: a picture, the label, then values that fit on a line, then the time of creation. */
 export function columnsOf(collection: Collection, view: FieldScope, scopeOf: ScopeOf): string[] {
   const { shape } = view
   const declared = collection.columns?.filter((path) => canReach(view, path, scopeOf)) ?? []
@@ -62,7 +63,9 @@ export function columnsOf(collection: Collection, view: FieldScope, scopeOf: Sco
   const others = plainFields(shape).filter(({ path }) => path !== label && path !== 'id' && path !== '_id')
   const chosen = others.toSorted((a, b) => bulk(a) - bulk(b)).slice(0, STARTING_COLUMNS - 1)
   const created = ['_created', 'createdAt'].filter((path) => isVisible(shape, path))
+  const picture = fieldPaths(shape).find((each) => takesOnlyPictures(each.shape.file) && !each.field.secret)
   const paths = [
+    ...(picture ? [picture.path] : []),
     label,
     ...others.filter((other) => chosen.includes(other)).map(({ path }) => path),
     ...created,

@@ -12,9 +12,17 @@ import { z } from 'zod'
 
 /** On the shape of a single value that names a file. */
 export interface FileRule {
+  /** The `name` and `path` of its routes. */
+  collection: string
+  path: string
   /** Media types, such as `image/*`. Absent where any will do. */
   accept?: string[]
   maxBytes: number
+}
+
+/** Such a field is shown by its thumbnails. */
+export function takesOnlyPictures(rule: FileRule | undefined): boolean {
+  return rule?.accept?.every((type) => type.startsWith('image/')) ?? false
 }
 
 export const MOST_THUMBNAIL_WIDTH = 2000

@@ -1,3 +1,4 @@
+import { file, fileList } from '@/components/files/file-views'
 import type { Kind, Shape, ShapeOf } from '@/lib/protocol/shape'
 import type { Value } from '../json'
 import * as all from './all'
@@ -39,6 +40,8 @@ const definingMembers: Record<string, string[]> = {
 
 export function viewOf(shape: Shape): ValueView {
   if (shape.kind === 'text' && shape.richText) return richText as ValueView
+  if (shape.file) return file
+  if (shape.kind === 'array' && shape.items.file) return fileList as ValueView
   const has = (name: string): boolean =>
     'fields' in shape && shape.fields.some((field) => field.name === name)
   const names = [shape.typeName, 'format' in shape ? shape.format : undefined].map(

@@ -43,6 +43,8 @@ export type InputName =
   | 'DayInput'
   | 'EnumInput'
   | 'ExactNumberInput'
+  | 'FileInput'
+  | 'FileListInput'
   | 'FreeInput'
   | 'ListInput'
   | 'LocalDateTimeInput'

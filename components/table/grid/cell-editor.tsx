@@ -4,6 +4,8 @@ import { asSentence, problemWith } from '@/components/fields/check'
 import { sameJson, valueAt } from '@/components/fields/json'
 import { ValueCell } from '@/components/fields/value-cell'
 import { ValueInput } from '@/components/fields/value-input'
+import { uploadProblemIn } from '@/components/files/uploads'
+import { FileHolderContext } from '@/components/files/use-file'
 import { useUndoToast } from '@/components/history/use-undo'
 import { Button } from '@/components/ui/button'
 import { FieldError } from '@/components/ui/field'
@@ -65,7 +67,7 @@ export default function CellEditor({
 
   function submit(): void {
     if (sameJson(value, from)) return close()
-    const found = problemWith(field.shape, value, field.field)
+    const found = uploadProblemIn(value) ?? problemWith(field.shape, value, field.field)
     setProblem(found)
     if (found) return
     save.mutate(
@@ -101,17 +103,19 @@ export default function CellEditor({
         <p className="truncate text-xs text-faint">
           <span className="font-medium text-ink">{field.label}</span> · {display.label}
         </p>
-        <ValueInput
-          autoFocus
-          shape={field.shape}
-          label={field.label}
-          value={value}
-          invalid={Boolean(fault)}
-          onChange={(next) => {
-            setValue(next)
-            setProblem(undefined)
-          }}
-        />
+        <FileHolderContext value={display.key}>
+          <ValueInput
+            autoFocus
+            shape={field.shape}
+            label={field.label}
+            value={value}
+            invalid={Boolean(fault)}
+            onChange={(next) => {
+              setValue(next)
+              setProblem(undefined)
+            }}
+          />
+        </FileHolderContext>
         <FieldError>{fault}</FieldError>
         {clash && (
           <Notice tone="warning">

@@ -1,6 +1,7 @@
-import { Fragment, type ReactNode } from 'react'
+import type { ReactNode } from 'react'
 import { memberOf, pointerTo, type Value } from '@/components/fields/json'
 import { ValueCell } from '@/components/fields/value-cell'
+import { FileHolderContext } from '@/components/files/use-file'
 import { Skeleton } from '@/components/ui/skeleton'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Display } from '@/lib/protocol/replies'
@@ -21,6 +22,16 @@ function follow({ value, pointer }: Found, key: string): Found[] {
   }
   const member = memberOf(value, key)
   return member === undefined ? [] : [{ value: member, pointer: pointerTo(pointer, key) }]
+}
+
+/** Past a reference, a value belongs to the document that was referred to. */
+function holderOf({ pointer }: Found, { key, references }: Display): string {
+  for (let outer = pointer; outer;) {
+    outer = outer.slice(0, outer.lastIndexOf('/'))
+    const link = references[outer]
+    if (link) return link.key
+  }
+  return key
 }
 
 /** Whether the row came with this value cut short or left out, because its document is large. */
@@ -60,10 +71,10 @@ function Values({ column, item, display }: PathCellProps): ReactNode {
   return (
     <>
       {found.slice(0, MOST_SHOWN).map((one, index) => (
-        <Fragment key={one.pointer}>
+        <FileHolderContext key={one.pointer} value={holderOf(one, display)}>
           {index > 0 && <span className="text-faint">, </span>}
           <ValueCell shape={column.field?.shape} references={display.references} {...one} />
-        </Fragment>
+        </FileHolderContext>
       ))}
       {found.length > MOST_SHOWN && <span className="text-faint"> +{found.length - MOST_SHOWN}</span>}
     </>

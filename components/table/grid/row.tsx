@@ -20,7 +20,7 @@ export function isEditable({ can }: CollectionManifest, { field }: Column, displ
     !field.inArray &&
     field.path !== '_id' &&
     !isAbridged(field.path, display) &&
-    layoutOf(field.shape) === 'line',
+    (layoutOf(field.shape) === 'line' || field.shape.file),
   )
 }
 

@@ -73,28 +73,30 @@ export function writeOnlyAs(callerId: string | undefined): void {
   openerId = callerId
 }
 
-/** Answers whatever the status is. */
-export async function send(
-  target: string,
-  { method, body, note, signal, asSelf, ...options }: RequestOptions,
-): Promise<Response> {
+const isJson = (body: unknown): boolean => body !== undefined && !(body instanceof Blob)
+
+export function headersOf({ method, body, note, asSelf, headers }: RequestOptions): Record<string, string> {
   const role = asSelf ? undefined : viewedRole()
-  const isJson = body !== undefined && !(body instanceof Blob)
-  const headers = {
+  return {
     'x-fieldbook-via': 'console',
     ...(method && openerId && { 'x-fieldbook-caller': encodeURIComponent(openerId) }),
     ...(role && { 'x-jsonotron-rolenames': role }),
-    ...(body !== undefined && { 'content-type': isJson ? UNPARSED_JSON : UNPARSED_FILE }),
+    ...(body !== undefined && { 'content-type': isJson(body) ? UNPARSED_JSON : UNPARSED_FILE }),
     // Half of a surrogate pair cannot be encoded.
     ...(note && { 'x-change-note': encodeURIComponent(note.replace(/\p{Cs}/gu, '\ufffd')) }),
-    ...options.headers,
+    ...headers,
   }
+}
+
+/** Answers whatever the status is. */
+export async function send(target: string, options: RequestOptions): Promise<Response> {
+  const { method, body, signal } = options
   try {
     return await fetch(urls.api(target), {
       method,
-      headers,
+      headers: headersOf(options),
       signal,
-      body: isJson ? JSON.stringify(body) : body,
+      body: isJson(body) ? JSON.stringify(body) : (body as Blob | undefined),
     })
   } catch (cause) {
     if (signal?.aborted) throw cause

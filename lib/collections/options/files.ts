@@ -44,7 +44,12 @@ export function applyFiles(
       report(at, `cannot hold a file, because ${obstacle}`, 'Name the field that holds its key, URL or id.')
       continue
     }
-    const rule = { accept: accept === undefined ? undefined : [accept].flat(), maxBytes }
+    const rule = {
+      collection: collection.name,
+      path,
+      accept: accept === undefined ? undefined : [accept].flat(),
+      maxBytes,
+    }
     const parameters = collection.ctor ? fieldsAt(collection.ctor.parameters.shape, path) : []
     for (const field of [...fields, ...parameters]) field.shape = marked(field.shape, rule, store)
   }

@@ -25,7 +25,8 @@ export function ListInput({
   pointer,
   readOnly,
   parts,
-}: InputProps<ArrayShape>): ReactNode {
+  adder,
+}: InputProps<ArrayShape> & { adder?: ReactNode }): ReactNode {
   const items = Array.isArray(value) ? value : []
   const { stored } = use(FormScopeContext)
   const frame = useRef<HTMLDivElement>(null)
@@ -74,7 +75,9 @@ export function ListInput({
   })
   const remove = useStableCallback((index: number) => {
     show(continuing(items, items.toSpliced(index, 1)), Math.min(index, items.length - 2))
-    frame.current?.querySelector<HTMLElement>(':scope > div > button')?.focus({ preventScroll: true })
+    frame.current
+      ?.querySelector<HTMLElement>(':scope > div :is(button, input)')
+      ?.focus({ preventScroll: true })
   })
   const toggle = useStableCallback((index: number) => setOpen(items[index], !isOpen(index)))
   const actions = useMemo(() => ({ change, move, remove, toggle }), [change, move, remove, toggle])
@@ -101,7 +104,8 @@ export function ListInput({
         </ol>
       )}
       <div className="flex flex-wrap items-center gap-2">
-        {!readOnly && (
+        {!readOnly && adder}
+        {!readOnly && !adder && (
           <Button
             size="sm"
             className="max-w-full"
@@ -111,7 +115,9 @@ export function ListInput({
             <Plus className="size-3.5" /> <span className="truncate">Add to {label}</span>
           </Button>
         )}
-        {items.length === 0 && <span className="text-faint">{value === null ? 'null' : 'No items'}</span>}
+        {items.length === 0 && (readOnly || !adder) && (
+          <span className="text-faint">{value === null ? 'null' : 'No items'}</span>
+        )}
         <Pager pages={pages} />
       </div>
     </div>

@@ -11,6 +11,8 @@ export interface Option {
   hint?: string
   /** A second line. */
   details?: ReactNode
+  /** Before its label. */
+  picture?: ReactNode
   /** Makes it a command to add something, which leaves the choice as it is. */
   onAdd?(): void
 }
@@ -75,6 +77,7 @@ export function Picker({ options, chosen, onChoose, onSearch, status, control }:
               {(option: Option) => (
                 <Combobox.Item key={JSON.stringify(option.value)} value={option} className="popup-item">
                   {option.onAdd && <Plus className="text-accent" />}
+                  {option.picture}
                   <span className="min-w-0 flex-1 py-1">
                     <span className="block truncate">{option.label}</span>
                     <span className="block truncate text-xs text-muted empty:hidden">{option.details}</span>

@@ -24,7 +24,7 @@ export function CandidateDetails({ candidate, namesakes, collection }: Candidate
     const value = valueIn(candidate, path)
     if (!shape || value === undefined || value === null || value === '' || isContainer(value)) return []
     // An option holds no link, and a bare "Yes" says nothing.
-    if (typeof value === 'boolean' || String(value) === candidate.label) return []
+    if (shape.file || typeof value === 'boolean' || String(value) === candidate.label) return []
     const link = candidate.references[path.split('.').reduce(pointerTo, '')]
     if ('to' in shape && !link) return []
     const alike = namesakes.filter((other) => sameJson(valueIn(other, path), value))

@@ -1,6 +1,7 @@
 import { useQuery } from '@tanstack/react-query'
 import { ArrowUpRight } from 'lucide-react'
 import { use, useEffect, useRef, useState, type ReactNode } from 'react'
+import { DocumentPicture, pictureRuleOf } from '@/components/files/document-picture'
 import { LinkButton } from '@/components/ui/button'
 import { useManifest } from '@/lib/client/data/manifest'
 import {
@@ -79,7 +80,9 @@ function DocumentPicker({
     if (!collection || target === undefined) return []
     const namesakes = found.filter((other) => other !== candidate && other.label === candidate.label)
     const details = <CandidateDetails {...{ candidate, namesakes, collection }} />
-    return [{ value: target, label: candidate.label, details, hint: targets[1] && collection.title }]
+    const rule = pictureRuleOf(collection.shape)
+    const picture = rule && <DocumentPicture rule={rule} item={candidate.item} documentKey={candidate.key} />
+    return [{ value: target, label: candidate.label, details, picture, hint: targets[1] && collection.title }]
   })
 
   // The rest of the draft may have changed by the time that the new document is there.
