@@ -1,23 +1,12 @@
-import { Schema, type Connection, type Model, type Types } from 'mongoose'
+import { Schema, type Connection, type Model } from 'mongoose'
+import { ownedFields, type OwnedRecord } from './owned.ts'
 
-export interface SavedFilterRecord {
-  _id: Types.ObjectId
+export interface SavedFilterRecord extends OwnedRecord {
   collectionName: string
-  name: string
-  owner: { id: string; name: string }
-  sharedWith: string[]
-  /** The rest of the filter as JSON, because a `where` has keys that begin with `$`. */
-  definition: string
 }
 
 const schema = new Schema<SavedFilterRecord>(
-  {
-    collectionName: String,
-    name: String,
-    owner: { id: String, name: String },
-    sharedWith: [String],
-    definition: String,
-  },
+  { collectionName: String, ...ownedFields },
   { collection: 'fieldbook_filters', versionKey: false, autoIndex: false, autoCreate: false },
 ).index({ collectionName: 1, name: 1, 'owner.id': 1 }, { unique: true })
 

@@ -2,12 +2,16 @@ const asList = (value: unknown): object => ({ $cond: [{ $isArray: [value] }, val
 
 /** An expression for the distinct values at a path, through any lists on the way. */
 export function valuesAt(path: string): object {
+  return { $setUnion: [everyValueAt(path)] }
+}
+
+/** The same with repeats. */
+export function everyValueAt(path: string): object {
   const [first, ...rest] = path.split('.')
-  const all = rest.reduce(
+  return rest.reduce(
     (input, key) => ({
       $reduce: { input, initialValue: [], in: { $concatArrays: ['$$value', asList(`$$this.${key}`)] } },
     }),
     asList(`$${first}`),
   )
-  return { $setUnion: [all] }
 }

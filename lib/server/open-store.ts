@@ -5,6 +5,7 @@ import { attemptIndexes, attemptsOf } from '../../models/attempt.ts'
 import { HISTORY, historyIndexes, historyOf } from '../../models/change.ts'
 import { lockModel, LOCKS, type Lock } from '../../models/lock.ts'
 import { FORMAT_VERSION, metaOf, type DatabaseAddress } from '../../models/meta.ts'
+import { dashboardModel } from '../../models/dashboard.ts'
 import { preferenceModel } from '../../models/preference.ts'
 import { savedFilterModel } from '../../models/saved-filter.ts'
 import type { State } from '../../models/state.ts'
@@ -76,6 +77,7 @@ export async function openStore(
       historyOf(state).createIndexes(historyIndexes),
       attemptsOf(state).createIndexes(attemptIndexes),
       savedFilterModel(state.connection).createIndexes(),
+      dashboardModel(state.connection).createIndexes(),
       preferenceModel(state.connection).createIndexes(),
     ])
     const isCluster = hello.msg === 'isdbgrid'

@@ -15,6 +15,8 @@ export const guess = 'alpha-canary'
 const dry = { query: { dryRun: 'true' } }
 const where = (condition) => (s: Scene) => s.reader.get(s.name, { where: condition })
 
+const tile = (asked) => (s: Scene) => s.reader.get('_/tiles', { tile: { collection: s.name, ...asked } })
+
 const importing = ({ reader, name }: Scene, csv, query = {}) =>
   reader.post(`_/import/${name}`, csv, {
     query: { ...query, ...dry.query, format: 'csv' },
@@ -120,6 +122,13 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
     (s) => s.reader.get(`_/export/${s.name}`, { format: 'csv', select: { code: 1 } }),
   ],
   chart: [(s) => s.reader.get(`_/insights/${s.name}`, { field: 'code' })],
+  'tile that counts': [tile({ kind: 'count', where: { code: guess } })],
+  'tile of a saved filter': [tile({ kind: 'count', filter: 'Shared' })],
+  'tile of a declared filter': [tile({ kind: 'count', filter: 'early' }), ['docType', 'model']],
+  'tile that breaks down': [tile({ kind: 'breakdown', field: 'code' })],
+  'tile that breaks down through a reference': [tile({ kind: 'breakdown', field: 'parent.code' })],
+  'tile that lists': [tile({ kind: 'table' })],
+  'tile that sorts': [tile({ kind: 'table', columns: ['name'], sort: 'code' })],
   'data health': [(s) => s.reader.get(`_/scan/${s.name}`)],
   'bulk change by a filter': [
     (s) => s.reader.post(`_/bulk/${s.name}`, { where: { code: guess }, patch: { name: 'Bee' } }, dry),

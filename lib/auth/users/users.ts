@@ -1,6 +1,8 @@
 import type { QueryFilter } from 'mongoose'
 import { z } from 'zod'
 import { isDuplicateKey } from '../../engine/database/failure.ts'
+import { dashboardModel } from '../../../models/dashboard.ts'
+import { savedFilterModel } from '../../../models/saved-filter.ts'
 import type { User } from '../../../models/user.ts'
 import { Refusal } from '../../errors.ts'
 import type { UserSummary } from '../../protocol/accounts.ts'
@@ -111,6 +113,13 @@ export async function removeUser(accounts: Accounts, id: string): Promise<void> 
   const { logins } = await accounts.betterAuth()
   await unlessLastAdmin(accounts, id, () => logins.deleteUser(id))
   accounts.callers.clear()
+  // Nobody else could ever see these. What they shared stays, and an admin may change it.
+  const unshared = { 'owner.id': id, sharedWith: { $size: 0 } }
+  const { connection } = accounts.runtime.store.state
+  await Promise.all([
+    savedFilterModel(connection).deleteMany(unshared),
+    dashboardModel(connection).deleteMany(unshared),
+  ])
 }
 
 /** Lets a locked-out user in again: enabled, with this password, and with no failed sign-in held against them. */

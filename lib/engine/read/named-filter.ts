@@ -7,7 +7,7 @@ import { allOf, withIds, type Condition } from '../../query/conditions.ts'
 import { readsHidden } from '../../query/mentions.ts'
 import type { Call } from '../call.ts'
 import { Deadline } from '../deadline.ts'
-import { findSavedFilter } from '../saved-filters/lookup.ts'
+import { findSavedFilter, inputOf } from '../saved-filters/lookup.ts'
 import { toItem } from '../serialize.ts'
 import { findBatches } from './streaming/batches.ts'
 import type { ReadQuery } from './query.ts'
@@ -35,8 +35,9 @@ export async function resolveFilter(
     const declared = await new Deadline(call).run(() => declaration.run(input))
     return { declared, sort: 'sort' in declared ? declared.sort : undefined, params: input }
   }
-  const saved = await findSavedFilter(call, collection, filter)
-  if (!saved) throw new Refusal('bad_query', `There is no filter named "${filter.slice(0, 200)}".`)
+  const record = await findSavedFilter(call, collection, filter)
+  if (!record) throw new Refusal('bad_query', `There is no filter named "${filter.slice(0, 200)}".`)
+  const saved = inputOf(record)
   const read = saved.parameters && parametersOf(call.runtime.types, saved.parameters).read(params)
   return { saved, sort: saved.sort, params: { ...params, ...read } }
 }

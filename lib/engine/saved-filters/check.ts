@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { viewOfGrants, type View } from '../../access/view.ts'
 import { blockField, checkBlock, parametersOf } from '../../collections/field-block.ts'
 import { isPlainObject } from '../../fields/objects.ts'
-import { invalid, Refusal, type Issue } from '../../errors.ts'
+import { invalid, Refusal } from '../../errors.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import type { SavedFilterInput } from '../../protocol/saved-filter.ts'
 import type { ObjectShape, Shape } from '../../protocol/shape.ts'
@@ -12,7 +12,7 @@ import { parseWhere } from '../../query/where.ts'
 import type { Call } from '../call.ts'
 import { collectionNamed } from '../collections.ts'
 import { permit } from '../permit.ts'
-import { EVERYONE } from './lookup.ts'
+import { audienceIssues, ownedInput } from '../owned/manage.ts'
 import type { Collection } from '../../collections/collection.ts'
 import { reach } from '../../query/reach.ts'
 import { scopesOf } from '../read/steps.ts'
@@ -22,7 +22,7 @@ const MOST_PARAMETERS = 200
 
 const savedFilterInput = z.strictObject({
   collection: z.string(),
-  name: z.string().trim().min(1).max(100),
+  name: ownedInput.name,
   where: z.custom<JsonObject>(isPlainObject, 'must be an object').default({}),
   q: z.string().max(500).optional(),
   search: z.string().optional(),
@@ -32,7 +32,7 @@ const savedFilterInput = z.strictObject({
     .record(z.string().max(100), blockField)
     .refine((block) => Object.keys(block).length <= MOST_PARAMETERS, `may have at most ${MOST_PARAMETERS}`)
     .optional(),
-  sharedWith: z.array(z.string()).max(500).default([]),
+  sharedWith: ownedInput.sharedWith,
   pinned: z.boolean().optional(),
 })
 
@@ -40,11 +40,8 @@ const savedFilterInput = z.strictObject({
 export function checkedInput(call: Call, sent: unknown): SavedFilterInput {
   const { data: input, error } = savedFilterInput.safeParse(sent)
   if (!input) throw invalid(error.issues.map(({ path, message }) => ({ path: path.join('.'), message })))
-  const { roles, types } = call.runtime
-  const issues: Issue[] = []
-  for (const audience of input.sharedWith.filter((one) => one !== EVERYONE && !roles.has(one))) {
-    issues.push({ path: 'sharedWith', message: `"${audience}" is neither a role nor "${EVERYONE}"` })
-  }
+  const { types } = call.runtime
+  const issues = audienceIssues(call, input.sharedWith)
   if (collectionNamed(call, input.collection).filters.has(input.name)) {
     issues.push({ path: 'name', message: 'is the name of a filter in the config' })
   }
@@ -58,11 +55,11 @@ export function checkedInput(call: Call, sent: unknown): SavedFilterInput {
 }
 
 /** Notes the shape that each parameter is compared with, in every collection that the filter reaches. */
-function checkWhere(
+export function checkWhere(
   call: Call,
   collection: Collection,
   where: unknown,
-  compared: Map<string, Shape>,
+  compared = new Map<string, Shape>(),
   trail = newTrail(),
 ): View {
   const view = viewOfGrants(collection, permit(call, collection, 'list'))

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import * as accounts from '../../protocol/accounts.ts'
+import * as dashboard from '../../protocol/dashboard.ts'
 import * as history from '../../protocol/history.ts'
 import * as insight from '../../protocol/insight.ts'
 import type { JsonObject } from '../../protocol/json.ts'
@@ -16,8 +17,18 @@ const NAMESPACE = 'fieldbook.'
 const UNNAMED = 'unnamed'
 
 // These differ by collection, or are parameters, and so are written out where they are used.
-const { ListReply, ItemReply, BulkRequest, ImportOptions, ...named } = {
+const {
+  ListReply,
+  ItemReply,
+  BulkRequest,
+  ImportOptions,
+  MOST_PERIODS,
+  MOST_TABLE_ROWS,
+  MOST_TILES,
+  ...named
+} = {
   ...accounts,
+  ...dashboard,
   ...history,
   ...insight,
   ...manifest,

@@ -7,11 +7,9 @@ import {
   removeSavedFilter,
 } from '../../engine/saved-filters/manage.ts'
 import { SavedFilter, SavedFilterInput } from '../../protocol/saved-filter.ts'
-import { readJson } from '../body.ts'
 import { textParameter } from '../parameters.ts'
-import { item, itemOf, items, itemsOf, route } from '../route.ts'
-
-const saved = itemOf(SavedFilter)
+import { items, itemsOf, route } from '../route.ts'
+import { ownedRoutes } from './owned.ts'
 
 export const filterRoutes = [
   route('GET /_/filters', 'list saved filters', {
@@ -20,38 +18,13 @@ export const filterRoutes = [
     replies: { 200: itemsOf(SavedFilter) },
     handle: async ({ call, query }) => items(await listSavedFilters(call, query.collection)),
   }),
-  route('POST /_/filters', 'create saved filter', {
-    summary: 'Save a filter',
-    writes: 'data',
-    rawBody: SavedFilterInput,
-    replies: { 200: saved, 201: saved },
-    handle: async ({ c, change }) => item(await createSavedFilter(change, await readJson(c))),
-  }),
-  route('GET /_/filters/:id', 'read saved filter', {
-    summary: 'Read a saved filter',
-    replies: { 200: saved },
-    handle: async ({ call, params }) => item(await readSavedFilter(call, params.id)),
-  }),
-  route('PUT /_/filters/:id', 'replace saved filter', {
-    summary: 'Replace a saved filter',
-    writes: 'data',
-    rawBody: SavedFilterInput,
-    replies: { 200: saved },
-    handle: async ({ c, change, params }) =>
-      item(await changeSavedFilter(change, params.id, await readJson(c), 'replace')),
-  }),
-  route('PATCH /_/filters/:id', 'patch saved filter', {
-    summary: 'Change a saved filter',
-    writes: 'data',
-    rawBody: SavedFilterInput.partial(),
-    replies: { 200: saved },
-    handle: async ({ c, change, params }) =>
-      item(await changeSavedFilter(change, params.id, await readJson(c), 'patch')),
-  }),
-  route('DELETE /_/filters/:id', 'delete saved filter', {
-    summary: 'Delete a saved filter',
-    writes: 'data',
-    replies: { 204: null },
-    handle: ({ change, params }) => removeSavedFilter(change, params.id),
+  ...ownedRoutes('/_/filters', {
+    noun: 'saved filter',
+    input: SavedFilterInput,
+    output: SavedFilter,
+    create: createSavedFilter,
+    read: readSavedFilter,
+    change: changeSavedFilter,
+    remove: removeSavedFilter,
   }),
 ]

@@ -4,6 +4,7 @@ import { openApiOf } from '../openapi/document.ts'
 import { route, success, Success, type Route, type RouteTable } from '../route.ts'
 import { accountRoutes } from './accounts.ts'
 import { consoleRoutes, servedManifest } from './console.ts'
+import { dashboardRoutes } from './dashboards.ts'
 import { dataRoutes } from './data.ts'
 import { documentRoutes } from './documents.ts'
 import { filterRoutes } from './filters.ts'
@@ -36,6 +37,7 @@ export function routeTable(custom: Route[] = []): RouteTable {
   const api = [
     ...custom,
     ...general,
+    dashboardRoutes,
     insightRoutes,
     liveRoute,
     searchRoute,

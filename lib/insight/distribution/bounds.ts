@@ -26,37 +26,50 @@ export function numberBounds(min: number, max: number, isWhole: boolean): number
   return isUsable ? bounds : []
 }
 
-interface Calendar {
-  period: Period
-  /** The start of the period that is `count` periods after the one holding `day`. */
-  after: (day: Date, count: number) => number
+const dayText = (time: number): string => new Date(time).toISOString().slice(0, 10)
+const inMonth = (year: number, month: number, day = 1): number => new Date(0).setUTCFullYear(year, month, day)
+
+/** The start of the period that is `count` periods after the one holding `day`. `years` make one period of years. */
+function startAfter(period: Period, day: Date, count: number, years = 1): number {
+  if (period === 'day') return day.getTime() + count * DAY
+  if (period === 'week') return day.getTime() + (count * 7 - ((day.getUTCDay() + 6) % 7)) * DAY
+  if (period === 'month') return inMonth(day.getUTCFullYear(), day.getUTCMonth() + count)
+  return inMonth((Math.floor(day.getUTCFullYear() / years) + count) * years, 0)
 }
 
-function calendarFor(days: number): Calendar {
-  const inMonth = (year: number, month: number): number => new Date(0).setUTCFullYear(year, month, 1)
-  if (days < MOST_TIME_BARS) return { period: 'day', after: (day, count) => day.getTime() + count * DAY }
-  if (days < (MOST_TIME_BARS - 2) * 7) {
-    const sinceMonday = (day: Date): number => (day.getUTCDay() + 6) % 7
-    return { period: 'week', after: (day, count) => day.getTime() + (count * 7 - sinceMonday(day)) * DAY }
-  }
-  if (days < (MOST_TIME_BARS - 2) * 30) {
-    return {
-      period: 'month',
-      after: (day, count) => inMonth(day.getUTCFullYear(), day.getUTCMonth() + count),
-    }
-  }
-  const years = roundStep(Math.max(1, days / 365 / (MOST_TIME_BARS - 2)))
-  return {
-    period: 'year',
-    after: (day, count) => inMonth((Math.floor(day.getUTCFullYear() / years) + count) * years, 0),
-  }
+function periodFor(days: number): Period {
+  if (days < MOST_TIME_BARS) return 'day'
+  if (days < (MOST_TIME_BARS - 2) * 7) return 'week'
+  return days < (MOST_TIME_BARS - 2) * 30 ? 'month' : 'year'
 }
 
 /** The calendar days that start each period from `first` to `last`, and the one after. */
 export function dayBounds(first: string, last: string): { period: Period; days: string[] } {
   const [start, end] = [new Date(first), new Date(last)]
-  const { period, after } = calendarFor((end.getTime() - start.getTime()) / DAY)
-  const bounds = [after(start, 0)]
-  while ((bounds.at(-1) ?? Infinity) <= end.getTime()) bounds.push(after(start, bounds.length))
-  return { period, days: bounds.map((bound) => new Date(bound).toISOString().slice(0, 10)) }
+  const days = (end.getTime() - start.getTime()) / DAY
+  const period = periodFor(days)
+  const years = roundStep(Math.max(1, days / 365 / (MOST_TIME_BARS - 2)))
+  const bounds: number[] = []
+  while ((bounds.at(-1) ?? -Infinity) <= end.getTime())
+    bounds.push(startAfter(period, start, bounds.length, years))
+  return { period, days: bounds.map(dayText) }
+}
+
+/** The first day of the period that is `count` periods after the one holding `day`. */
+export function periodStart(period: Period, day: string, count: number): string {
+  return dayText(startAfter(period, new Date(day), count))
+}
+
+export function addDays(day: string, count: number): string {
+  return periodStart('day', day, count)
+}
+
+/** The day that is `count` periods earlier. A month that `isShort` of it gives its last day. */
+export function sameDayBefore(period: Period, day: string, count: number): { day: string; isShort: boolean } {
+  if (period === 'day' || period === 'week')
+    return { day: addDays(day, -count * (period === 'week' ? 7 : 1)), isShort: false }
+  const date = new Date(day)
+  const [year, month] = [date.getUTCFullYear(), date.getUTCMonth() - count * (period === 'year' ? 12 : 1)]
+  const [same, last] = [inMonth(year, month, date.getUTCDate()), inMonth(year, month + 1, 0)]
+  return { day: dayText(Math.min(same, last)), isShort: same > last }
 }

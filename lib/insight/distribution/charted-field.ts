@@ -7,22 +7,32 @@ import { matchingOf } from '../../engine/read/joins/matching.ts'
 import { JoinPlanner, unplanned } from '../../engine/read/joins/planner.ts'
 import { planRead, type ReadPlan } from '../../engine/read/plan.ts'
 import { documentsOf } from '../../engine/store.ts'
+import { Refusal } from '../../errors.ts'
 import { documentOf } from '../../fields/bson/bson-reader.ts'
+import { possibleValues } from '../../fields/decoder.ts'
+import type { Scale } from '../../fields/kind.ts'
+import { anyShape } from '../../fields/members.ts'
 import type { Members } from '../../fields/objects.ts'
 import type { ResolvedPath } from '../../fields/paths.ts'
+import { concreteShapes, valueKindOf } from '../../fields/registry.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import { allOf, type Condition } from '../../query/conditions.ts'
-import { storedFieldAt } from '../../query/field-scope.ts'
+import { storedFieldAt, type FieldScope } from '../../query/field-scope.ts'
 import { hopOn } from '../../query/hops.ts'
 import { parseWhere } from '../../query/where.ts'
+import type { Zone } from './zone.ts'
 
-/** One field, in the documents that a plan finds. `name` is the path as the caller wrote it. */
-export interface ChartedField extends ResolvedPath {
+/** The documents that a plan finds. */
+export interface Charted {
   call: Call
   plan: ReadPlan
-  name: string
-  /** Where the field is another document's. */
+  /** Where a field is another document's. */
   joined?: JoinedValue[]
+}
+
+/** One field of them. `name` is the path as the caller wrote it. */
+export interface ChartedField extends Charted, ResolvedPath {
+  name: string
 }
 
 export async function chartedField(call: Call, plan: ReadPlan, name: string): Promise<ChartedField> {
@@ -42,7 +52,7 @@ export async function chartedField(call: Call, plan: ReadPlan, name: string): Pr
 
 /** Stored values keep their types, and `count` is a plain number. */
 export async function aggregate(
-  { call, plan, joined }: ChartedField,
+  { call, plan, joined }: Charted,
   match: Condition,
   stages: Document[],
 ): Promise<(Members & { count: number })[]> {
@@ -56,9 +66,37 @@ export async function aggregate(
   })
 }
 
-/** How many of the documents a table would list with this added to its filter. */
-export async function countWhere({ call, plan }: ChartedField, where: JsonObject): Promise<number> {
+/** The documents that a table would list with this added to its filter. */
+export async function narrowed({ call, plan }: Charted, where: JsonObject): Promise<Charted> {
   const parsed = parseWhere(where, { view: plan.view, limits: call.runtime.limits, join: unplanned })
   const match = await new JoinPlanner(call, planRead, plan).condition(parsed)
-  return countMatching(call, { ...plan, filter: allOf([plan.filter, match]) })
+  return { call, plan: { ...plan, filter: allOf([plan.filter, match]) } }
+}
+
+export async function countWhere(subject: Charted, where: JsonObject): Promise<number> {
+  return countMatching(subject.call, (await narrowed(subject, where)).plan)
+}
+
+/** A stored field of the collection itself. */
+export function ownField(view: FieldScope, name: string): ResolvedPath {
+  if (!hopOn(view, name)) return storedFieldAt(view, name)
+  throw new Refusal('bad_query', `"${name}" belongs to another collection. Choose a field of this one.`)
+}
+
+export function mayBeList({ shapes, inList }: ResolvedPath): boolean {
+  return inList || shapes.flatMap(concreteShapes).some(({ kind }) => kind.comparisons.includes('items'))
+}
+
+/** The value that a read shows where none is stored, and that a filter treats as stored. */
+export function defaultOf({ field, shapes: [shape = anyShape] }: ResolvedPath): unknown {
+  return field?.defaultOnRead && field.shape === shape ? possibleValues(field.default, shape)[0] : undefined
+}
+
+/** How a field's values are cut into ranges, if they can be. */
+export function scaleOf(field: ResolvedPath, zone: Pick<Zone, 'dayOf' | 'startOf'>): Scale | undefined {
+  const [shape] = field.shapes
+  const isSingle = shape && !mayBeList(field) && field.shapes.every(({ kind }) => kind === shape.kind)
+  // Only a document's own id tells when it was made.
+  const isForeignId = shape?.kind === 'objectId' && field.path !== '_id'
+  return isSingle && !isForeignId ? valueKindOf(shape)?.scale?.(shape, zone) : undefined
 }

@@ -1,23 +1,18 @@
 import { unlessRefused } from '../../engine/permit.ts'
 import { findTargets } from '../../engine/read/targets.ts'
-import { possibleValues } from '../../fields/decoder.ts'
 import { anyShape } from '../../fields/members.ts'
 import { isContainer } from '../../fields/objects.ts'
-import { concreteShapes, fits } from '../../fields/registry.ts'
+import { fits } from '../../fields/registry.ts'
 import { identityOf } from '../../fields/bson/stored.ts'
 import type { Bars, ValueBar } from '../../protocol/insight.ts'
 import { singleShape, type Shape } from '../../protocol/shape.ts'
-import { aggregate, type ChartedField } from './charted-field.ts'
+import { aggregate, defaultOf, mayBeList, type ChartedField } from './charted-field.ts'
 import { valuesAt } from '../../query/values-at.ts'
 
 const MOST_BARS = 10
 const MOST_CHARACTERS = 300
 /** A larger value stays in the database, since a bar would show only its beginning. */
 const MOST_BYTES = 8192
-
-export function mayBeList({ shapes, inList }: ChartedField): boolean {
-  return inList || shapes.flatMap(concreteShapes).some(({ kind }) => kind.comparisons.includes('items'))
-}
 
 /** An expression for text that is too long for a bar, and begins as a large value does if that is text. */
 function beginningOf(value: string): object {
@@ -29,11 +24,6 @@ function beginningOf(value: string): object {
       'A value too large to show'.padEnd(MOST_CHARACTERS + 1),
     ],
   }
-}
-
-/** The value that a read shows where none is stored, and that a filter treats as stored. */
-export function defaultOf({ field, shapes: [shape = anyShape] }: ChartedField): unknown {
-  return field?.defaultOnRead && field.shape === shape ? possibleValues(field.default, shape)[0] : undefined
 }
 
 /** The commonest values. A document counts once for each distinct value that it holds. */

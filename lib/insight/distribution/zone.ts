@@ -1,5 +1,5 @@
 import { Refusal } from '../../errors.ts'
-import { isTimeZone, offsetAt, offsetsAround } from '../../protocol/time-zone.ts'
+import { instantsOfClock, isTimeZone, offsetAt, offsetsAround } from '../../protocol/time-zone.ts'
 
 /** Moves between instants and the calendar days of one time zone. */
 export class Zone {
@@ -12,6 +12,15 @@ export class Zone {
 
   dayOf(instant: Date): string {
     return new Date(instant.getTime() + offsetAt(instant.getTime(), this.name)).toISOString().slice(0, 10)
+  }
+
+  /** When the clocks first show on `day` what they show at `instant`. A time that they skip comes as much later. */
+  sameTimeOn(day: string, instant: Date): Date {
+    const reading = instant.getTime() + offsetAt(instant.getTime(), this.name)
+    const clock = reading + Date.parse(day) - Date.parse(this.dayOf(instant))
+    return new Date(
+      instantsOfClock(clock, this.name)[0] ?? clock - Math.min(...offsetsAround(clock, this.name)),
+    )
   }
 
   startOf(day: string): Date {
