@@ -1,8 +1,10 @@
+import { clsx } from 'clsx'
 import { useSearchParams } from 'next/navigation'
 import { useId, type ReactNode } from 'react'
 import { DocumentFields } from '@/components/form/document-fields'
 import { DraftFailure, IssueList } from '@/components/form/draft-fields'
 import { DraftJson } from '@/components/form/draft-json'
+import { hasSideColumn } from '@/components/form/layout/laid-out-fields'
 import { UnsavedWork } from '@/components/form/unsaved-work'
 import { useDryRun } from '@/components/form/use-dry-run'
 import { useStash } from '@/components/form/use-stash'
@@ -61,6 +63,8 @@ export function DocumentEditor({
   const related = useRelations(name, documentKey)
   const relations = view === 'form' && !isGone ? related.relations : []
   const label = latest.body._display?.label ?? documentKey
+  const details = <Details collection={collection} item={_item} links={latest.body._links} relations={relations} />
+  const sharesSide = view === 'form' && hasSideColumn(collection)
   useHotkey('mod+s', () => void editor.save())
 
   function show(next: string): void {
@@ -94,7 +98,7 @@ export function DocumentEditor({
           noValidate
           onSubmit={editor.save}
           onBlur={onBlur}
-          className="min-w-0"
+          className={clsx('min-w-0', sharesSide && 'col-span-full')}
         >
           <Tabs label="Views of the document" tabs={views} value={view} onChange={show}>
             <div className="mb-5 space-y-2 empty:hidden">
@@ -113,6 +117,8 @@ export function DocumentEditor({
             </div>
             {view === 'form' && (
               <DocumentFields
+ collection={collection}
+ aside={sharesSide && details}
                 shape={shape}
                 draft={draft}
                 stored={base.body}
@@ -130,9 +136,7 @@ export function DocumentEditor({
             </Notice>
           )}
         </form>
-        <div className="min-w-0 xl:pt-3">
-          <Details collection={collection} item={_item} links={latest.body._links} relations={relations} />
-        </div>
+        {!sharesSide && <div className="min-w-0 xl:pt-3">{details}</div>}
         {view === 'form' && !isGone && <RelatedTables {...related} parent={label} />}
       </PageBody>
       {clash && <ConflictDialog shape={shape} clash={clash} />}

@@ -5,6 +5,7 @@ import { useId, useMemo, useState, type ReactNode } from 'react'
 import { DocumentFields } from '@/components/form/document-fields'
 import { DraftFailure } from '@/components/form/draft-fields'
 import { DraftJson } from '@/components/form/draft-json'
+import { hasSideColumn } from '@/components/form/layout/laid-out-fields'
 import { NoteButton } from '@/components/form/note-button'
 import { applyPatch, patchBetween } from '@/components/form/patch'
 import { UnsavedWork } from '@/components/form/unsaved-work'
@@ -95,7 +96,7 @@ export function NewDocumentForm({
           </>
         }
       />
-      <PageBody width="narrow" className="pt-3">
+      <PageBody width={hasSideColumn(collection) ? 'wide' : 'narrow'} className="pt-3">
         <form
           id={formId}
           ref={draft.element}
@@ -120,7 +121,7 @@ export function NewDocumentForm({
               <DraftFailure shape={shape} draft={draft} />
             </div>
             {view === 'form' ? (
-              <DocumentFields shape={shape} draft={draft} check={check} />
+              <DocumentFields collection={collection} shape={shape} draft={draft} check={check} />
             ) : (
               <DraftJson draft={draft} />
             )}

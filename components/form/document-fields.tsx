@@ -8,17 +8,25 @@ import { createDocument } from '@/lib/client/data/documents'
 import { inSentence } from '@/lib/client/format'
 import { refreshData } from '@/lib/client/requests/query'
 import type { JsonObject } from '@/lib/protocol/json'
+import type { CollectionManifest } from '@/lib/protocol/manifest'
 import { DraftFailure, DraftFields } from './draft-fields'
+import { LaidOutFields } from './layout/laid-out-fields'
 import { startOfTarget } from './start-of-target'
 import { useDraft } from './use-draft'
 import { useDryRun } from './use-dry-run'
 
+interface DocumentFieldsProps extends Omit<ComponentProps<typeof DraftFields>, 'arrange'> {
+  collection: CollectionManifest
+  /** Stands at the foot of a layout's side column. */
+  aside?: ReactNode
+}
+
 /** The inputs of a document. Its references can create what they are to point at, in a sheet over the form. */
-export function DocumentFields(props: ComponentProps<typeof DraftFields>): ReactNode {
+export function DocumentFields({ collection, aside, ...props }: DocumentFieldsProps): ReactNode {
   const [missing, setMissing] = useState<MissingTarget>()
   return (
     <CreateTargetContext value={setMissing}>
-      <DraftFields {...props} />
+      <DraftFields {...props} arrange={collection.layout?.length ? (form) => <LaidOutFields {...{ collection, form, aside }} /> : undefined} />
       {missing && <NewTargetSheet missing={missing} onClose={() => setMissing(undefined)} />}
     </CreateTargetContext>
   )
@@ -73,7 +81,7 @@ function NewTargetSheet({ missing, onClose }: { missing: MissingTarget; onClose(
           onBlur={onBlur}
         >
           <DraftFailure shape={shape} draft={draft} />
-          <DocumentFields shape={shape} draft={draft} check={check} />
+          <DocumentFields collection={missing.collection} shape={shape} draft={draft} check={check} />
         </form>
       </Dialog>
     </div>

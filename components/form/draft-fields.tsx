@@ -8,6 +8,7 @@ import {
   type FormScope,
   type Verdict,
 } from '@/components/fields/inputs/form-scope'
+import type { InputProps } from '@/components/fields/inputs/input-props'
 import { Control } from '@/components/fields/inputs/member/member'
 import { isObject, pathOfPointer, valueAt } from '@/components/fields/json'
 import { Notice } from '@/components/ui/notice'
@@ -23,6 +24,7 @@ interface DraftFieldsProps {
   /** The result of the last dry run. */
   check?: Verdict
   readOnly?: boolean
+  arrange?: InputProps['arrange']
 }
 
 function linksOf(reply: ItemReply | undefined): FormScope['links'] {
@@ -35,7 +37,7 @@ function linksOf(reply: ItemReply | undefined): FormScope['links'] {
 }
 
 /** An input for every field of a draft. */
-export function DraftFields({ shape, draft, stored, check, readOnly }: DraftFieldsProps): ReactNode {
+export function DraftFields({ shape, draft, stored, check, readOnly, arrange }: DraftFieldsProps): ReactNode {
   const known = useMemo(
     () => ({
       stored: containersOf(stored?._item),
@@ -67,6 +69,7 @@ export function DraftFields({ shape, draft, stored, check, readOnly }: DraftFiel
           pointer=""
           control={{}}
           readOnly={readOnly}
+          arrange={arrange}
         />
       </DraftContext>
     </FormScopeContext>

@@ -32,6 +32,9 @@ export const FormScopeContext = createContext<FormScope>({
 /** All the values of the form. They change with every key, so read this only where it is needed. */
 export const DraftContext = createContext<Value>(undefined)
 
+/** The pointers of the fields that a layout shows apart from their objects. */
+export const PlacedContext = createContext<ReadonlySet<string>>(new Set())
+
 /** A document that a reference is to point at, and that does not exist yet. */
 export interface MissingTarget {
   collection: CollectionManifest

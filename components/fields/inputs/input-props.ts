@@ -1,6 +1,6 @@
 import type { ComponentType, ReactNode } from 'react'
 import type { ControlProps } from '@/components/ui/field'
-import type { Field, Shape } from '@/lib/protocol/shape'
+import type { Field, ObjectShape, Shape } from '@/lib/protocol/shape'
 import type { Value } from '../json'
 
 export interface InputProps<S extends Shape = Shape> {
@@ -18,6 +18,14 @@ export interface InputProps<S extends Shape = Shape> {
   /** The input sits in a frame already, and draws none. */
   flush?: boolean
   parts: Parts
+  /** Draws an object's fields in a way of its own. */
+  arrange?(props: ObjectInputProps): ReactNode
+}
+
+export interface ObjectInputProps extends InputProps<ObjectShape> {
+  /** A field that `first` stands for. */
+  omit?: string
+  first?: ReactNode
 }
 
 /** All that an input of one line needs. */

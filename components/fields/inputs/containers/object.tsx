@@ -1,45 +1,55 @@
 import { clsx } from 'clsx'
 import { Trash2 } from 'lucide-react'
-import type { ReactNode } from 'react'
+import { use, type ReactNode } from 'react'
 import { Badge } from '@/components/ui/badge'
 import { IconButton } from '@/components/ui/button'
-import { isSetByServer, type Field, type MapShape, type ObjectShape } from '@/lib/protocol/shape'
+import { isSetByServer, type Field, type MapShape } from '@/lib/protocol/shape'
 import { withMember } from '../../identity'
-import { isObject, memberOf, type Value } from '../../json'
+import { isObject, memberOf, pointerTo, type Value } from '../../json'
 import { layoutOf } from '../../kinds'
 import { anyShape } from '../../kinds/view'
-import { useStored } from '../form-scope'
+import { PlacedContext, useStored } from '../form-scope'
 import { useStableCallback } from '../hooks'
-import type { InputProps } from '../input-props'
+import type { ObjectInputProps } from '../input-props'
 import { Entries } from './map'
 
 const freeKeys: MapShape = { kind: 'map', values: anyShape }
 
-export function ObjectInput(
-  props: InputProps<ObjectShape> & { omit?: string; first?: ReactNode },
-): ReactNode {
+export function isShown(field: Field, value: Value, stored: Value, readOnly?: boolean): boolean {
+  const { name, readOnly: lock, secret, deprecation, isInput } = field
+  const hasValue = memberOf(value, name) !== undefined || memberOf(stored, name) !== undefined
+  if (lock === 'system' || (secret && readOnly)) return false
+  if (lock === 'calculated' && name === 'id' && memberOf(value, 'id') === memberOf(value, '_id')) return false
+  const showsEmpty =
+    lock === 'managed' ? stored !== undefined : lock !== 'calculated' || (isInput === true && !readOnly)
+  return hasValue || (showsEmpty && deprecation === undefined)
+}
+
+/** `stored` is the object that holds the field, as the database has it. */
+export function isLocked(field: Field, stored: Value): boolean {
+  return isSetByServer(field) || (field.readOnly === 'fixed' && stored !== undefined)
+}
+
+export function ObjectInput({ arrange, ...props }: ObjectInputProps): ReactNode {
+  return arrange ? arrange(props) : <Members {...props} />
+}
+
+function Members(props: ObjectInputProps): ReactNode {
   const { shape, value, onChange, pointer, readOnly, flush, parts, omit, first } = props
   const members = isObject(value) ? value : {}
   const stored = useStored(value)
+  const placed = use(PlacedContext)
   const declared = shape.fields.map(({ name }) => name)
   const change = useStableCallback((name: string, member: Value) =>
     onChange(withMember(members, name, member)),
   )
 
-  function isShown({ name, readOnly: lock, secret, deprecation, isInput }: Field): boolean {
-    const hasValue = memberOf(members, name) !== undefined || memberOf(stored, name) !== undefined
-    if (name === omit || lock === 'system' || (secret && readOnly)) return false
-    if (lock === 'calculated' && name === 'id' && members.id === members._id) return false
-    return (
-      hasValue ||
-      ((lock === 'managed'
-        ? stored !== undefined
-        : lock !== 'calculated' || (isInput === true && !readOnly)) &&
-        deprecation === undefined)
-    )
-  }
-
-  const shown = shape.fields.filter(isShown)
+  const shown = shape.fields.filter(
+    (field) =>
+      field.name !== omit &&
+      !placed.has(pointerTo(pointer, field.name)) &&
+      isShown(field, members, stored, readOnly),
+  )
   const isTrio = !first && shown.length === 3 && shown.every((field) => layoutOf(field.shape) === 'line')
 
   return (
@@ -63,9 +73,7 @@ export function ObjectInput(
             isOrphan={!isObject(value)}
             parentPointer={pointer}
             onChange={change}
-            readOnly={
-              readOnly || isSetByServer(field) || (field.readOnly === 'fixed' && stored !== undefined)
-            }
+            readOnly={readOnly || isLocked(field, stored)}
           />
         ))}
         {shape.open ? (
