@@ -63,7 +63,9 @@ export function DocumentEditor({
   const related = useRelations(name, documentKey)
   const relations = view === 'form' && !isGone ? related.relations : []
   const label = latest.body._display?.label ?? documentKey
-  const details = <Details collection={collection} item={_item} links={latest.body._links} relations={relations} />
+  const details = (
+    <Details collection={collection} item={_item} links={latest.body._links} relations={relations} />
+  )
   const sharesSide = view === 'form' && hasSideColumn(collection)
   useHotkey('mod+s', () => void editor.save())
 
@@ -117,8 +119,8 @@ export function DocumentEditor({
             </div>
             {view === 'form' && (
               <DocumentFields
- collection={collection}
- aside={sharesSide && details}
+                collection={collection}
+                aside={sharesSide && details}
                 shape={shape}
                 draft={draft}
                 stored={base.body}

@@ -26,7 +26,12 @@ export function DocumentFields({ collection, aside, ...props }: DocumentFieldsPr
   const [missing, setMissing] = useState<MissingTarget>()
   return (
     <CreateTargetContext value={setMissing}>
-      <DraftFields {...props} arrange={collection.layout?.length ? (form) => <LaidOutFields {...{ collection, form, aside }} /> : undefined} />
+      <DraftFields
+        {...props}
+        arrange={
+          collection.layout?.length ? (form) => <LaidOutFields {...{ collection, form, aside }} /> : undefined
+        }
+      />
       {missing && <NewTargetSheet missing={missing} onClose={() => setMissing(undefined)} />}
     </CreateTargetContext>
   )

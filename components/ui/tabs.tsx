@@ -38,7 +38,11 @@ export function Tabs<Value extends string>({
     <Base.Root value={value} onValueChange={(next: Value) => onChange(next)}>
       <Base.List aria-label={label} className={inner ? innerListLook : listLook}>
         {tabs.map((tab) => (
-          <Base.Tab key={tab.value} value={tab.value} className={(inner ? innerLookOf : lookOf)(tab.value === value)}>
+          <Base.Tab
+            key={tab.value}
+            value={tab.value}
+            className={(inner ? innerLookOf : lookOf)(tab.value === value)}
+          >
             {tab.label}
           </Base.Tab>
         ))}

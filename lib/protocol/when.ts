@@ -5,7 +5,8 @@ export const JOINING_OPERATORS = ['$and', '$or', '$nor']
 
 /** `{status: 'paid'}` is short for `{status: {$eq: 'paid'}}`. */
 export function testsOf(condition: Json): [operator: string, operand: Json][] {
-  const tests = typeof condition === 'object' && !Array.isArray(condition) ? Object.entries(condition ?? {}) : []
+  const tests =
+    typeof condition === 'object' && !Array.isArray(condition) ? Object.entries(condition ?? {}) : []
   return tests.length > 0 ? tests : [['$eq', condition]]
 }
 

@@ -12,6 +12,8 @@ export const hiddenPaths = ['code', 'grade', 'box.code']
 const grades = ['yes', 'no']
 const mongoose = new Mongoose()
 
+const arranged = { sort: 'code', layout: [{ fields: ['code'] }, { fields: ['name'], when: { code: 'a' } }] }
+
 function docType({ name, hiding }) {
   const secret = hiding === 'secret'
   const text = { type: 'string', canUpdate: true }
@@ -22,7 +24,7 @@ function docType({ name, hiding }) {
   return {
     name,
     pluralName: name,
-    ...(hidden && { labelField: 'code' }),
+    ...(hidden && { labelField: 'code', ...(hiding !== 'secret' && arranged) }),
     policy: { canFetchWholeCollection: true, canDeleteDocuments: true },
     fields: { name: text, team: text, mood: { ...text, type: 'yesNo' }, parent: { ref: name }, ...hidden },
     ...(hidden && {
@@ -64,7 +66,11 @@ function model({ name, hiding }) {
   return {
     model: mongoose.model(name, schema, name),
     operations: { tell: {} },
-    ...(declares && { labelField: 'code', filters: { early: { where: () => ({ code: { $lt: 'c' } }) } } }),
+    ...(declares && {
+      labelField: 'code',
+      ...(hiding !== 'secret' && arranged),
+      filters: { early: { where: () => ({ code: { $lt: 'c' } }) } },
+    }),
   }
 }
 
@@ -74,7 +80,7 @@ function resource({ name, hiding }) {
   return {
     resourceMethods: ['GET', 'POST'],
     itemMethods: ['GET', 'PUT', 'PATCH', 'DELETE'],
-    ...(declares && { labelField: 'code' }),
+    ...(declares && { labelField: 'code', ...(hiding !== 'secret' && arranged) }),
     schema: {
       name: 'string',
       team: 'string',

@@ -68,6 +68,7 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   'chart through a reference': [(s) => s.reader.get(`_/insights/${s.name}`, { field: 'parent.code' })],
   'declared filter': [(s) => s.reader.get(s.name, { filter: 'early' }), ['docType', 'model']],
   sort: [(s) => s.reader.get(s.name, { sort: 'code', select: { name: 1 } })],
+  'first order': [(s) => s.reader.get(s.name, { firstOrder: 'true', select: { name: 1 } })],
   search: [(s) => s.reader.get(s.name, { q: 'alpha' })],
   'search by words': [(s) => s.reader.get(s.name, { search: 'CANARY álpha', select: { name: 1 } })],
   'search by a label': [(s) => s.reader.get(s.name, { search: 'ann álpha', select: { name: 1 } })],

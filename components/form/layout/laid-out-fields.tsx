@@ -25,6 +25,12 @@ export function hasSideColumn({ layout = [] }: CollectionManifest): boolean {
   return layout.some(({ side }) => side)
 }
 
+/** It keeps one set for as long as it can, since every object's input renders when that changes. */
+function Placed({ pointers, children }: { pointers: string; children: ReactNode }): ReactNode {
+  const placed = useMemo(() => new Set<string>(JSON.parse(pointers)), [pointers])
+  return <PlacedContext value={placed}>{children}</PlacedContext>
+}
+
 /** A document's inputs, in the sections of its collection's `layout`. */
 export function LaidOutFields({ collection, form, aside }: LaidOutFieldsProps): ReactNode {
   const { name, layout = [], constructorParameters } = collection
@@ -47,11 +53,10 @@ export function LaidOutFields({ collection, form, aside }: LaidOutFieldsProps): 
       return place && places.hasRest(place) ? <PlacedField key={path} place={place} form={form} /> : []
     }),
   )
-  const unplacedChooser = layout.some(({ fields }) => fields.includes(discriminator ?? '')) ? undefined : chooser
+  const unplacedChooser = layout.some(({ fields }) => fields.includes(discriminator ?? ''))
+    ? undefined
+    : chooser
   const hasRest = places.hasRest() || Boolean(unplacedChooser)
-  // The same set for as long as it can be, since every object's input renders when it changes.
-  const pointers = JSON.stringify([...places.taken])
-  const placed = useMemo(() => new Set<string>(JSON.parse(pointers)), [pointers])
 
   const present = sections.filter(({ index }) => inputs[index]?.length)
   const tabbed = present.filter(({ tab }) => tab)
@@ -81,9 +86,14 @@ export function LaidOutFields({ collection, form, aside }: LaidOutFieldsProps): 
   )
 
   return (
-    <PlacedContext value={placed}>
+    <Placed pointers={JSON.stringify([...places.taken])}>
       <div ref={frame} className="@container">
-        <div className={clsx('grid items-start gap-x-6 gap-y-4', hasSide && '@4xl:grid-cols-[minmax(0,1fr)_18rem]')}>
+        <div
+          className={clsx(
+            'grid items-start gap-x-6 gap-y-4',
+            hasSide && '@4xl:grid-cols-[minmax(0,1fr)_18rem]',
+          )}
+        >
           <div className="flex min-w-0 flex-col gap-4">
             {plain.filter(({ index }) => index < firstTabbed).map(draw)}
             <div hidden={currentTab === undefined}>
@@ -113,6 +123,6 @@ export function LaidOutFields({ collection, form, aside }: LaidOutFieldsProps): 
           </div>
         </div>
       </div>
-    </PlacedContext>
+    </Placed>
   )
 }

@@ -23,9 +23,16 @@ test('agrees with MongoDB’s rules, as mingo has them', () => {
   const list = fc.array(orNull, { maxLength: 2 })
   const tests = fc.oneof(
     orNull,
-    ...Object.entries({ $ne: orNull, $in: list, $nin: list, $gt: n, $gte: n, $lt: n, $lte: n, $exists: fc.boolean() }).map(
-      ([operator, operand]) => (operand as fc.Arbitrary<unknown>).map((one) => ({ [operator]: one })),
-    ),
+    ...Object.entries({
+      $ne: orNull,
+      $in: list,
+      $nin: list,
+      $gt: n,
+      $gte: n,
+      $lt: n,
+      $lte: n,
+      $exists: fc.boolean(),
+    }).map(([operator, operand]) => (operand as fc.Arbitrary<unknown>).map((one) => ({ [operator]: one }))),
   )
   const plain = some({ n: tests, tags: tests, 'box.n': tests })
   const joined = fc

@@ -86,7 +86,12 @@ export class Places {
 }
 
 /** A copy with one value set. An object that was made for a value goes again with it, so that undoing is no change. */
-export function withValueAt(object: Value, stored: Value, [key = '', ...rest]: string[], value: Value): Value {
+export function withValueAt(
+  object: Value,
+  stored: Value,
+  [key = '', ...rest]: string[],
+  value: Value,
+): Value {
   const members = isObject(object) ? object : {}
   if (rest.length === 0) return withMember(members, key, value)
   const before = memberOf(stored, key)

@@ -35,7 +35,8 @@ export function useFaults(
       setFaults((known) => (sameJson(known, found) ? known : found))
     }
     const reveal = ({ target }: Event): void => {
-      const section = target instanceof Element && target.closest('[hidden]') && target.closest('[data-section]')
+      const section =
+        target instanceof Element && target.closest('[hidden]') && target.closest('[data-section]')
       if (!section) return
       flushSync(() => {
         count()
@@ -43,7 +44,11 @@ export function useFaults(
       })
     }
     const observer = new MutationObserver(count)
-    observer.observe(form, { subtree: true, childList: true, attributeFilter: ['data-fault', 'data-unfinished'] })
+    observer.observe(form, {
+      subtree: true,
+      childList: true,
+      attributeFilter: ['data-fault', 'data-unfinished'],
+    })
     form.addEventListener('focusout', count)
     form.addEventListener(REVEAL, reveal)
     count()

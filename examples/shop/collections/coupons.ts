@@ -2,6 +2,7 @@ export const coupons = {
   title: 'Coupon',
   pluralTitle: 'Coupons',
   description: 'Codes that take a share off an order.',
+  group: 'Sales',
   labelField: 'code',
   richText: { terms: 'markdown' } as const,
   resourceMethods: ['GET', 'POST'],

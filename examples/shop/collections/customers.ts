@@ -4,6 +4,18 @@ export const customer = {
   title: 'Customer',
   pluralTitle: 'Customers',
   description: 'Everyone with an account at the web shop. All of them are generated.',
+  group: 'Sales',
+  sort: '-joinedAt',
+  layout: [
+    { title: 'Contact', fields: ['name', 'email', 'phone', 'birthday'] },
+    { title: 'Delivery', fields: ['address', 'location'] },
+    { title: 'Follow-up', fields: ['timeZone', 'callBack', 'notes'] },
+    {
+      title: 'Membership',
+      fields: ['tier', 'storeCredit', 'newsletter', 'referredBy', 'joinedAt'],
+      side: true,
+    },
+  ],
   labelField: 'name',
   columns: ['name', 'email', 'tier', 'address.countryCode', 'storeCredit', 'joinedAt'],
   indexes: [{ keys: { email: 1 }, unique: true }, { keys: { name: 1 } }],

@@ -90,6 +90,21 @@ schema.pre('save', function () {
 export const orders = {
   model: mongoose.models.Order ?? mongoose.model('Order', schema),
   description: 'Every order, from checkout to delivery or refund.',
+  group: 'Sales',
+  sort: '-placedAt',
+  layout: [
+    { tab: 'Goods', fields: ['lines', 'coupon', 'discount', 'total'] },
+    { tab: 'Delivery', fields: ['shipTo', 'note'] },
+    {
+      tab: 'Delivery',
+      title: 'Tracking',
+      fields: ['shipment.carrier', 'shipment.trackingCode', 'shipment.shippedAt'],
+      when: { status: { $in: ['shipped', 'delivered', 'refunded'] } },
+    },
+    { tab: 'Payment', fields: ['payments'] },
+    { tab: 'Payment', title: 'Bookkeeping', fields: ['ledgerId', 'checkout'], collapsed: true },
+    { title: 'Summary', fields: ['number', 'status', 'customer', 'placedAt', 'itemCount'], side: true },
+  ],
   labelField: 'number',
   columns: ['number', 'customer', 'status', 'total', 'itemCount', 'placedAt'],
   operations: {

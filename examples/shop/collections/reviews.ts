@@ -2,6 +2,8 @@ export const reviews = {
   title: 'Review',
   pluralTitle: 'Reviews',
   description: 'What customers say about products. A review waits until someone publishes it.',
+  group: 'Catalogue',
+  sort: '-_created',
   labelField: 'headline',
   columns: ['headline', 'product', 'rating', 'status', 'customer', '_created'],
   indexes: [{ keys: { product: 1 } }],

@@ -37,6 +37,8 @@ export const staff = {
   label: 'Staff member',
   pluralLabel: 'Staff',
   description: 'The people who answer tickets and pack orders. All of them are generated.',
+  group: 'Support',
+  sort: 'lastName firstName',
   labelField: 'fullName',
   columns: ['fullName', 'email', 'team', 'active'],
 }

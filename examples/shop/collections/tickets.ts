@@ -51,6 +51,17 @@ if (!mongoose.models.Return) Ticket.discriminator('Return', returnSchema)
 export const tickets = {
   model: Ticket,
   description: 'Questions and complaints from customers.',
+  group: 'Support',
+  icon: 'message' as const,
+  sort: '-createdAt',
+  layout: [
+    { fields: ['subject', 'kind', 'customer', 'order'] },
+    { title: 'The return', fields: ['product', 'wants'] },
+    { fields: ['messages'] },
+    { title: 'Contact form', fields: ['details'], collapsed: true },
+    { title: 'Handling', fields: ['status', 'priority', 'assignee', 'confidential'], side: true },
+    { title: 'Outcome', fields: ['solvedAt'], side: true, when: { status: 'solved' } },
+  ],
   labelField: 'subject',
   columns: ['subject', 'status', 'priority', 'customer', 'assignee', 'createdAt'],
   references: { assignee: { onDelete: 'unset', where: { active: true } } } as const,
