@@ -48,6 +48,7 @@ export function useDraft(initial: () => JsonObject): Draft {
   const form = useForm({ defaultValues })
   const { field } = useController({ control: form.control, name: 'draft' })
   const [refusal, setRefusal] = useState<Verdict>()
+  const [heldUpBy, setHeldUpBy] = useState<string>()
   const element = useRef<HTMLFormElement>(null)
   const isSending = useRef(false)
   useUploadsIn(field.value.open(), (values) => field.onChange(new Sealed(values)))
@@ -59,6 +60,7 @@ export function useDraft(initial: () => JsonObject): Draft {
     const values = form.getValues('draft').open()
     const missingFile = uploadProblemIn(values)
     if (missingFile) {
+      setHeldUpBy(missingFile)
       fail(new Error(missingFile), values)
       return false
     }
@@ -97,6 +99,7 @@ export function useDraft(initial: () => JsonObject): Draft {
     isSending.current = false
   }
 
+  const failure = form.formState.errors.root?.failure?.message
   return {
     values: field.value.open(),
     latest: () => form.getValues('draft').open(),
@@ -107,7 +110,8 @@ export function useDraft(initial: () => JsonObject): Draft {
       setRefusal(undefined)
     },
     isSubmitting: form.formState.isSubmitting,
-    failure: form.formState.errors.root?.failure?.message,
+    // This one failure passes by itself.
+    failure: failure && failure === heldUpBy ? uploadProblemIn(field.value.open()) : failure,
     refusal,
     element,
     unfinished,

@@ -82,7 +82,7 @@ export function compileConfig(unchecked: unknown): Catalog {
     apiPrefix,
     trustRoleHeaders,
     readOnly,
-    imageOrigins: imageOriginsOf(config.imageHosts),
+    imageOrigins: imageOriginsOf(config.imageHosts, stores),
     limits,
     types,
     collections: byName,

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import type { Stores } from '../../collections/options/files.ts'
 
 /** Nothing else may reach the content security policy. */
 const HOST = /^(https?:\/\/)?(\*\.(?=.+\.))?[a-z\d-]+(\.[a-z\d-]+)*(:\d{1,5})?\/?$/i
@@ -11,7 +12,10 @@ export const imageHosts = z
   .optional()
 
 /** The origins whose images the console may show. A host without a scheme stands for HTTPS. */
-export function imageOriginsOf(hosts: string[] = [], publicUrls: string[] = []): string[] {
-  const origins = [...hosts.map(withScheme), ...publicUrls].map((url) => new URL(url).origin)
+export function imageOriginsOf(hosts: string[] = [], stores: Stores): string[] {
+  const publicUrls = [...stores.values()].flatMap((store) => ('publicUrl' in store && store.publicUrl) || [])
+  const origins = [...hosts.map(withScheme), ...publicUrls]
+    .filter((url) => URL.canParse(url))
+    .map((url) => new URL(url).origin)
   return [...new Set(origins)].filter(isHost)
 }
