@@ -168,6 +168,7 @@ test('tiles whose field, collection or filter has gone fail alone, and can still
 
 test('removing a user removes their private dashboards and filters, and keeps what they shared', async () => {
   const { id } = (await app.post('_/users', { email: 'lee@example.com', name: 'Lee', roles: ['boss'] })).item
+    .user
   const lee = app.as('boss', id)
   for (const sharedWith of [[], ['hand']]) {
     await save({ sharedWith }, lee)

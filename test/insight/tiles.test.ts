@@ -39,6 +39,7 @@ const config = {
     },
   ],
   roleTypes: [
+    { name: 'buyer', docPermissions: { Sale: { query: true, rows: { status: 'open' } } } },
     {
       name: 'clerk',
       docPermissions: {
@@ -235,6 +236,17 @@ test("a tile adds up only the viewer's rows", async () => {
   await sell({ total: 1, status: 'paid' }, { total: 10 }, { total: 100, status: 'paid', deleted: true })
   const sum = async (client) => values((await run({ kind: 'sum', field: 'total' }, 'UTC', client)).current)
   expect([await sum(app), await sum(app.as('clerk'))]).toEqual([['11'], ['1']])
+})
+
+test('with two roles, a tile and its links have the rows of the one that shows its field', async () => {
+  await sell({ cost: 1, status: 'open' }, { status: 'open' }, { cost: 10, status: 'paid' })
+  const { current } = await run({ kind: 'sum', field: 'cost' }, 'UTC', app.as('clerk,buyer'))
+  expect([current.count, values(current)]).toEqual([2, ['1']])
+})
+
+test('a short table with no order of its own has the newest first', async () => {
+  await sell({ total: 1 }, { total: 2 })
+  expect((await run({ kind: 'table' })).items.map(({ total }) => total)).toEqual([2, 1])
 })
 
 test.each([

@@ -20,6 +20,7 @@ export interface CheckedTile {
   collection: Collection
   view: View
   saved?: SavedFilterInput & { id: string }
+  filterSort?: string
   dated?: DatedField
   measured?: MeasuredField
 }
@@ -30,12 +31,12 @@ export async function checkTile(call: Call, tile: Tile): Promise<CheckedTile> {
   const view = checkWhere(call, collection, tile.where ?? {})
   const saved = await savedFilterOf(call, collection, tile)
   if (saved) parameterShapeOf(call, saved)
-  const { declared } = await resolveFilter(call, collection, tile)
+  const { declared, sort: filterSort } = await resolveFilter(call, collection, tile)
   if (declared) refuseHiddenReads(declared, view)
   if (tile.kind === 'table') {
     parseSort(tile.sort, view)
     for (const column of tile.columns ?? []) reach(view, column, scopesOf(call))
-    return { collection, view, saved }
+    return { collection, view, saved, filterSort }
   }
   if (tile.kind === 'breakdown') reach(view, tile.field, scopesOf(call))
   const measure = measureOf(tile)

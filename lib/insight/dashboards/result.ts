@@ -1,10 +1,12 @@
 import type { Call } from '../../engine/call.ts'
-import { planRead } from '../../engine/read/plan.ts'
+import { permit } from '../../engine/permit.ts'
+import { planRead, type ReadPlan } from '../../engine/read/plan.ts'
 import { possibleValues } from '../../fields/decoder.ts'
 import type { Amount, Figure, Rows, Tile, TileResult } from '../../protocol/dashboard.ts'
 import type { Bar } from '../../protocol/insight.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import { allOf } from '../../query/conditions.ts'
+import { ownPartOf } from '../../query/hops.ts'
 import { amountsOf, type MeasuredField } from '../distribution/amounts.ts'
 import { countWhere, narrowed, type Charted } from '../distribution/charted-field.ts'
 import { distributionIn } from '../distribution/distribution.ts'
@@ -14,7 +16,7 @@ import { checkTile } from './check.ts'
 import { spansOf, type DatedField, type Span } from './periods.ts'
 import { shortTable } from './short-table.ts'
 
-/** The documents of a tile before its period narrows them, and the `where` that it was given. */
+/** The documents of a tile before its period narrows them, and the `where` that lists them. */
 interface Source extends Charted {
   where?: JsonObject
   measured?: MeasuredField
@@ -25,13 +27,16 @@ export async function resultOf(call: Call, tile: Tile, timeZone = 'UTC'): Promis
   const zone = new Zone(timeZone)
   const checked = await checkTile(call, tile)
   const { collection, saved, dated, measured } = checked
-  const { params, where } = tile
-  const query = { filter: saved?.id ?? tile.filter, params, where }
+  const query = { filter: saved?.id ?? tile.filter, params: tile.params, where: tile.where }
   const rows: Rows = { collection: collection.name, ...query }
   if (tile.kind === 'table') return { ...(await shortTable(call, checked, tile, query)), rows, notes: [] }
 
-  const uses = [dated?.period.field, tile.kind === 'breakdown' ? tile.field : measured?.parts].flat()
-  const plan = await planRead(call, collection, { ...query, uses: uses.filter((use) => use !== undefined) })
+  const shown = tile.kind === 'breakdown' ? [tile.field] : (measured?.parts ?? [])
+  const plan = await planRead(call, collection, {
+    ...query,
+    uses: dated ? [dated.period.field, ...shown] : shown,
+  })
+  const where = both(tile.where, sameRolesAs(call, plan, shown))
   const source = { call, plan, where, measured }
   const period = dated && (await periodOf(source, dated, zone))
   const current = period?.whereIn(period.current) ?? {}
@@ -53,6 +58,16 @@ export async function resultOf(call: Call, tile: Tile, timeZone = 'UTC'): Promis
   ])
   const notes = [...shared.notes, ...skippedNotes(measured, now.skipped + (before?.skipped ?? 0))]
   return { ...shared, notes, kind: 'figure', current: now.figure, previous: before?.figure }
+}
+
+/**
+ * A role that hides a field adds no rows to a tile that shows it. A condition that names the field, and that is always
+ * met, keeps that role's rows out of the tile's links too.
+ */
+function sameRolesAs(call: Call, { collection, grants, view }: ReadPlan, fields: string[]): JsonObject {
+  if (fields.length === 0 || grants.length === permit(call, collection, 'list').length) return {}
+  const paths = fields.map((field) => ownPartOf(view, field))
+  return { $or: paths.flatMap((path) => [true, false].map(($exists) => ({ [path]: { $exists } }))) }
 }
 
 /** One flat `where` if their keys allow it, since a person will read it. */
