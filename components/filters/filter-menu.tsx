@@ -1,9 +1,17 @@
-import { Bookmark, BookmarkPlus, ChevronDown, ListFilter, TriangleAlert, Users } from 'lucide-react'
+import {
+  Bookmark,
+  BookmarkPlus,
+  ChevronDown,
+  LayoutDashboard,
+  ListFilter,
+  TriangleAlert,
+  Users,
+} from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { Table } from '@/components/table/use-table'
 import { Button } from '@/components/ui/button'
 import { Menu, MenuGroup, MenuItem, MenuSeparator } from '@/components/ui/overlays/menu'
-import { useManifest } from '@/lib/client/data/manifest'
+import { canKeep, useManifest } from '@/lib/client/data/manifest'
 import { useSavedFilters, viewOfSaved } from '@/lib/client/data/saved-filters'
 import { NO_FILTER } from '@/lib/client/table/table-view'
 import { canSave } from './saved/saved-view'
@@ -59,6 +67,11 @@ export function FilterMenu({ table }: { table: Table }): ReactNode {
       <MenuItem disabled={!canSave(table, manifest)} onClick={() => table.setDialog('save')}>
         <BookmarkPlus /> Save this view…
       </MenuItem>
+      {canKeep(manifest) && (
+        <MenuItem disabled={!table.page} onClick={() => table.setDialog({ pin: { kind: 'count' } })}>
+          <LayoutDashboard /> Pin the count to a dashboard…
+        </MenuItem>
+      )}
     </Menu>
   )
 }

@@ -1,8 +1,8 @@
 import { useMemo } from 'react'
-import type { Table } from '@/components/table/use-table'
 import { useManifest } from '@/lib/client/data/manifest'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
+import type { SavedFilter } from '@/lib/protocol/saved-filter'
 import { type FilterScope, scopeOf } from './filter-scope'
 import { type Group, treeOf } from './filter-tree'
 
@@ -17,7 +17,13 @@ export function useFilterTree(collection: CollectionManifest, where: JsonObject 
 }
 
 /** The conditions that decide how a saved filter's parameters are asked for, unless it declares their types. */
-export function useSavedTree({ collection, activeFilter: { saved } }: Table): Group {
+export function useSavedTree({
+  collection,
+  activeFilter: { saved },
+}: {
+  collection: CollectionManifest
+  activeFilter: { saved?: SavedFilter }
+}): Group {
   const declaresTypes = Object.values(saved?.parameters ?? {}).some(({ type }) => type)
   return useFilterTree(collection, declaresTypes ? undefined : saved?.where)
 }

@@ -1,90 +1,122 @@
 'use client'
 
-import { Bookmark, ChevronRight } from 'lucide-react'
-import Link from 'next/link'
+import { LayoutDashboard, Plus } from 'lucide-react'
+import dynamic from 'next/dynamic'
 import type { ReactNode } from 'react'
-import { RecentActivity } from '@/components/history/recent-activity'
-import { Badge } from '@/components/ui/badge'
-import { LinkButton } from '@/components/ui/button'
-import { PageBody, PageHeader, Section } from '@/components/ui/page-layout'
-import { EmptyState } from '@/components/ui/states'
-import { useCollection, useManifest } from '@/lib/client/data/manifest'
-import { savedFilterUrl, usePins } from '@/lib/client/data/saved-filters'
-import { urls } from '@/lib/client/urls'
-import type { SavedFilter } from '@/lib/protocol/saved-filter'
-import { CollectionCard } from './collection-card'
-import { DocumentCount } from './document-count'
+import { DashboardOptions, DashboardSwitcher } from '@/components/dashboards/dashboard-menus'
+import { Button } from '@/components/ui/button'
+import { Notice } from '@/components/ui/notice'
+import { PageBody, PageHeader } from '@/components/ui/page-layout'
+import { Skeleton } from '@/components/ui/skeleton'
+import { useLazyOverlay } from '@/lib/client/browser/lazy-overlay'
+import { useDashboards, useOpenDashboard } from '@/lib/client/data/dashboards'
+import { canKeep, useManifest } from '@/lib/client/data/manifest'
+import type { Dashboard, Tile } from '@/lib/protocol/dashboard'
+import { Overview } from './overview'
 
-function PinnedFilter({ filter }: { filter: SavedFilter }): ReactNode {
-  const collection = useCollection(filter.collection)
-  const runsAtOnce = !filter.problem && filter.parameterShape.fields.length === 0
+const Board = dynamic(() => import('@/components/dashboards/board'), {
+  loading: () => <Skeleton className="h-dvh rounded-xl" />,
+})
+const TileDialog = dynamic(() => import('@/components/dashboards/editor/tile-dialog'))
+const DashboardDialog = dynamic(() => import('@/components/dashboards/dashboard-dialog'))
+const DeleteDashboardDialog = dynamic(() => import('@/components/dashboards/delete-dashboard-dialog'))
+
+type HomeDialog = 'new' | 'settings' | { deleting: Dashboard } | { tile?: Tile }
+
+export function Home(): ReactNode {
+  const manifest = useManifest()
+  const { data: dashboards = [], isPending, error, refetch } = useDashboards()
+  const [openId] = useOpenDashboard()
+  const [dialog, setDialog] = useLazyOverlay<HomeDialog>()
+  const current = dashboards.find(({ _id }) => _id === openId) ?? dashboards[0]
+  const canPin = canKeep(manifest) && manifest.collections.some(({ can, policy }) => can.read && policy.list)
+  const editable = canPin && current?.canEdit ? current : undefined
+  const onClose = (): void => setDialog(undefined)
+  const addTile = (
+    <Button onClick={() => setDialog({})}>
+      <Plus /> Add a tile
+    </Button>
+  )
+
   return (
-    <li>
-      <Link
-        href={savedFilterUrl(filter)}
-        prefetch={false}
-        className="flex items-center gap-3 px-4 py-2.5 -outline-offset-2 hover:bg-canvas"
-      >
-        <Bookmark className="text-faint" />
-        <span className="min-w-0 flex-1">
-          <span className="block truncate font-medium">{filter.name}</span>
-          <span className="block truncate text-xs text-faint">{collection?.pluralTitle}</span>
-        </span>
-        {filter.problem && <Badge tone="warning">Cannot run</Badge>}
-        {runsAtOnce && <DocumentCount name={filter.collection} filter={filter._id} />}
-        <ChevronRight className="size-3.5 text-faint" />
-      </Link>
-    </li>
+    <>
+      <PageHeader
+        title="Home"
+        meta={
+          current && (
+            <DashboardSwitcher
+              dashboards={dashboards}
+              current={current}
+              onNew={canPin ? () => setDialog('new') : undefined}
+            />
+          )
+        }
+        actions={
+          editable && (
+            <>
+              {editable.tiles.length > 0 && addTile}
+              <DashboardOptions
+                onSettings={() => setDialog('settings')}
+                onDelete={() => setDialog({ deleting: editable })}
+              />
+            </>
+          )
+        }
+      />
+      {!isPending && (
+        <PageBody className="space-y-8">
+          {error && (
+            <Notice
+              tone="warning"
+              action={
+                <Button size="sm" onClick={() => refetch()}>
+                  Try again
+                </Button>
+              }
+            >
+              The dashboards could not be loaded. {error.message}
+            </Notice>
+          )}
+          {current?.tiles.length ? (
+            <Board
+              key={current._id}
+              dashboard={current}
+              onEdit={editable && ((tile) => setDialog({ tile }))}
+            />
+          ) : (
+            (current || (canPin && !error)) && (
+              <Invitation title={current ? 'This dashboard has no tiles yet' : 'Keep your figures in sight'}>
+                {(editable || !current) && addTile}
+              </Invitation>
+            )
+          )}
+          <Overview />
+        </PageBody>
+      )}
+      {typeof dialog === 'string' && (
+        <DashboardDialog dashboard={dialog === 'settings' ? editable : undefined} onClose={onClose} />
+      )}
+      {typeof dialog === 'object' &&
+        ('deleting' in dialog ? (
+          <DeleteDashboardDialog dashboard={dialog.deleting} onClose={onClose} />
+        ) : (
+          <TileDialog start={dialog.tile} dashboard={editable} onClose={onClose} />
+        ))}
+    </>
   )
 }
 
-export function Home(): ReactNode {
-  const { collections } = useManifest()
-  const { pinned } = usePins()
+function Invitation({ title, children }: { title: string; children: ReactNode }): ReactNode {
   return (
-    <>
-      <PageHeader title="Home" />
-      <PageBody className="space-y-8">
-        <Section title="Collections">
-          {collections.length === 0 && (
-            <div className="card">
-              <EmptyState
-                title="No collections"
-                description="None is declared, or your roles may read none. An admin can change your roles."
-              />
-            </div>
-          )}
-          <ul className="grid grid-cols-[repeat(auto-fill,minmax(15rem,1fr))] gap-3">
-            {collections.map((collection) => (
-              <CollectionCard key={collection.name} collection={collection} />
-            ))}
-          </ul>
-        </Section>
-        <div className="grid items-start gap-x-6 gap-y-8 lg:grid-cols-[2fr_3fr]">
-          <Section title="Pinned filters">
-            <ul className="card divide-y overflow-hidden">
-              {pinned.map((filter) => (
-                <PinnedFilter key={filter._id} filter={filter} />
-              ))}
-              {pinned.length === 0 && (
-                <li className="px-4 py-6 text-center text-muted">
-                  Filter any table, save the filter and pin it to keep it here.
-                </li>
-              )}
-            </ul>
-          </Section>
-          <Section
-            title="Recent activity"
-            actions={
-              <LinkButton href={urls.activity()} variant="ghost" size="sm" className="-my-1">
-                All activity
-              </LinkButton>
-            }
-          >
-            <RecentActivity />
-          </Section>
-        </div>
-      </PageBody>
-    </>
+    <div className="flex flex-wrap items-center gap-x-4 gap-y-3 rounded-xl border border-dashed border-line-strong p-4">
+      <span className="grid size-10 shrink-0 place-items-center rounded-lg bg-accent-soft text-accent">
+        <LayoutDashboard className="size-5" />
+      </span>
+      <div className="min-w-0 flex-1 basis-48">
+        <p className="font-semibold">{title}</p>
+        <p className="text-muted">A tile shows a count, a total, a trend, a breakdown or a short table.</p>
+      </div>
+      {children}
+    </div>
   )
 }

@@ -1,5 +1,6 @@
 import type { Period, TimeBar, ValueBar } from '@/lib/protocol/insight'
 import type { Shape } from '@/lib/protocol/shape'
+import type { Column } from './histogram'
 
 const periodFormats: Record<Period, Intl.DateTimeFormatOptions> = {
   day: { dateStyle: 'medium' },
@@ -8,10 +9,15 @@ const periodFormats: Record<Period, Intl.DateTimeFormatOptions> = {
   year: { year: 'numeric' },
 }
 
-export function periodLabel({ from, to }: TimeBar, period: Period): string {
+function periodLabel({ from, to }: TimeBar, period: Period): string {
   const format = new Intl.DateTimeFormat(undefined, { ...periodFormats[period], timeZone: 'UTC' })
   const [first, last] = [new Date(from), new Date(Date.parse(to) - 1)]
   return period === 'year' ? format.formatRange(first, last) : format.format(first)
+}
+
+export function periodColumn(bar: TimeBar, period: Period): Column {
+  const start = periodLabel(bar, period)
+  return { ...bar, label: period === 'week' ? `Week of ${start}` : start, start, end: start }
 }
 
 export function valueLabel(

@@ -3,13 +3,14 @@ import type { LeafPath } from '@/components/fields/leaf-paths'
 import { formatMoney } from '@/components/fields/money'
 import { Notice } from '@/components/ui/notice'
 import { Skeleton } from '@/components/ui/skeleton'
+import { formatAmount } from '@/lib/client/amounts'
 import { formatNumber } from '@/lib/client/format'
 import { useDistribution } from '@/lib/client/data/insight'
 import type { FilterParams } from '@/lib/client/table/table-query'
 import type { Distribution } from '@/lib/protocol/insight'
 import type { Json, JsonObject } from '@/lib/protocol/json'
-import { singleShape } from '@/lib/protocol/shape'
-import { periodLabel, valueLabel } from './bar-labels'
+import { type Shape, singleShape } from '@/lib/protocol/shape'
+import { periodColumn, valueLabel } from './bar-labels'
 import { BarRow } from './bar-row'
 import { Histogram } from './histogram'
 
@@ -22,29 +23,28 @@ export interface ChartProps {
 
 type Format = (number: number) => string
 
-export function Chart({ format = formatNumber, ...props }: ChartProps & { format?: Format }): ReactNode {
-  const { name, leaf, matching, onFilter } = props
+export function Chart({ name, leaf, matching, ...props }: ChartProps & { format?: Format }): ReactNode {
   const { data, error, isPlaceholderData } = useDistribution(name, leaf.path, matching)
   if (error) return <Notice tone="warning">{error.message}</Notice>
   if (!data) return <Skeleton className="h-28" />
   if (data.total === 0) return <p className="text-muted">No documents match.</p>
   return (
     <div aria-busy={isPlaceholderData} className="space-y-2">
-      <Bars distribution={data} format={format} {...props} />
-      {data.missing.count > 0 && (
-        <BarRow label="No value" bar={data.missing} total={data.total} isMuted onFilter={onFilter} />
-      )}
+      <DistributionChart distribution={data} shape={leaf.shape} {...props} />
     </div>
   )
 }
 
-/** Amounts are stored in minor units. They read as money when all of them share one currency and scale. */
 export function MoneyChart({ leaf, ...props }: ChartProps): ReactNode {
-  const { name, matching } = props
-  const currency = soleValue(useDistribution(name, `${leaf.path}.currency`, matching).data)
-  const scaler = soleValue(useDistribution(name, `${leaf.path}.scaler`, matching).data)
-  const format: Format = (amount) => formatMoney({ amount, scaler, currency }) ?? formatNumber(amount)
+  const format = useMoneyFormat(props.name, leaf.path, props.matching)
   return <Chart {...props} leaf={{ ...leaf, path: `${leaf.path}.amount` }} format={format} />
+}
+
+/** Amounts are stored in minor units. They read as money when all of them share one currency and scale. */
+export function useMoneyFormat(name: string, path: string, matching: FilterParams): Format {
+  const currency = soleValue(useDistribution(name, `${path}.currency`, matching).data)
+  const scaler = soleValue(useDistribution(name, `${path}.scaler`, matching).data)
+  return (amount) => formatMoney({ amount, scaler, currency }) ?? formatNumber(amount)
 }
 
 function soleValue(distribution: Distribution | undefined): Json {
@@ -53,32 +53,48 @@ function soleValue(distribution: Distribution | undefined): Json {
     : null
 }
 
-function Bars({
-  distribution,
-  format,
-  leaf,
-  onFilter,
-}: ChartProps & { distribution: Distribution; format: Format }): ReactNode {
+export interface DistributionChartProps {
+  distribution: Distribution
+  shape: Shape
+  format?: Format
+  /** A histogram gets a scale, and the height that there is. */
+  isLarge?: boolean
+  onFilter: (where: JsonObject) => void
+}
+
+export function DistributionChart(props: DistributionChartProps): ReactNode {
+  const { missing, total } = props.distribution
+  return (
+    <>
+      <Bars {...props} />
+      {missing.count > 0 && (
+        <BarRow label="No value" bar={missing} total={total} isMuted onFilter={props.onFilter} />
+      )}
+    </>
+  )
+}
+
+function Bars({ distribution, isLarge, onFilter, ...props }: DistributionChartProps): ReactNode {
+  const shape = singleShape(props.shape)
+  const { format = (amount) => formatAmount(amount, shape.numberFormat) } = props
+  const histogram = { scale: isLarge ? formatNumber : undefined, onFilter }
   if (distribution.style === 'time') {
-    const columns = distribution.bars.map((bar) => {
-      const start = periodLabel(bar, distribution.period)
-      return { ...bar, label: distribution.period === 'week' ? `Week of ${start}` : start, start, end: start }
-    })
-    return <Histogram columns={columns} caption={`By ${distribution.period}`} onFilter={onFilter} />
+    const columns = distribution.bars.map((bar) => periodColumn(bar, distribution.period))
+    return <Histogram columns={columns} caption={`By ${distribution.period}`} {...histogram} />
   }
   if (distribution.style === 'numbers') {
     const columns = distribution.bars.map((bar) => {
       const [start, end] = [format(bar.from), format(bar.to)]
       return { ...bar, label: `${start} to under ${end}`, start, end }
     })
-    return <Histogram columns={columns} caption="By range" onFilter={onFilter} />
+    return <Histogram columns={columns} caption="By range" {...histogram} />
   }
   return (
     <div className="space-y-0.5">
       {distribution.bars.map((bar, index) => (
         <BarRow
           key={index}
-          label={valueLabel(bar, singleShape(leaf.shape), format)}
+          label={valueLabel(bar, shape, format)}
           bar={bar}
           total={distribution.total}
           onFilter={onFilter}

@@ -6,7 +6,7 @@ import { allOf } from '@/components/filters/filter-tree'
 import type { Table } from '@/components/table/use-table'
 import { Button } from '@/components/ui/button'
 import { EmptyState } from '@/components/ui/states'
-import { useManifest } from '@/lib/client/data/manifest'
+import { canKeep, useManifest } from '@/lib/client/data/manifest'
 import { usePreference } from '@/lib/client/data/preferences'
 import type { JsonObject } from '@/lib/protocol/json'
 import { ChartCard } from './chart-card'
@@ -22,7 +22,8 @@ interface Chosen {
 /** Charts of the documents that a table lists. */
 export function InsightsPanel({ table }: { table: Table }): ReactNode {
   const { collection, fields, query, view, change } = table
-  const { collections } = useManifest()
+  const manifest = useManifest()
+  const { collections } = manifest
   const [chosen = {}, choose] = usePreference<Chosen>(`insights:${collection.name}`)
   const { moments, others, suggested } = chartFields(collection, query.columns)
 
@@ -39,6 +40,8 @@ export function InsightsPanel({ table }: { table: Table }): ReactNode {
   const next = others.find(({ path }) => !paths.includes(path))
   const chart = (wanted: string[]): void => choose({ ...chosen, fields: wanted })
   const onFilter = (where: JsonObject): void => change({ where: allOf(view.where, where) })
+  const pinning = (kind: 'trend' | 'breakdown', leaf: LeafPath): (() => void) | undefined =>
+    canKeep(manifest) ? () => table.setDialog({ pin: { kind, leaf } }) : undefined
   const shared = { name: collection.name, fields, matching: query, onFilter }
 
   if (!moment && others.length === 0) return <EmptyState title="No field here can be charted" />
@@ -50,6 +53,7 @@ export function InsightsPanel({ table }: { table: Table }): ReactNode {
           leaf={moment}
           labelOf={(field) => chartable(field, true)?.label}
           choiceLabel="Date to chart"
+          onPin={pinning('trend', moment)}
           onChoose={(path) => choose({ ...chosen, moment: path })}
         />
       )}
@@ -63,6 +67,7 @@ export function InsightsPanel({ table }: { table: Table }): ReactNode {
           }
           choiceLabel={`Field of chart ${index + 1}`}
           onChoose={(path) => chart(paths.with(index, path))}
+          onPin={pinning('breakdown', leaf)}
           onRemove={() => chart(paths.toSpliced(index, 1))}
         />
       ))}

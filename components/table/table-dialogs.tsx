@@ -5,6 +5,7 @@ import type { BulkAction, Table } from './use-table'
 const ImportDialog = dynamic(() => import('@/components/transfer/import-dialog'))
 const ExportDialog = dynamic(() => import('@/components/transfer/export-dialog'))
 const BulkDialog = dynamic(() => import('@/components/transfer/bulk-dialog'))
+const PinDialog = dynamic(() => import('@/components/dashboards/pin-dialog'))
 const SaveDialog = dynamic(() => import('@/components/filters/saved/save-dialog'))
 const ParametersDialog = dynamic(() => import('@/components/filters/parameters-dialog'), { ssr: false })
 const DeleteFilterDialog = dynamic(() => import('@/components/filters/saved/delete-filter-dialog'))
@@ -30,6 +31,7 @@ export function TableDialogs({ table }: { table: Table }): ReactNode {
   const { collection, activeFilter, dialog } = table
   const onClose = (): void => table.setDialog(undefined)
   if (activeFilter.asking) return <ParametersDialog key={table.view.filter} table={table} />
+  if (typeof dialog === 'object' && 'pin' in dialog) return <PinDialog table={table} pin={dialog.pin} />
   if (typeof dialog === 'object') return <Bulk table={table} action={dialog.bulk} />
   switch (dialog) {
     case 'import':

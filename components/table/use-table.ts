@@ -1,5 +1,6 @@
 import { keepPreviousData, useQuery, type UseQueryResult } from '@tanstack/react-query'
 import { useMemo } from 'react'
+import type { LeafPath } from '@/components/fields/leaf-paths'
 import { type ActiveFilter, useActiveFilter } from '@/components/filters/use-active-filter'
 import { useLazyOverlay } from '@/lib/client/browser/lazy-overlay'
 import { rowsQuery, useCount } from '@/lib/client/table/rows'
@@ -14,8 +15,10 @@ import { type RowSelection, useSelection } from './toolbar/use-selection'
 import type { ChangeView, ViewState } from './use-table-view'
 
 export type BulkAction = 'edit' | 'delete' | { operation: string }
+/** For a dashboard: the count of the rows, or their chart of a field. */
+export type Pin = { kind: 'count' } | { kind: 'trend' | 'breakdown'; leaf: LeafPath }
 export type TableDialog =
-  'import' | 'export' | 'save' | 'copy' | 'deleteFilter' | 'parameters' | { bulk: BulkAction }
+  'import' | 'export' | 'save' | 'copy' | 'deleteFilter' | 'parameters' | { bulk: BulkAction } | { pin: Pin }
 
 /** Everything that the parts of a table page share. */
 export interface Table {

@@ -2,11 +2,12 @@ import { useMutation, useQueryClient } from '@tanstack/react-query'
 import { clsx } from 'clsx'
 import { ChevronRight } from 'lucide-react'
 import Link from 'next/link'
-import type { MouseEvent, ReactNode } from 'react'
+import type { ReactNode } from 'react'
 import { alignsRight } from '@/components/fields/kinds'
 import { useUndoToast } from '@/components/history/use-undo'
 import { directionOf, SortButton } from '@/components/table/columns/sort-button'
 import type { Column } from '@/components/table/columns/use-columns'
+import { openRow } from '@/components/table/grid/open-row'
 import { PathCell } from '@/components/table/grid/path-cell'
 import type { Table } from '@/components/table/use-table'
 import { Button } from '@/components/ui/button'
@@ -55,14 +56,6 @@ function DetachButton({
       Detach
     </Button>
   )
-}
-
-/** Through the row's own link, so that a form with unsaved changes asks first. */
-function openRow({ target, currentTarget, ctrlKey, metaKey }: MouseEvent): void {
-  if ((target as Element).closest('a, button') || getSelection()?.toString()) return
-  const link = currentTarget.querySelector<HTMLAnchorElement>('a[data-opens-row]')
-  if (ctrlKey || metaKey) window.open(link?.href, '_blank', 'noopener')
-  else link?.click()
 }
 
 const isRightAligned = ({ field }: Column): boolean => Boolean(field && alignsRight(field.shape))

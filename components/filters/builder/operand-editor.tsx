@@ -20,6 +20,8 @@ export interface BuilderScope extends FilterScope {
   root: Group
   /** The values that the parameters have for now. */
   params: JsonObject
+  /** Nobody is there to ask when these conditions run. */
+  neverAsks?: boolean
 }
 
 interface OperandEditorProps {
@@ -77,7 +79,9 @@ export function OperandEditor({ rule, shape, scope, invalid, onChange }: Operand
     { value: 'fixed', short: 'Fixed', label: 'A fixed value' },
     ...(operator.relative ? [{ value: 'relative', short: 'Relative', label: 'Relative to now' }] : []),
     ...callerParts.map((part) => ({ value: part, short: 'Me', label: `My ${part}` })),
-    { value: 'parameter', short: 'Asked', label: 'Ask at each run' },
+    ...(scope.neverAsks && source !== 'parameter'
+      ? []
+      : [{ value: 'parameter', short: 'Asked', label: 'Ask at each run' }]),
   ]
   const sourceName = sources.find((other) => other.value === source)?.short ?? 'Me'
 

@@ -1,4 +1,5 @@
 import type { Table } from '@/components/table/use-table'
+import { canKeep } from '@/lib/client/data/manifest'
 import { NO_FILTER, type TableView } from '@/lib/client/table/table-view'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Manifest } from '@/lib/protocol/manifest'
@@ -24,10 +25,8 @@ export function viewWithoutActiveFilter({ activeFilter }: Table): TableView {
 }
 
 /** A declared filter is code, so a view that runs one has no conditions to keep. */
-export function canSave({ view, activeFilter, rows }: Table, { readOnly, caller }: Manifest): boolean {
-  return (
-    !readOnly && caller.kind !== 'public' && !rows.isError && (!view.filter || Boolean(activeFilter.saved))
-  )
+export function canSave({ view, activeFilter, rows }: Table, manifest: Manifest): boolean {
+  return canKeep(manifest) && !rows.isError && (!view.filter || Boolean(activeFilter.saved))
 }
 
 /** New conditions, with the values of the parameters that they and the active filter still use. */

@@ -33,7 +33,11 @@ async function fetchCells(
 }
 
 /** Each column through a reference is read by itself, after the rows, so one that is refused leaves the rest standing. */
-export function useReachedCells(name: string, columns: Column[], page: ListReply | undefined): Column[] {
+export function useReachedCells(
+  name: string,
+  columns: Column[],
+  page: Pick<ListReply, '_display'> | undefined,
+): Column[] {
   const ids = page?._display?.map(({ key }) => key) ?? []
   const combine = useCallback(
     (results: UseQueryResult<ReachedCells>[]): Column[] => {

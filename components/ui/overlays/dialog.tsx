@@ -9,6 +9,7 @@ const sizes = {
   sm: `${centred} max-w-md`,
   md: `${centred} max-w-xl`,
   lg: `${centred} max-w-3xl`,
+  xl: `${centred} max-w-4xl`,
   /** The full height, along the right edge. */
   sheet: 'inset-y-0 right-0 w-full max-w-md rounded-none border-y-0 border-r-0',
 }

@@ -44,3 +44,8 @@ export function useManifest(): Manifest {
 export function useCollection(name: string): CollectionManifest | undefined {
   return useManifest().collections.find((collection) => collection.name === name)
 }
+
+/** Whether the caller can keep filters and dashboards. */
+export function canKeep({ readOnly, caller }: Manifest): boolean {
+  return !readOnly && caller.kind !== 'public'
+}
