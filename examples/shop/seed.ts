@@ -3,6 +3,7 @@ import type { Runtime } from '../../lib/engine/call.ts'
 import { beginChange } from '../../lib/engine/change/change.ts'
 import { makeHistory } from './seed/history.ts'
 import { openAccounts } from './seed/accounts.ts'
+import { saveDashboard } from './seed/dashboard.ts'
 import { saveFilters } from './seed/filters.ts'
 import { generateShop } from './seed/shop.ts'
 
@@ -36,5 +37,6 @@ export async function seedDemo(runtime: Runtime, auth: Auth): Promise<void> {
 
   const { admin, editor } = await openAccounts(runtime, auth)
   await saveFilters(beginChange(admin))
+  await saveDashboard(beginChange(admin))
   await makeHistory(shop, beginChange(admin), beginChange(editor))
 }
