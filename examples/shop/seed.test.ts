@@ -59,7 +59,8 @@ test('every tile of the dashboard has something to show', async () => {
   const [{ tiles, warnings }] = (await editor.get('_/dashboards')).items
   expect([tiles.length, warnings]).toEqual([8, {}])
   for (const tile of tiles) {
-    const { current, previous, bars, distribution, items, notes } = (await editor.get('_/tiles', { tile })).item
+    const { current, previous, bars, distribution, items, notes } = (await editor.get('_/tiles', { tile }))
+      .item
     const counted = [current, previous, ...(bars?.slice(0, -1) ?? []), ...(distribution?.bars ?? [])]
     const counts = [...counted.filter(Boolean).map(({ count }) => count), ...(items ? [items.length] : [])]
     expect(counts.filter(Boolean).length / counts.length, JSON.stringify(tile)).toBeGreaterThan(0.8)
