@@ -19,6 +19,8 @@ const statuses = {
   method_not_allowed: 405,
   not_acceptable: 406,
   conflict: 409,
+  /** The document does not meet the operation's `when`. */
+  not_applicable: 409,
   /** A delete that could not be undone, and was not confirmed as such. */
   irreversible: 409,
   /** A repeat of a request that was cut short, and may have written. */

@@ -1,4 +1,5 @@
-import { Schema, type Connection, type Model } from 'mongoose'
+import type { Collection } from 'mongodb'
+import type { State } from './state.ts'
 
 /** A lease that one request holds across every instance. It lapses if its holder dies. */
 export interface Lock {
@@ -9,11 +10,14 @@ export interface Lock {
 
 export const LOCKS = 'fieldbook_locks'
 
-const schema = new Schema<Lock>(
-  { _id: String, holder: String, until: Date },
-  { collection: LOCKS, versionKey: false, autoIndex: false, autoCreate: false },
-)
+export function locksOf({ db }: State): Collection<Lock> {
+  return db.collection<Lock>(LOCKS)
+}
 
-export function lockModel(connection: Connection): Model<Lock> {
-  return connection.models.FieldbookLock ?? connection.model<Lock>('FieldbookLock', schema)
+const NAMESPACE_EXISTS = 48
+
+export async function createLocks({ db }: State): Promise<void> {
+  await db.createCollection(LOCKS).catch((error: { code?: unknown }) => {
+    if (error.code !== NAMESPACE_EXISTS) throw error
+  })
 }

@@ -11,7 +11,11 @@ export const roleTypes = [
       customer: { query: true, create: true, update: true },
       product: { query: allBut('cost', 'margin'), create: true, update: true },
       // Refunds are left to an admin.
-      Order: { query: true, create: true, update: { patch: true, operations: ['ship', 'cancel'] } },
+      Order: {
+        query: true,
+        create: true,
+        update: { patch: true, operations: ['pay', 'ship', 'deliver', 'cancel'] },
+      },
       Ticket: { query: true, create: true, update: true, delete: true, rows: { confidential: false } },
       Staff: { query: true },
       reviews: true,

@@ -69,16 +69,23 @@ test('every tile of the dashboard has something to show', async () => {
 })
 
 test('an order adds up its lines, ships once and is refunded once', async () => {
-  const { _id, lines } = await first('orders', { status: 'paid', discount: null })
+  const { _id, lines, total } = await first('orders', { status: 'paid', discount: null })
   const changed = await app.patch(`orders/${_id}`, {
     lines: [{ ...lines[0], quantity: 3, unitPrice: '0.10' }],
   })
   expect(changed.item).toMatchObject({ total: '0.30', itemCount: 3 })
   const run = (name, body) => app.post(`orders/${_id}/operations/${name}`, body)
   expect((await run('ship', { carrier: 'post' })).item.shipment.carrier).toBe('post')
-  expect((await run('ship', { carrier: 'post' })).body._error).toContain('This one is shipped')
-  expect((await run('refund', { reason: 'Lost.' })).item.payments.at(-1)).toMatchObject({ kind: 'refund' })
-  expect((await run('refund', { reason: 'Lost.' })).body._error).toContain('Nothing is left')
+  expect((await run('ship', { carrier: 'post' })).body._error).toContain('Status is "shipped"')
+  expect((await app.patch(`orders/${_id}`, { status: 'paid' })).status).toBe(400)
+  const query = { display: true, operations: true }
+  const delivered = await app.post(`orders/${_id}/operations/deliver`, {}, { query })
+  expect(delivered.body._display.operations).toEqual(['refund'])
+  const refund = (amount) => run('refund', { amount, reason: 'Lost.' })
+  expect((await refund(1e6)).body._error).toBe(`Only €${total} is left to refund.`)
+  const { item, body } = await refund(Number(total))
+  expect([item.status, body._result]).toEqual(['refunded', `€${total} paid back, €0.00 kept`])
+  expect((await refund(1)).status).toBe(409)
 })
 
 test('a customer can be created, and a password set but not read', async () => {

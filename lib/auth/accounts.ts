@@ -1,6 +1,5 @@
 import type { Model } from 'mongoose'
 import { apiKeyModel, type ApiKey } from '../../models/api-key.ts'
-import { lockModel, type Lock } from '../../models/lock.ts'
 import { sessionModel, type Session } from '../../models/session.ts'
 import { userModel, type User } from '../../models/user.ts'
 import type { Runtime } from '../engine/call.ts'
@@ -18,7 +17,6 @@ export interface Accounts {
   users: Model<User>
   sessions: Model<Session>
   keys: Model<ApiKey>
-  locks: Model<Lock>
   limiter: SignInLimiter
   callers: CallerCache
   /** better-auth, loaded on first use: a start, and callers with a key or a token, do not wait for it. */
@@ -52,7 +50,6 @@ export async function openAccounts(runtime: Runtime, given: AuthOptions): Promis
     users: userModel(connection),
     sessions: sessionModel(connection),
     keys: apiKeyModel(connection),
-    locks: lockModel(connection),
     limiter: new SignInLimiter(db, options.failedSignIns),
     callers: new CallerCache(),
     betterAuth: () =>

@@ -131,7 +131,12 @@ export interface Operation extends Action {
   repeatable: boolean
   /** The console previews it only if this is true. A dry run calls it unless this is false. */
   preview?: boolean
-  /** Gives what a model's method returned. */
+  /** The documents that it applies to, as the config words it. */
+  when?: Members
+  danger?: boolean
+  /** No other such operation runs on its document meanwhile, on any instance. */
+  isExclusive: boolean
+  /** Gives what a model's method or `run` returned. */
   run(write: Write & { stored: StoredDocument }, input: JsonObject): Promise<Returned | void>
 }
 

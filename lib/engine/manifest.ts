@@ -1,5 +1,5 @@
-import { allowsOperation, isAdmin } from '../access/role.ts'
-import { abilitiesOf, grantsOf, viewOf, type CallerView, type Grant } from '../access/view.ts'
+import { isAdmin } from '../access/role.ts'
+import { abilitiesOf, grantsOf, viewOf, type CallerView } from '../access/view.ts'
 import type { Collection, DeclaredFilter, Operation } from '../collections/collection.ts'
 import { iconOf } from '../collections/options/icon.ts'
 import { rewriteFields } from '../fields/rewrite-shape.ts'
@@ -8,10 +8,11 @@ import { innerShapes, resolveRecursion } from '../protocol/recursion.ts'
 import type { Shape } from '../protocol/shape.ts'
 import { readsHidden } from '../query/mentions.ts'
 import type { Call, Runtime } from './call.ts'
+import { hidesCondition, operationsOf } from './offers.ts'
 import { columnsOf, labelPathOf, layoutOf } from './presentation.ts'
 import { maySortBy } from './read/first-order.ts'
 import { scopesOf } from './read/steps.ts'
-import { unsupportedWrites, storageNoteOf } from './storage.ts'
+import { storageNoteOf } from './storage.ts'
 
 const known = new WeakMap<Runtime, Map<string, CollectionManifest[]>>()
 
@@ -50,13 +51,6 @@ function describeAll(call: Call): CollectionManifest[] {
     views.filter(({ view }) => view.can.read).map(({ collection, view }) => [collection.name, view]),
   )
   return views.map(({ collection, view }) => describe(call, collection, view, readable))
-}
-
-function operationsOf(collection: Collection, grants: Grant[]): Operation[] {
-  if (unsupportedWrites(collection).includes('patch')) return []
-  return [...collection.operations.values()].filter(({ name }) =>
-    grants.some((grant) => allowsOperation(grant, name)),
-  )
 }
 
 function describe(
@@ -98,7 +92,8 @@ function describe(
       ? []
       : operationsOf(collection, view.grants).map((operation) => ({
           ...summary(operation),
-          preview: operation.preview === true,
+          preview: operation.preview === true && !hidesCondition(view, operation),
+          ...(operation.danger && { danger: true }),
         })),
     filters: view.can.read ? [...collection.filters.values()].map(summary) : [],
     hasDeleteHooks: Boolean(collection.preHandler) || collection.behaviour.hasDeleteHooks(),

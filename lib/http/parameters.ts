@@ -52,6 +52,8 @@ export function jsonIn({ runtime }: Call, name: string, text: string | undefined
   return withinLimits(parseJsonParameter(name, text), runtime.limits.nesting, `query \`${name}\``)
 }
 
+const operationsParameter = flagParameter.describe('With `display`, name the operations that apply.')
+
 export const listParameters = z
   .object({
     where: jsonParameter.describe('Conditions on fields, such as `{"quantity": {"$gte": 2}}`.'),
@@ -80,6 +82,7 @@ export const listParameters = z
     count: flagParameter.describe('With `false`, the total is not worked out.'),
     display: flagParameter.describe('Add `_display`: labels, and links for references.'),
     brief: flagParameter.describe('With `display`, cut large values short.'),
+    operations: operationsParameter,
   })
   .partial()
 
@@ -88,6 +91,8 @@ export function listQueryOf(call: Call, sent: z.output<typeof listParameters>): 
     throw new Refusal('bad_query', 'Give `cursor` or `page`, not both.')
   if (sent.brief && !sent.display)
     throw new Refusal('bad_query', 'Query `brief` needs `display=true`, which tells what was left out.')
+  if (sent.operations && !sent.display)
+    throw new Refusal('bad_query', 'Query `operations` needs `display=true`, which names them.')
   const json = (name: 'where' | 'select' | 'params'): unknown => jsonIn(call, name, sent[name])
   return { ...sent, where: json('where'), select: json('select'), params: json('params') }
 }
@@ -97,6 +102,7 @@ export const writeParameters = z
     dryRun: flagParameter.describe('Validate and report; run no save hook and store nothing.'),
     irreversible: flagParameter.describe('Confirms a delete that cannot be undone.'),
     display: flagParameter.describe('Where the reply is a document, add `_display`.'),
+    operations: operationsParameter,
   })
   .partial()
 

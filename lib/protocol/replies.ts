@@ -45,6 +45,8 @@ export const Display = z.object({
   references: z.record(z.string(), DocumentLink.nullable()),
   /** With `brief=true`: top-level fields that were too large. A text keeps its beginning, and the rest are left out. */
   abridged: z.array(z.string()).optional(),
+  /** With `operations=true`: those that the caller may run on the document as it is. */
+  operations: z.array(z.string()).optional(),
 })
 export type Display = z.infer<typeof Display>
 
@@ -82,6 +84,10 @@ export const CountReply = z.object({
 })
 export type CountReply = z.infer<typeof CountReply>
 
+/** To how many of some documents an operation applies. */
+export const OfferCount = z.object({ operation: z.string(), count: z.int() })
+export type OfferCount = z.infer<typeof OfferCount>
+
 /** One value that a write changed. A missing `from` was added, and a missing `to` removed. */
 export const Difference = z.object({
   path: z.string(),
@@ -104,7 +110,7 @@ export const ItemReply = z.object({
   _problems: z.array(WireIssue).optional(),
   /** With `display=true`, in a collection that has `links`. */
   _links: z.array(OutwardLink).optional(),
-  /** Of an operation: what the model's method returned. */
+  /** Of an operation: what the model's method or `run` returned. */
   _result: Json.optional(),
   /** With `dryRun=true`: what the write would change. */
   _changes: z.array(Difference).optional(),

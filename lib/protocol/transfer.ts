@@ -211,6 +211,8 @@ export type BulkRequest = z.infer<typeof BulkRequest>
 
 export const BulkReply = BatchReply.extend({
   _selection: z.object({ count: z.int(), digest: z.string() }),
+  /** Of an operation with `when`: how many of the unchanged it does not apply to. */
+  _notApplicable: z.int().optional(),
   /** In a delete's dry run: what becomes of the documents that refer to these. */
   _effects: z.array(DeleteEffect).optional(),
 })

@@ -3,7 +3,7 @@ import type { Db, MongoClient } from 'mongodb'
 import { Mongoose, type Connection, type ConnectOptions } from 'mongoose'
 import { attemptIndexes, attemptsOf } from '../../models/attempt.ts'
 import { HISTORY, historyIndexes, historyOf } from '../../models/change.ts'
-import { lockModel, LOCKS, type Lock } from '../../models/lock.ts'
+import { createLocks, LOCKS, type Lock } from '../../models/lock.ts'
 import { FORMAT_VERSION, metaOf, type DatabaseAddress } from '../../models/meta.ts'
 import { dashboardModel } from '../../models/dashboard.ts'
 import { preferenceModel } from '../../models/preference.ts'
@@ -81,7 +81,7 @@ export async function openStore(
       preferenceModel(state.connection).createIndexes(),
     ])
     const isCluster = hello.msg === 'isdbgrid'
-    if (isCluster) await lockModel(state.connection).createCollection()
+    if (isCluster) await createLocks(state)
     const databases = new Map([...named.values()].map((name) => [name, client.db(name)]))
     const databaseOf = (collection: string): Db => databases.get(named.get(collection) ?? '') ?? teamDb
     const monitor = new ConnectionMonitor([...new Set([client, state.db.client])])

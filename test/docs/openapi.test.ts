@@ -204,7 +204,11 @@ it('tells only an admin of custom routes and of those that manage the site', asy
 it('declares what each route writes, if it has a caller and is not a read', () => {
   const { api, data } = routeTable()
   const silent = [...api, ...data].filter(({ method, writes }) => method !== 'GET' && !writes)
-  expect(silent.map(({ path }) => path)).toEqual(['/_/types/:name/validate', '/_/export/:collection'])
+  expect(silent.map(({ path }) => path)).toEqual([
+    '/_/types/:name/validate',
+    '/_/export/:collection',
+    '/_/offers/:collection',
+  ])
 })
 
 it.each([

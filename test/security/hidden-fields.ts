@@ -13,6 +13,10 @@ const grades = ['yes', 'no']
 const mongoose = new Mongoose()
 
 const arranged = { sort: 'code', layout: [{ fields: ['code'] }, { fields: ['name'], when: { code: 'a' } }] }
+/** No condition of the config can name a secret or an undeclared field. */
+const conditional = (hiding) => ({
+  unlock: { when: ['secret', 'undeclared'].includes(hiding) ? {} : { code: 'alpha-canary' }, run() {} },
+})
 
 function docType({ name, hiding }) {
   const secret = hiding === 'secret'
@@ -30,6 +34,7 @@ function docType({ name, hiding }) {
     ...(hidden && {
       calculatedFields: { echo: { type: 'string', inputFields: ['code'], value: ({ code }) => `${code}!` } },
     }),
+    operations: conditional(hiding),
     filters: {
       early: { implementation: () => (hidden ? { code: { $lt: 'c' } } : (document) => document.code < 'c') },
     },
@@ -71,6 +76,8 @@ function model({ name, hiding }) {
       ...(hiding !== 'secret' && arranged),
       filters: { early: { where: () => ({ code: { $lt: 'c' } }) } },
     }),
+    operations: { tell: {}, ...conditional(hiding) },
+    ...(declares && { labelField: 'code', filters: { early: { where: () => ({ code: { $lt: 'c' } }) } } }),
   }
 }
 
@@ -81,6 +88,8 @@ function resource({ name, hiding }) {
     resourceMethods: ['GET', 'POST'],
     itemMethods: ['GET', 'PUT', 'PATCH', 'DELETE'],
     ...(declares && { labelField: 'code', ...(hiding !== 'secret' && arranged) }),
+    ...(declares && { labelField: 'code' }),
+    operations: conditional(hiding),
     schema: {
       name: 'string',
       team: 'string',

@@ -49,6 +49,13 @@ async function walk({ reader, name }: Scene, query) {
 export const readings: Record<string, [(scene: Scene) => Promise<unknown>, string[]?]> = {
   list: [(s) => s.reader.get(s.name)],
   'list with labels': [(s) => s.reader.get(s.name, { display: 'true', select: { name: 1 } })],
+  'operations that apply': [
+    (s) => s.reader.get(s.name, { display: 'true', operations: 'true', select: { name: 1 } }),
+  ],
+  'count of where operations apply': [(s) => s.reader.post(`_/offers/${s.name}`, {})],
+  "dry run of an operation's condition": [
+    (s) => s.reader.post(`_/bulk/${s.name}`, { ids: [s.bea], operation: 'unlock' }, dry),
+  ],
   one: [(s) => s.reader.get(`${s.name}/${s.bea}`)],
   select: [(s) => s.reader.get(`${s.name}/${s.bea}`, { select: { code: 1 } })],
   'filter by value': [where({ code: guess })],

@@ -55,19 +55,18 @@ const schema = new Schema(
       },
     },
     methods: {
+      pay(bankReference: string): void {
+        this.payments.push({ kind: 'transfer', amount: this.total, bankReference })
+        this.status = 'paid'
+      },
       ship(carrier: string, trackingCode?: string): void {
-        if (this.status !== 'paid') throw new Error(`Only a paid order can ship. This one is ${this.status}.`)
         this.set({ status: 'shipped', shipment: { carrier, trackingCode, shippedAt: new Date() } })
       },
-      cancel(): void {
-        if (this.status !== 'pending') throw new Error('Only an order that is not yet paid can be cancelled.')
-        this.status = 'cancelled'
+      deliver(): void {
+        this.status = 'delivered'
       },
-      refund(reason: string): void {
-        const held = this.payments.reduce((cents, { amount }) => cents + centsOf(amount), 0)
-        if (held <= 0) throw new Error('Nothing is left to refund.')
-        this.payments.push({ kind: 'refund', amount: eurosOf(-held), reason })
-        this.status = 'refunded'
+      cancel(): void {
+        this.status = 'cancelled'
       },
     },
   },
@@ -86,6 +85,22 @@ schema.pre('save', function () {
   const cents = this.lines.reduce((sum, { quantity, unitPrice }) => sum + quantity * centsOf(unitPrice), 0)
   this.total = eurosOf(cents - centsOf(this.discount))
 })
+
+interface Refund {
+  document: mongoose.HydratedDocumentFromSchema<typeof schema>
+  input: { amount: number; reason: string }
+}
+
+/** A real shop would call its payment provider here. */
+function refund({ document: order, input: { amount, reason } }: Refund): string {
+  const held = order.payments.reduce((cents, payment) => cents + centsOf(payment.amount), 0)
+  const cents = centsOf(amount)
+  if (cents === 0) throw new Error('Refund at least one cent.')
+  if (cents > held) throw new Error(`Only €${eurosOf(held)} is left to refund.`)
+  order.payments.push({ kind: 'refund', amount: eurosOf(-cents), reason })
+  if (cents === held) order.status = 'refunded'
+  return `€${eurosOf(cents)} paid back, €${eurosOf(held - cents)} kept`
+}
 
 export const orders = {
   model: mongoose.models.Order ?? mongoose.model('Order', schema),
@@ -107,8 +122,17 @@ export const orders = {
   ],
   labelField: 'number',
   columns: ['number', 'customer', 'status', 'total', 'itemCount', 'placedAt'],
+  readOnly: ['status', 'total'],
   operations: {
+    pay: {
+      title: 'Record payment',
+      description: 'For a bank transfer of the whole total.',
+      when: { status: 'pending' },
+      preview: true,
+      parameters: { bankReference: { type: 'shortString', isRequired: true } },
+    },
     ship: {
+      when: { status: 'paid' },
       description: 'Marks a paid order as on its way.',
       preview: true,
       parameters: {
@@ -116,11 +140,22 @@ export const orders = {
         trackingCode: { type: 'shortString', description: 'From the label, if it has one.' },
       },
     },
-    cancel: { title: 'Cancel order', description: 'Calls off an order that is not yet paid.', preview: true },
-    refund: {
-      description: 'Pays back all that the customer paid.',
+    deliver: { title: 'Mark as delivered', when: { status: 'shipped' }, preview: true },
+    cancel: {
+      title: 'Cancel order',
+      description: 'Calls off an order that is not yet paid.',
+      when: { status: 'pending' },
+      danger: true,
       preview: true,
-      parameters: { reason: { type: 'longString', isRequired: true } },
+    },
+    refund: {
+      description: 'Pays back some or all of what the customer paid.',
+      when: { status: { $in: ['paid', 'shipped', 'delivered'] } },
+      parameters: {
+        amount: { type: 'positiveFloat', isRequired: true, description: 'In euros.' },
+        reason: { type: 'longString', isRequired: true },
+      },
+      run: refund,
     },
   },
   filters: {

@@ -29,7 +29,10 @@ export async function makeHistory(shop: Shop, admin: Change, editor: Change): Pr
   await run(editor, 'orders', second, 'ship', { carrier: 'courier', trackingCode: 'TR4410027782' })
   await run(editor, 'products', socks, 'restock', { quantity: 48 })
   await edit(admin, 'products', daypack, { price: { amount: 7995, scaler: 2, currency: 'eur' } })
-  await run(admin, 'orders', returned, 'refund', { reason: 'The parcel came too late for the trip.' })
+  await run(admin, 'orders', returned, 'refund', {
+    amount: Number(String(returned?.total)),
+    reason: 'The parcel came too late for the trip.',
+  })
   await run(admin, 'customers', { _id: returned?.customer }, 'addCredit', { euros: 10 })
   await run(editor, 'tickets', ticket, 'solve')
   await edit(editor, 'reviews', shop.reviews.at(-1), { status: 'published' })

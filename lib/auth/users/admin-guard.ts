@@ -1,12 +1,8 @@
-import { randomUUID } from 'node:crypto'
-import { setTimeout as pause } from 'node:timers/promises'
-import { isDuplicateKey } from '../../engine/database/failure.ts'
+import { withLease } from '../../engine/lease.ts'
 import { loginCollection } from '../../../models/user.ts'
 import { Refusal } from '../../errors.ts'
 import type { Accounts } from '../accounts.ts'
 
-const leaseMs = 15_000
-const patienceMs = 4000
 const activeAdmins = { roles: 'admin', disabled: { $ne: true }, pending: { $ne: true } }
 
 /** Whether an admin has a password or single sign-on. The demo's has neither, and keys do not count. */
@@ -20,25 +16,8 @@ export async function hasActiveAdmin({ users, runtime }: Accounts): Promise<bool
  * Runs a change to who the admins are while no other runs, on any instance. A transaction would not do:
  * two admins removing each other write different documents, and a standalone server has none.
  */
-export async function withAdminLock<T>({ locks }: Accounts, change: () => Promise<T>): Promise<T> {
-  const holder = randomUUID()
-  const deadline = Date.now() + patienceMs
-  for (;;) {
-    try {
-      const lease = { holder, until: new Date(Date.now() + leaseMs) }
-      await locks.updateOne({ _id: 'admins', until: { $lt: new Date() } }, lease, { upsert: true })
-      break
-    } catch (error) {
-      if (!isDuplicateKey(error)) throw error
-      if (Date.now() > deadline) throw new Refusal('conflict', 'Another account is being changed. Try again.')
-      await pause(10 + Math.random() * 30)
-    }
-  }
-  try {
-    return await change()
-  } finally {
-    await locks.deleteOne({ _id: 'admins', holder })
-  }
+export function withAdminLock<T>({ runtime }: Accounts, change: () => Promise<T>): Promise<T> {
+  return withLease(runtime.store, 'admins', 'Another account is being changed. Try again.', change)
 }
 
 /** Runs a change after which this user is no active admin, unless they are the only one. */

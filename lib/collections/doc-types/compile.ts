@@ -7,6 +7,7 @@ import type { TypeSystem } from '../../types/index.ts'
 import type { Collection, DeclaredFilter, FilterResult, Operation, Report } from '../collection.ts'
 import { didYouMean } from '../definitions.ts'
 import { blockIssues, checkBlock, parametersOf, type Block } from '../field-block.ts'
+import { workflowOf } from '../options/operations.ts'
 import { openPolicy, plainCollection } from '../plain.ts'
 import { userCodeError, runUserCode } from '../user-code.ts'
 import { docTypeBehaviour } from './behaviour.ts'
@@ -59,10 +60,15 @@ export function compileDocType(
 
   const operations = Object.entries(docType.operations ?? {}).map(([key, operation]): Operation => ({
     ...describe(key, operation, `${place}.operations.${key}`),
-    repeatable: true,
-    preview: operation.preview,
+    ...workflowOf(operation),
+    repeatable: !operation.run,
     run: (write, input) => runOperation(compiled, key, write, input),
   }))
+  for (const [key, { run, implementation }] of Object.entries(docType.operations ?? {})) {
+    const at = `${place}.operations.${key}`
+    if (run && implementation) report(at, 'has both an implementation and run', 'Remove one.')
+    if (!run && !implementation) report(`${at}.implementation`, 'is missing', 'Add it, or run.')
+  }
   const filters = Object.entries(docType.filters ?? {}).map(([key, filter]): DeclaredFilter => ({
     ...describe(key, filter, `${place}.filters.${key}`),
     run: async (input) => filterResult(await runUserCode(() => filter.implementation(input)), key),

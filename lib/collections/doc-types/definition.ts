@@ -2,6 +2,7 @@ import { z } from 'zod'
 import type { Caller } from '../../protocol/manifest.ts'
 import { functionSchema, indexDefinitions, presentation } from '../definitions.ts'
 import { blockField } from '../field-block.ts'
+import { operationOptions } from '../options/operations.ts'
 
 /** A document or its input as the user's code sees it: plain JSON, with `id` for `_id`. */
 export type UserDocument = Record<string, unknown>
@@ -76,8 +77,8 @@ export const docTypeDefinition = z.strictObject({
       z.string(),
       z.strictObject({
         ...action,
-        preview: z.boolean().optional(),
-        implementation: functionSchema<UserFunction<[UserDocument, UserDocument]>>(),
+        ...operationOptions,
+        implementation: functionSchema<UserFunction<[UserDocument, UserDocument]>>().optional(),
       }),
     )
     .optional(),

@@ -18,8 +18,10 @@ import { sameValue, type StoredDocument } from '../../fields/bson/stored.ts'
 import type { JsonObject } from '../../protocol/json.ts'
 import type { Caller } from '../../protocol/manifest.ts'
 import type { ObjectShape } from '../../protocol/shape.ts'
-import type { Save, Write } from '../collection.ts'
+import type { Returned, Save, Write } from '../collection.ts'
 import { refuseNewIssues } from '../new-issues.ts'
+import { runContext } from '../options/operations.ts'
+import { asReturned } from '../returned.ts'
 import { runUserCode } from '../user-code.ts'
 import type { Callbacks, DocType, UserDocument } from './definition.ts'
 import { calculate, fromUserDocument, returnedObject, toUserDocument } from './user-document.ts'
@@ -95,18 +97,24 @@ export async function runOperation(
   name: string,
   write: Write & { stored: StoredDocument },
   input: JsonObject,
-): Promise<void> {
+): Promise<Returned | undefined> {
   const { docType, shape } = compiled
+  const { implementation, run } = docType.operations?.[name] ?? {}
   let patch: Members = {}
+  let returned: Returned | undefined
   const operate = async (document: UserDocument): Promise<Members> => {
-    const implementation = docType.operations?.[name]?.implementation
-    const returned = await runUserCode(() => implementation?.(structuredClone(document), input))
-    return (patch = returnedObject(returned, `The operation "${name}"`))
+    const copy = structuredClone(document)
+    const given = await runUserCode(() =>
+      run ? run(runContext(copy, input, write)) : implementation?.(copy, input),
+    )
+    if (run) returned = asReturned(given, copy)
+    return (patch = returnedObject(run ? patchBetween(document, copy) : given, `The operation "${name}"`))
   }
   const prepared = await hooked(compiled, write, write.stored, operate, true)
   const merged = mergePatch(toUserDocument(prepared, shape), patch, { kind: 'any' }, 'always')
   const result = fromUserDocument(merged, shape, prepared)
-  return finish(compiled, { ...write, issues: [] }, result, { style: 'operation', operationName: name })
+  await finish(compiled, { ...write, issues: [] }, result, { style: 'operation', operationName: name })
+  return returned
 }
 
 /** Runs `preSave`, then works out the merge patch, then runs `onPreSaveDoc`. */

@@ -30,10 +30,19 @@ export function fromUserDocument(
   const members = objectFrom(Object.keys(document), (name) =>
     SYSTEM_NAMES.includes(name) ? undefined : document[name],
   )
+  return joined(decodeTrusted(members, shape, previous), system)
+}
+
+/** The reverse of `encodeWithSecrets`. A value that is unchanged keeps its stored form. */
+export function decodeTrusted(
+  members: Members,
+  shape: ObjectShape,
+  previous: StoredDocument,
+): StoredDocument {
   const decoder = new Decoder({ trusted: true }, wholeEncoder)
   const decoded = decoder.decode(asJson(members), shape, previous) as StoredDocument
   if (decoder.issues.length > 0) throw invalid(decoder.issues)
-  return joined(decoded, system)
+  return decoded
 }
 
 function asJson(value: unknown): unknown {

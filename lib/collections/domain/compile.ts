@@ -6,17 +6,19 @@ import { fieldPaths } from '../../fields/paths.ts'
 import type { StoredDocument } from '../../fields/bson/stored.ts'
 import type { IndexSummary } from '../../protocol/manifest.ts'
 import type { ObjectShape, Shape } from '../../protocol/shape.ts'
+import type { TypeSystem } from '../../types/index.ts'
 import type { AnyModel, Collection, Report, Save } from '../collection.ts'
 import { plainBehaviour, plainCollection, systemField } from '../plain.ts'
 import { restampDates } from '../stamps.ts'
 import type { Resource } from './definition.ts'
+import { resourceOperations } from './operations.ts'
 import { readSchema } from './shape.ts'
 
 /** `mongoose` is the instance that holds the resources' models, apart from the user's own. */
 export function compileResource(
   name: string,
   resource: Resource,
-  mongoose: Mongoose,
+  { mongoose, types }: { mongoose: Mongoose; types: TypeSystem },
   place: string,
   report: Report,
 ): Collection {
@@ -42,6 +44,8 @@ export function compileResource(
     ],
   }
   const plain = plainBehaviour(shape, idShape)
+  const save = (write: Save): Promise<void> => plain.save({ ...write, intended: completed(write, shape) })
+  const operations = resourceOperations(resource, { shape, save }, types, `${place}.operations`, report)
   const allows = (methods: string[], method: string): boolean => !isBlank && methods.includes(method)
   return plainCollection({
     name,
@@ -65,11 +69,12 @@ export function compileResource(
     policyRefusal: 'not_found',
     settable: ['_id', '_created'],
     isBlank,
+    operations: new Map(operations.map((operation) => [operation.name, operation])),
     preHandler: resource.preHandler,
     model: isBlank ? undefined : modelOf(name, declared.mongoose, mongoose),
     behaviour: {
       ...plain,
-      save: (write) => plain.save({ ...write, intended: completed(write, shape) }),
+      save,
       restampIfHookless: () => restampDates(stamps.map((stamp) => stamp.name)),
     },
   })

@@ -1,6 +1,8 @@
 import { z } from 'zod'
 import { functionSchema, indexDefinitions, presentation } from '../definitions.ts'
+import { blockField } from '../field-block.ts'
 import type { Middleware } from '../middleware.ts'
+import { operationOptions } from '../options/operations.ts'
 
 export const fieldRules = z.strictObject({
   type: z.string(),
@@ -31,6 +33,18 @@ export const resourceDefinition = z.strictObject({
   schema: z.record(z.string(), z.unknown()).optional(),
   resourceMethods: z.array(z.enum(['GET', 'POST'])).optional(),
   itemMethods: z.array(z.enum(['GET', 'PUT', 'PATCH', 'DELETE'])).optional(),
+  operations: z
+    .record(
+      z.string(),
+      z.strictObject({
+        title: z.string().optional(),
+        description: z.string().optional(),
+        parameters: z.record(z.string(), blockField).optional(),
+        ...operationOptions,
+        run: operationOptions.run.unwrap(),
+      }),
+    )
+    .optional(),
   preHandler: functionSchema<Middleware>().optional(),
 })
 

@@ -2,6 +2,7 @@ import { z } from 'zod'
 import type { Members } from '../../fields/objects.ts'
 import { functionSchema, presentation } from '../definitions.ts'
 import { blockField } from '../field-block.ts'
+import { operationOptions } from '../options/operations.ts'
 
 /** Any Mongoose model, from any copy of Mongoose. */
 export interface MongooseModel {
@@ -46,7 +47,7 @@ export const modelOptions = z.strictObject({
     .strictObject({ create: allowed, patch: allowed, replace: allowed, delete: allowed, fetchWhole: allowed })
     .optional(),
   operations: z
-    .record(z.string(), z.strictObject({ ...action, method: z.string().optional(), preview: allowed }))
+    .record(z.string(), z.strictObject({ ...action, ...operationOptions, method: z.string().optional() }))
     .optional(),
   filters: z
     .record(

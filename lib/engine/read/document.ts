@@ -93,11 +93,11 @@ export async function readDocument(
   call: Call,
   collection: Collection,
   key: string,
-  { select, populate, display }: Pick<ReadQuery, 'select'> & ItemOptions = {},
+  { select, populate, display, operations }: Pick<ReadQuery, 'select'> & ItemOptions = {},
 ): Promise<{ reply: ItemReply; etag: string }> {
   const { plan, bytes } = await findReadable(call, collection, key, { select, uses: populate })
   const reply = await withReadSlot(bytes, (allowance) =>
-    itemReply(call, plan, parseWithinLimits(call, bytes), { populate, display, allowance }),
+    itemReply(call, plan, parseWithinLimits(call, bytes), { populate, display, operations, allowance }),
   )
   return { reply, etag: etagOf(call, new UnreadSnapshot(bytes)) }
 }

@@ -9,6 +9,7 @@ import type { ReachedPath } from '../../query/reach.ts'
 import { applySelection, pluck, withoutReached } from '../../query/select.ts'
 import type { Call } from '../call.ts'
 import { Deadline } from '../deadline.ts'
+import { offersFor } from '../offers.ts'
 import { linkTo, toItem } from '../serialize.ts'
 import { abridge } from './streaming/abridge.ts'
 import { viewsFor, type ReadPlan } from './plan.ts'
@@ -17,7 +18,7 @@ import { resolveRelations, type Row } from './relations.ts'
 import { stepsOf } from './steps.ts'
 import { hasTooManyValues, parseWithinLimits } from './streaming/weight.ts'
 
-export interface ItemOptions extends Pick<ListQuery, 'populate' | 'display' | 'brief'> {
+export interface ItemOptions extends Pick<ListQuery, 'populate' | 'display' | 'brief' | 'operations'> {
   /** The weight that `populate` may add, where that is less than its limit. */
   allowance?: number
   form?: ExactForm
@@ -44,7 +45,13 @@ export async function itemsIn(
     const { key, label } = linkTo(collection, view, { _id }, {})
     const abridged = topFields(view.shape).flatMap(({ name }) => (name === '_id' ? [] : [name]))
     found.items.splice(place, 0, view.encoder.encode({ _id }, view.shape) as JsonObject)
-    found.displays?.splice(place, 0, { key, label, references: {}, abridged })
+    found.displays?.splice(place, 0, {
+      key,
+      label,
+      references: {},
+      abridged,
+      operations: options.operations ? [] : undefined,
+    })
   }
   return found
 }
@@ -66,6 +73,7 @@ export async function itemsOf(
   const links = options.display
     ? rows.map(({ stored, view, item }) => linkTo(collection, view, stored, item))
     : undefined
+  const offers = links && options.operations ? await offersFor(call, collection, rows) : undefined
   if (options.brief) for (const row of rows) row.abridged = abridge(row.item)
   const { reached = [] } = selection ?? {}
   const steps = stepsOf(call, plan.view, options.isFlat ? [] : reached, options.populate)
@@ -83,6 +91,7 @@ export async function itemsOf(
       label,
       references: rows[index]?.references ?? {},
       abridged: rows[index]?.abridged,
+      operations: offers?.[index],
     })),
   }
 }

@@ -44,10 +44,16 @@ export async function* listDocuments(
   counting?.catch(() => undefined)
 
   const displayed: Buffer[] = []
-  const { populate, display, brief } = query
+  const { populate, display, brief, operations } = query
   let isEmpty = true
   const runs = inSlices(page.batches(), async (slice, allowance) => {
-    const { items, displays } = await itemsIn(call, plan, slice, { populate, display, brief, allowance })
+    const { items, displays } = await itemsIn(call, plan, slice, {
+      populate,
+      display,
+      brief,
+      operations,
+      allowance,
+    })
     if (displays) displayed.push(itemsText(displays))
     isEmpty = false
     return itemsText(items)

@@ -33,6 +33,8 @@ export interface ListQuery extends ReadQuery {
   display?: boolean
   /** Large values are cut short or left out, as `_display` then says. It is for tables. */
   brief?: boolean
+  /** `_display` says which operations apply. */
+  operations?: boolean
 }
 
 export function parseJsonParameter(name: string, text: string): unknown {

@@ -19,7 +19,7 @@ import { returnedSeenBy } from './returned.ts'
 export async function seenAs(
   call: Call,
   collection: Collection,
-  { before, after }: WriteResult,
+  { before, after }: Pick<WriteResult, 'before' | 'after'>,
 ): Promise<ReadPlan> {
   const readers = grantsOf(call.runtime, call.caller.roles, collection).filter(({ read }) => read)
   const versions = [before, after].flatMap((snapshot) => (snapshot ? [snapshot.document] : []))
@@ -55,14 +55,14 @@ export async function writeReply(
   change: Change,
   collection: Collection,
   result: WriteResult,
-  { display }: ItemOptions = {},
+  { display, operations }: ItemOptions = {},
 ): Promise<ItemReply> {
   await yieldIfBusy()
   const plan = await seenAs(change, collection, result)
   const stored = (result.after ?? result.before)?.document
   const reply: ItemReply =
     display && stored
-      ? await itemReply(change, plan, stored, { display })
+      ? await itemReply(change, plan, stored, { display, operations })
       : { _success: true, _item: stored ? toItem(collection, plan.view, stored) : {} }
   if (result.returned) reply._result = await returnedSeenBy(change, plan, result.returned, result)
   if (!isDryRun(change)) return reply

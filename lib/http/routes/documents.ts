@@ -50,12 +50,13 @@ const writing = {
 } as const
 
 async function answerWrite(
-  { c, change, collection, query: { display } }: RouteInput<':collection'> & { change: Change },
+  { c, change, collection, query: { display, operations } }: RouteInput<':collection'> & { change: Change },
   write: (body: unknown, options: WriteOptions) => Promise<WriteResult>,
 ): Promise<Response> {
   const result = await write((await readJson(c)) ?? {}, writeOptionsOf(c))
   if (result.changeId) c.header('x-change-id', result.changeId)
-  if (isDryRun(change)) return c.json<object>(await writeReply(change, collection, result, { display }))
+  if (isDryRun(change))
+    return c.json<object>(await writeReply(change, collection, result, { display, operations }))
   if (!result.after || result.outcome === 'deleted') return c.body(null, 204)
   c.set('shown', { collection, result })
   c.header('etag', etagOf(change, result.after))
@@ -66,7 +67,10 @@ async function answerWrite(
       `${c.env.runtime.basePath}${new URL(c.req.url).pathname.replace(/\/$/, '')}/${encodeURIComponent(keyOfId(result.after.document._id, collection.idShape))}`,
     )
   }
-  return c.json<object>(await writeReply(change, collection, result, { display }), isNew ? 201 : 200)
+  return c.json<object>(
+    await writeReply(change, collection, result, { display, operations }),
+    isNew ? 201 : 200,
+  )
 }
 
 /** A resource with no fields has only its `preHandler`, which may take any parameter. */
@@ -132,7 +136,8 @@ export const documentRoutes: Route[] = [
   }),
   route('GET /:collection/:id', 'read {name}', {
     summary: 'Read a document',
-    description: 'Of a list’s parameters, only `select`, `populate` and `display` have an effect.',
+    description:
+      'Of a list’s parameters, only `select`, `populate`, `display` and `operations` have an effect.',
     documentedFor: isReadable,
     query: listParameters,
     tolerates: ['unknown'],

@@ -1,8 +1,9 @@
 import { z } from 'zod'
+import { countOffers } from '../../engine/read/count-offers.ts'
 import { parseJsonParameter } from '../../engine/read/query.ts'
 import { Refusal } from '../../errors.ts'
 import { fileFormats } from '../../protocol/file-formats.ts'
-import { FailureReply } from '../../protocol/replies.ts'
+import { FailureReply, OfferCount } from '../../protocol/replies.ts'
 import {
   BatchEvent,
   BatchReply,
@@ -17,7 +18,7 @@ import { readJson } from '../body.ts'
 import { download } from '../download.ts'
 import { batchReply, EVENTS } from '../event-reply.ts'
 import { changeIdHeader, flagParameter, listParameters, listQueryOf, textParameter } from '../parameters.ts'
-import { fileBytes, route, type RouteInput } from '../route.ts'
+import { fileBytes, items, itemsOf, route, type RouteInput } from '../route.ts'
 import { isListable } from './documents.ts'
 
 const refused = z.union([FailureReply, RefusedImportReply])
@@ -86,6 +87,15 @@ export const transferRoutes = [
     summary: 'Export the documents with these ids',
     rawBody: ExportRequest,
     handle: answerExport,
+  }),
+  route('POST /_/offers/:collection', 'count offers {name}', {
+    summary: 'Count the documents that each operation applies to',
+    documentedFor: (one) => isListable(one) && one.operations.length > 0,
+    query: listParameters.pick({ where: true, q: true, search: true, filter: true, params: true }),
+    body: z.strictObject({ ids: z.array(z.string()).describe('Only those with these keys.').optional() }),
+    replies: { 200: itemsOf(OfferCount) },
+    handle: async ({ call, collection, query, body }) =>
+      items(await countOffers(call, collection, { ...listQueryOf(call, query), ...body })),
   }),
   route('POST /_/bulk/:collection', 'bulk {name}', {
     summary: 'Change many documents',

@@ -79,7 +79,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
       place,
       () =>
         checkSchema(resourceDefinition, resource, place, report) &&
-        compileResource(name, resource, (mongoose ??= new Mongoose()), place, report),
+        compileResource(name, resource, { mongoose: (mongoose ??= new Mongoose()), types }, place, report),
     )
   }
   const optionsOf = new Map<Collection, ModelOptions>()

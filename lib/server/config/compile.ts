@@ -14,6 +14,7 @@ import {
 } from '../../types/index.ts'
 import { compileCollections } from './collections.ts'
 import { imageOriginsOf } from './image-hosts.ts'
+import { checkOperationConditions } from './operation-conditions.ts'
 import { checkReferenceConditions } from './reference-conditions.ts'
 import { configSchema, type ValidConfig } from './schema.ts'
 
@@ -65,6 +66,7 @@ export function compileConfig(unchecked: unknown): Catalog {
   const stores = compileStores(config.stores, report)
   const { collections, broken } = compileCollections(config, types, report)
   checkReferenceConditions(collections, limits, report)
+  checkOperationConditions(collections, limits, report)
   const roles = compileRoles(config.roleTypes, { collections, broken, limits }, report)
   if (problems.length > 0) throw new ConfigError(problems)
   const {

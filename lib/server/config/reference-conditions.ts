@@ -3,7 +3,7 @@ import { messageOf, Refusal } from '../../errors.ts'
 import { referencePaths } from '../../fields/reference-paths.ts'
 import { parseWhere, type FilterLimits } from '../../query/where.ts'
 
-function refuseParameter(): never {
+export function refuseParameter(): never {
   throw new Refusal('bad_query', 'Nobody is asked for a $param here.')
 }
 

@@ -1,17 +1,17 @@
 import { writingView } from '../../access/view.ts'
 import type { Collection } from '../../collections/collection.ts'
 import { isDryRun, type Change } from '../../engine/change/change.ts'
-import { permit, permitOperation } from '../../engine/permit.ts'
+import { permit } from '../../engine/permit.ts'
 import { patchDocument } from '../../engine/write/edit.ts'
-import { runOperation } from '../../engine/write/operation.ts'
 import { UNKNOWN_FIELD } from '../../fields/kinds/object.ts'
 import { resolvePath } from '../../fields/paths.ts'
-import { invalid, Refusal } from '../../errors.ts'
+import { invalid } from '../../errors.ts'
 import type { BulkChange } from '../../protocol/transfer.ts'
 import { valuesInJson } from '../../fields/cells/value-count.ts'
 import { weightOf } from '../waves.ts'
 import type { BulkAction } from './action.ts'
 import { bulkDelete } from './bulk-delete.ts'
+import { bulkOperation } from './bulk-operation.ts'
 
 /** What would fail for every document is refused here, once. */
 export async function bulkAction(
@@ -26,18 +26,7 @@ export async function bulkAction(
   const sent = JSON.stringify([patch, unset, parameters])
   const weight = weightOf(sent.length, valuesInJson(sent, Infinity))
   if (request.delete) return { ...(await bulkDelete(call, collection, request)), weight }
-  if (name !== undefined) {
-    const operation = collection.operations.get(name)
-    if (!operation)
-      throw new Refusal('not_found', `${collection.pluralTitle} have no operation "${name.slice(0, 200)}".`)
-    permitOperation(call, collection, name)
-    operation.parameters.read(parameters)
-    return {
-      title: operation.title,
-      weight,
-      apply: (change, snapshot) => runOperation(change, collection, snapshot, name, parameters, { preview }),
-    }
-  }
+  if (name !== undefined) return { ...bulkOperation(call, collection, name, request), weight }
   const view = writingView(collection, permit(call, collection, 'patch'))
   const isUnknown = (path: string, mayBeUndeclared: boolean): boolean => {
     const resolved = resolvePath(view.shape, path, mayBeUndeclared && view.undeclared)

@@ -1,54 +1,21 @@
-import { randomUUID } from 'node:crypto'
-import type { Json } from '../../../protocol/json.ts'
-import type { AnyModel, Returned } from '../../collection.ts'
-import { fromModelValue } from '../bson-values.ts'
-import { isLiveDocument, placeOf } from '../internals/documents.ts'
+import type { AnyModel } from '../../collection.ts'
+import type { Run } from '../../options/operations.ts'
 import { schemaOf } from '../internals/schemas.ts'
-import type { LiveDocument } from '../internals/types.ts'
+
+const wordsIn = (code: unknown): string[] => String(code).match(/[\p{ID_Continue}$]+/gu) ?? []
 
 /**
  * The deselected paths that neither a method nor the methods that it calls name. The application must select
  * the others to call it. These stay unloaded, or a save hook could take a stored hash for a new password.
  */
-export function unnamedBy(model: AnyModel, method: string, deselected: string[]): string[] {
+export function unnamedBy(model: AnyModel, method: string | Run, deselected: string[]): string[] {
   const variants = [model, ...Object.values(model.discriminators ?? {})]
   const methods = variants.flatMap((variant) => Object.entries(schemaOf(variant).methods))
-  const words = new Set([method])
+  const words = new Set(typeof method === 'string' ? [method] : wordsIn(method))
   // The iterator also visits what is added meanwhile.
   for (const word of words) {
     for (const [, code] of methods.filter(([name]) => name === word))
-      for (const [named] of String(code).matchAll(/[\p{ID_Continue}$]+/gu)) words.add(named)
+      for (const named of wordsIn(code)) words.add(named)
   }
   return deselected.filter((path) => !words.has(path.split('.').at(-1) ?? path))
-}
-
-/** What a method returned. Its documents are only named, since only a read knows what of them may be seen. */
-export function asReturned(returned: unknown, own: LiveDocument): Returned | undefined {
-  const documents: Returned['documents'] = new Map()
-  function standIn(document: LiveDocument): Json {
-    const ownId: Json = JSON.parse(JSON.stringify(document.get('_id') ?? null))
-    const place = placeOf(document)
-    if (!place) return ownId
-    const model = place.root.constructor
-    const id = fromModelValue(model, place.root.get('_id', null, { getters: false }))
-    const key = randomUUID()
-    documents.set(key, { collection: model.collection.collectionName, id, path: place.path, ownId })
-    return key
-  }
-  function replace(this: unknown, key: string, value: unknown): unknown {
-    const original: unknown = Reflect.get(Object(this), key)
-    if (isLiveDocument(original)) return standIn(original)
-    if (original instanceof Uint8Array) return undefined
-    // Their own `toJSON` would turn the documents in them into plain objects.
-    if (original instanceof Map) return Object.fromEntries(original)
-    if (Array.isArray(original)) return Array.from(original)
-    return typeof value === 'bigint' ? String(value) : value
-  }
-  if (returned === own) return undefined
-  try {
-    return { json: JSON.parse(JSON.stringify(returned, replace)), documents }
-  } catch {
-    // It is nothing, or has no JSON. The method has done its work all the same.
-    return undefined
-  }
 }

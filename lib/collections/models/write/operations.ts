@@ -5,9 +5,12 @@ import type { TypeSystem } from '../../../types/index.ts'
 import type { Operation, Report, Returned, Save } from '../../collection.ts'
 import { didYouMean } from '../../definitions.ts'
 import { checkBlock, parametersOf } from '../../field-block.ts'
+import { runContext, workflowOf } from '../../options/operations.ts'
+import { asReturned } from '../../returned.ts'
 import type { ModelOptions } from '../definition.ts'
 import { wrapMethod } from '../internals/interceptions.ts'
-import { asReturned, unnamedBy } from '../read/methods.ts'
+import type { LiveDocument } from '../internals/types.ts'
+import { unnamedBy } from '../read/methods.ts'
 import { Draft, type DescribedModel } from './draft.ts'
 import { commitUpdateQuery } from './update-query.ts'
 import { asRefusal } from '../validation.ts'
@@ -23,42 +26,48 @@ export function methodOperations(
   const variants = [model, ...Object.values(model.discriminators ?? {})]
   const methods = variants.flatMap((variant) => Object.keys(variant.schema.methods))
   return Object.entries(operations).map(([name, options]) => {
-    const { method = name, title = labelOf(name), description, parameters = {}, preview } = options
-    if (!methods.includes(method))
+    const { method = name, title = labelOf(name), description, parameters = {}, run } = options
+    if (run && options.method) report(`${place}.${name}`, 'has both a method and run', 'Remove one.')
+    if (!run && !methods.includes(method))
       report(`${place}.${name}`, `"${method}" is not a method of the model`, didYouMean(method, methods))
     checkBlock(types, parameters, `${place}.${name}.parameters`, report)
-    const deselected = unnamedBy(model, method, described.deselected)
+    const deselected = unnamedBy(model, run ?? method, described.deselected)
     return {
       name,
       title,
       description,
       parameters: parametersOf(types, parameters),
       repeatable: false,
-      preview,
+      ...workflowOf(options),
       async run(write, input) {
         const values = Object.keys(parameters).map((key) => input[key])
         const save: Save = { ...write, style: 'patch', intended: write.stored, issues: [] }
-        return callMethod({ ...described, deselected }, save, method, values).catch(asRefusal)
+        const code = (document: LiveDocument): unknown =>
+          run ? run(runContext(document, input, write)) : callMethod(document, method, values)
+        return operate({ ...described, deselected }, save, code).catch(asRefusal)
       },
     }
   })
 }
 
-/** The method may save the document, update it, or only change it. Each ends in the engine's commit. */
-async function callMethod(
+function callMethod(document: LiveDocument, method: string, values: unknown[]): unknown {
+  const implementation: unknown = Reflect.get(document, method)
+  if (typeof implementation !== 'function')
+    throw new Refusal('rejected', `This document has no method "${method}".`)
+  return implementation.apply(document, values)
+}
+
+/** The code may save the document, update it, or only change it. Each ends in the engine's commit. */
+async function operate(
   described: DescribedModel,
   write: Save,
-  method: string,
-  values: unknown[],
+  code: (document: LiveDocument) => unknown,
 ): Promise<Returned | undefined> {
   let latest = write.intended
   let asked: StoredDocument | undefined
   const commit = async (result: StoredDocument): Promise<void> => write.commit((latest = result), asked)
   const draft = new Draft(described, { ...write, commit })
   const { document } = draft
-  const implementation: unknown = Reflect.get(document, method)
-  if (typeof implementation !== 'function')
-    throw new Refusal('rejected', `This document has no method "${method}".`)
 
   let isSaved = false
   wrapMethod(document, 'save', (save) => async (options) => {
@@ -75,7 +84,7 @@ async function callMethod(
   })
   let returned: unknown
   await draft.withSavesCommitted(async () => {
-    returned = await implementation.apply(document, values)
+    returned = await code(document)
     if (document.isModified() && !(write.dryRun && isSaved)) await document.save()
   })
   return asReturned(returned, document)
