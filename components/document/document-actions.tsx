@@ -1,13 +1,17 @@
-import { BookOpen, Copy, Ellipsis, Play, Trash2 } from 'lucide-react'
-import { useState, type ReactNode } from 'react'
+import { BookOpen, Copy, Ellipsis, Play, Trash2, TriangleAlert } from 'lucide-react'
+import { useRef, useState, type ReactNode } from 'react'
 import { NoteButton } from '@/components/form/note-button'
 import { Button, IconButton } from '@/components/ui/button'
 import { Confirm } from '@/components/ui/overlays/confirm'
 import { Menu, MenuItem, MenuSeparator } from '@/components/ui/overlays/menu'
+import { useHotkey } from '@/lib/client/browser/hotkey'
+import { offersOf } from '@/lib/client/data/documents'
 import { urls } from '@/lib/client/urls'
 import type { CollectionManifest, OperationSummary } from '@/lib/protocol/manifest'
 import { DeleteDialog } from './deleting/delete-dialog'
 import { OperationDialog } from './operation-dialog'
+import { OperationItem } from './operation-item'
+import { QueueSteps } from './queue/queue-steps'
 import type { Relation } from './related/relations'
 import { ReviewDialog } from './review-dialog'
 import type { Editor } from './use-editor'
@@ -32,13 +36,17 @@ export function DocumentActions({
   relations,
   onDeleted,
 }: DocumentActionsProps): ReactNode {
-  const { name, can, operations } = collection
+  const { name, can } = collection
   const { isDirty, draft, base } = editor
+  const operations = offersOf(collection, base)
+  const firstOperation = useRef<HTMLButtonElement>(null)
+  useHotkey('.', () => firstOperation.current?.focus())
   const [open, setOpen] = useState<'review' | 'discard' | 'delete' | OperationSummary>()
   const close = (): void => setOpen(undefined)
 
   return (
     <>
+      <QueueSteps name={name} documentKey={documentKey} />
       {isDirty ? (
         <>
           <NoteButton compact note={editor.note} onChange={editor.setNote} />
@@ -48,9 +56,19 @@ export function DocumentActions({
           <Button onClick={() => draft.isFinished() && setOpen('review')}>Review</Button>
         </>
       ) : (
-        operations.slice(0, OPERATION_BUTTONS).map((operation) => (
-          <Button key={operation.name} onClick={() => setOpen(operation)}>
-            <Play className="size-3 text-violet" /> {operation.title}
+        operations.slice(0, OPERATION_BUTTONS).map((operation, index) => (
+          <Button
+            key={operation.name}
+            ref={index === 0 ? firstOperation : undefined}
+            className={operation.danger && 'text-danger'}
+            onClick={() => setOpen(operation)}
+          >
+            {operation.danger ? (
+              <TriangleAlert className="size-3.5" />
+            ) : (
+              <Play className="size-3 text-violet" />
+            )}
+            {operation.title}
           </Button>
         ))
       )}
@@ -61,9 +79,12 @@ export function DocumentActions({
       )}
       <Menu align="end" trigger={<IconButton label="More actions" icon={Ellipsis} />}>
         {operations.slice(OPERATION_BUTTONS).map((operation) => (
-          <MenuItem key={operation.name} disabled={isDirty} onClick={() => setOpen(operation)}>
-            <Play /> {operation.title}
-          </MenuItem>
+          <OperationItem
+            key={operation.name}
+            operation={operation}
+            disabled={isDirty}
+            onClick={() => setOpen(operation)}
+          />
         ))}
         {can.create && (
           <MenuItem href={urls.newDocument(name, { from: documentKey })}>

@@ -80,7 +80,12 @@ export function OperationDialog({
 
   if (shown) return <ResultDialog title={operation.title} result={shown.result} onClose={shown.report} />
   return (
-    <Dialog title={operation.title} description={body._display?.label} onClose={onClose}>
+    <Dialog
+      role={operation.danger && 'alertdialog'}
+      title={operation.danger ? `${operation.title}?` : operation.title}
+      description={body._display?.label}
+      onClose={onClose}
+    >
       {operation.description && (
         <div className="mb-4 text-muted">
           <Prose>{operation.description}</Prose>
@@ -88,7 +93,8 @@ export function OperationDialog({
       )}
       <ParameterForm
         shape={operation.parameters}
-        submitLabel="Run"
+        submitLabel={operation.danger ? operation.title : 'Run'}
+        danger={operation.danger}
         onChange={(values) => pause.soon(() => setPreviewed(values))}
         onSubmit={run}
       >

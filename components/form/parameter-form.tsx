@@ -12,6 +12,7 @@ interface ParameterFormProps {
   shape: ObjectShape
   initial?: JsonObject
   submitLabel: string
+  danger?: boolean
   /** When this fails with an `ApiError`, its issues show beside the inputs. */
   onSubmit(values: JsonObject): unknown
   onCancel?(): void
@@ -25,6 +26,7 @@ export function ParameterForm({
   shape,
   initial,
   submitLabel,
+  danger,
   onSubmit,
   onCancel,
   onChange,
@@ -56,7 +58,7 @@ export function ParameterForm({
       {children}
       <div className="flex justify-end gap-2">
         {onCancel && <Button onClick={onCancel}>Cancel</Button>}
-        <Button type="submit" variant="primary" busy={draft.isSubmitting}>
+        <Button type="submit" variant={danger ? 'danger' : 'primary'} busy={draft.isSubmitting}>
           {submitLabel}
         </Button>
       </div>

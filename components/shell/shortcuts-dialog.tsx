@@ -18,12 +18,18 @@ const shortcuts: Record<string, [action: string, ...keys: string[]][]> = {
     ['Previous row', 'K', '↑'],
     ['Move between cells', '←', '→'],
     ['Open the row', 'Enter'],
+    ['Operations of the row', '.'],
     ['Edit the cell', 'E', 'F2'],
     ['Select the row', 'X', 'Space'],
     ['Select a range', 'Shift ↓', 'Shift X'],
     ['Select the page', 'Mod A'],
     ['Clear the selection', 'Esc'],
     ['Previous or next page', '[', ']'],
+  ],
+  Documents: [
+    ['Next document of the table', 'J'],
+    ['Previous document', 'K'],
+    ['Go to the operations', '.'],
   ],
   Forms: [
     ['Save', 'Mod S'],

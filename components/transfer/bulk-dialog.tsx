@@ -117,6 +117,12 @@ export default function BulkDialog({
   } else if (write.result) {
     body = (
       <BatchReport reply={write.result} shape={collection.shape} counts={counts}>
+        {Boolean(write.result._notApplicable) && (
+          <Notice>
+            {operation?.title} did not apply to {documents(write.result._notApplicable ?? 0)}, which stayed
+            unchanged.
+          </Notice>
+        )}
         {write.result.cancelled && (
           <Notice tone="warning">The change was stopped. What it had written is counted above.</Notice>
         )}
@@ -128,9 +134,10 @@ export default function BulkDialog({
     const {
       _selection: { count, digest },
       _summary: summary,
+      _notApplicable: left = 0,
     } = check.result
     // An operation may do more than its preview can show, so it also runs where nothing seems to change.
-    const affected = operation ? count - summary.failed : writtenCount(summary)
+    const affected = operation ? count - left - summary.failed : writtenCount(summary)
     const isStale = write.error instanceof ApiError && write.error.code === 'conflict'
     const confirm = (): void =>
       write.start({
@@ -141,6 +148,12 @@ export default function BulkDialog({
       })
     body = !isStale && (
       <BatchReport reply={check.result} shape={collection.shape} counts={lacksPreview ? [] : counts}>
+        {left > 0 && (
+          <Notice>
+            {operation?.title} applies to {formatNumber(count - left)} of the {documents(count)}. The rest
+            will stay unchanged.
+          </Notice>
+        )}
         {lacksPreview && <p>This operation has no preview, so what it will change cannot be shown.</p>}
         {action === 'delete' && <DeleteEffects collection={collection} effects={effects} />}
         {action === 'delete' && !check.result._effects && (
@@ -154,10 +167,10 @@ export default function BulkDialog({
             You selected {documents(selection.count)}, and there are now {formatNumber(count)}.
           </Notice>
         )}
-        {operation?.preview && summary.unchanged > 0 && (
+        {operation?.preview && summary.unchanged > left && (
           <Notice>
-            The preview shows no change to {documents(summary.unchanged)}. The operation may do more than a
-            preview shows, so it runs on those too.
+            The preview shows no change to {documents(summary.unchanged - left)}. The operation may do more
+            than a preview shows, so it runs on those too.
           </Notice>
         )}
         {summary.failed > 0 && (
@@ -183,7 +196,7 @@ export default function BulkDialog({
           </Button>
         ) : (
           <Button
-            variant={action === 'delete' ? 'danger' : 'primary'}
+            variant={action === 'delete' || operation?.danger ? 'danger' : 'primary'}
             disabled={affected === 0}
             onClick={confirm}
           >
@@ -229,6 +242,7 @@ export default function BulkDialog({
   }
   return (
     <Dialog
+      role={operation?.danger && 'alertdialog'}
       title={`${verb} ${documents(check.result?._selection.count ?? selection.count)}`}
       description={
         write.result

@@ -5,17 +5,20 @@ import { type MouseEvent, type ReactNode, useState } from 'react'
 import { Checkbox } from '@/components/ui/checkbox'
 import { Skeleton } from '@/components/ui/skeleton'
 import { useLazyOverlay } from '@/lib/client/browser/lazy-overlay'
+import { leaveTrail } from '@/lib/client/table/trail'
 import { urls } from '@/lib/client/urls'
 import type { EditedCell } from './cell-editor'
 import { useDensity } from './density'
 import { cellAt, type CellPlace, placeOf } from './grid-focus'
 import { HeaderCell } from '../columns/header-cell'
-import { isEditable, Row } from './row'
+import { hasRowMenu, isEditable, Row } from './row'
+import type { MenuRow } from './row-menu'
 import { useGridKeys } from './use-grid-keys'
 import { useScrollRestoration } from './use-scroll-restoration'
 import type { Table } from '../use-table'
 
 const CellEditor = dynamic(() => import('./cell-editor'))
+const RowMenu = dynamic(() => import('./row-menu'))
 
 function SkeletonRows({ columns }: { columns: number }): ReactNode {
   return Array.from({ length: 12 }, (_row, row) => (
@@ -38,6 +41,7 @@ export function Grid({ table, children }: { table: Table; children: ReactNode })
   const [density] = useDensity()
   const [active, setActive] = useState<CellPlace>({ row: 0, column: 0 })
   const [edited, setEdited] = useLazyOverlay<EditedCell>()
+  const [menuRow, setMenuRow] = useLazyOverlay<MenuRow>()
   const [stretched, setStretched] = useState<{ path: string; width: number }>()
   const scroller = useScrollRestoration(table)
   const displays = page?._display ?? []
@@ -51,8 +55,11 @@ export function Grid({ table, children }: { table: Table; children: ReactNode })
     column: Math.min(active.column, shown.length - 1),
   }
 
-  function open(row: number, inNewTab = false): void {
-    const href = urls.document(collection.name, keys[row] ?? '')
+  const markTrail = (): void => leaveTrail(collection.name, { search: table.search, keys })
+
+  function open(key = '', inNewTab = false): void {
+    const href = urls.document(collection.name, key)
+    markTrail()
     if (inNewTab) window.open(href, '_blank', 'noopener')
     else router.push(href)
   }
@@ -68,6 +75,13 @@ export function Grid({ table, children }: { table: Table; children: ReactNode })
       setEdited({ field: column.field, item, display, anchor })
   }
 
+  function showMenu(row: number, anchor: HTMLElement | null): void {
+    const key = keys[row]
+    if (key === undefined || !anchor || !hasRowMenu(collection)) return
+    setActive({ ...active, row })
+    setMenuRow({ key, anchor })
+  }
+
   function onClick(event: MouseEvent): void {
     const target = event.target as Element
     const row = Number(target.closest<HTMLElement>('tr')?.dataset.row)
@@ -75,9 +89,11 @@ export function Grid({ table, children }: { table: Table; children: ReactNode })
     const place = placeOf(target)
     if (keys[row] === undefined) return
     if (action === 'edit' && place) edit(place)
+    else if (action === 'menu') showMenu(row, target.closest('button'))
+    else if (action === 'open') markTrail()
     else if (target.closest('a, button')) return
     else if (action === 'select' || event.shiftKey) selection.toggle(keys[row], event.shiftKey)
-    else if (!getSelection()?.toString()) open(row, event.ctrlKey || event.metaKey)
+    else if (!getSelection()?.toString()) open(keys[row], event.ctrlKey || event.metaKey)
   }
 
   function stretch(path: string, width: number | undefined): void {
@@ -85,7 +101,7 @@ export function Grid({ table, children }: { table: Table; children: ReactNode })
     setStretched(width === undefined ? undefined : { path, width })
   }
 
-  const onKeyDown = useGridKeys(table, { open, edit })
+  const onKeyDown = useGridKeys(table, { open: (row) => open(keys[row]), edit, showMenu })
   const isLoading = !page && !rows.isError && !activeFilter.asking && !activeFilter.problem
 
   return (
@@ -154,6 +170,15 @@ export function Grid({ table, children }: { table: Table; children: ReactNode })
       </table>
       <div className="sticky left-0">{children}</div>
       {edited && <CellEditor table={table} cell={edited} onClose={() => setEdited(undefined)} />}
+      {menuRow && (
+        <RowMenu
+          key={menuRow.key}
+          collection={collection}
+          row={menuRow}
+          onOpen={() => open(menuRow.key)}
+          onClose={() => setMenuRow(undefined)}
+        />
+      )}
     </div>
   )
 }

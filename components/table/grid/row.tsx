@@ -1,5 +1,5 @@
 import { clsx } from 'clsx'
-import { ChevronRight, Pencil } from 'lucide-react'
+import { ChevronRight, Ellipsis, Pencil } from 'lucide-react'
 import Link from 'next/link'
 import { memo, type ReactNode, useState } from 'react'
 import { alignsRight, layoutOf } from '@/components/fields/kinds'
@@ -22,6 +22,10 @@ export function isEditable({ can }: CollectionManifest, { field }: Column, displ
     !isAbridged(field.path, display) &&
     (layoutOf(field.shape) === 'line' || field.shape.file),
   )
+}
+
+export function hasRowMenu({ operations, policy }: CollectionManifest): boolean {
+  return operations.length > 0 && policy.read
 }
 
 interface RowProps {
@@ -88,9 +92,21 @@ export const Row = memo(function Row({
           </td>
         )
       })}
-      <td className="pr-3 text-right md:pr-5">
+      <td className="pr-3 text-right whitespace-nowrap md:pr-5">
+        {hasRowMenu(collection) && (
+          <IconButton
+            data-action="menu"
+            label={`Actions for ${display.label}`}
+            aria-haspopup="menu"
+            size="sm"
+            tabIndex={-1}
+            className="mr-1 align-middle"
+            icon={Ellipsis}
+          />
+        )}
         <Link
           href={urls.document(collection.name, display.key)}
+          data-action="open"
           prefetch={false}
           tabIndex={-1}
           aria-label={`Open ${display.label}`}

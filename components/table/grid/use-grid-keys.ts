@@ -19,6 +19,7 @@ const steps: Record<string, [rows: number, columns: number]> = {
 interface GridActions {
   open(row: number): void
   edit(place: CellPlace): void
+  showMenu(row: number, anchor: HTMLElement | null): void
 }
 
 const clamp = (value: number, length: number): number => Math.max(0, Math.min(length - 1, value))
@@ -46,6 +47,7 @@ export function useGridKeys(
       }
     }
     if (pressed === 'e' || pressed === 'f2') return () => actions.edit(place)
+    if (pressed === '.') return () => actions.showMenu(place.row, cellAt(place))
     // A link or a button inside the cell keeps its own Enter and Space.
     const onCell = event.target === cellAt(place)
     if (pressed === 'x' || (pressed === ' ' && onCell))

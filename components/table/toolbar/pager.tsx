@@ -6,24 +6,16 @@ import { Select } from '@/components/ui/input'
 import { formatNumber } from '@/lib/client/format'
 import { useHotkey } from '@/lib/client/browser/hotkey'
 import { formatTotal } from '@/lib/client/table/rows'
-import { FIRST_PAGE } from '@/lib/client/table/table-view'
+import { FIRST_PAGE, startOf } from '@/lib/client/table/table-view'
 import type { Table } from '../use-table'
 
 const PAGE_SIZES = [25, 50, 100, 250]
-
-/** Where the page starts: counted from 1, or back from the end when negative. A bare cursor does not tell. */
-function startOf({ view, page }: Table): number | undefined {
-  if (!page) return undefined
-  const { previous, limit } = page._meta
-  if (!view.cursor) return ((view.page ?? 1) - 1) * limit + 1
-  return previous ? view.row : 1
-}
 
 function positionOf(table: Table): string {
   const { page, total } = table
   const length = page?._items.length ?? 0
   if (length === 0) return ''
-  const start = startOf(table)
+  const start = page && startOf(table.view, page._meta)
   const first = start && start < 0 ? total && total.total + start + 1 : start
   const range =
     first && first > 0
@@ -42,7 +34,7 @@ interface PagerProps {
 export function Pager({ table, of }: PagerProps): ReactNode {
   const { view, page, settled, change } = table
   const { next, previous, limit = view.limit ?? 50 } = page?._meta ?? {}
-  const start = startOf(table)
+  const start = page && startOf(view, page._meta)
   // The URL runs ahead of the rows while a page loads.
   const [position, setPosition] = useState('')
   if ((settled || !page) && position !== positionOf(table)) setPosition(positionOf(table))

@@ -2,11 +2,12 @@ import { useMutation } from '@tanstack/react-query'
 import { Download, Pencil, Play, Trash2, X } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { Button, IconButton } from '@/components/ui/button'
-import { Menu, MenuItem } from '@/components/ui/overlays/menu'
+import { Menu } from '@/components/ui/overlays/menu'
 import { toast } from '@/components/ui/overlays/toast'
 import { formatNumber } from '@/lib/client/format'
 import { countExactly } from '@/lib/client/table/rows'
 import type { Table } from '../use-table'
+import { SelectionOffers } from './selection-offers'
 
 export function SelectionBar({ table }: { table: Table }): ReactNode {
   const { collection, selection, matching, total, settled, setDialog } = table
@@ -56,11 +57,11 @@ export function SelectionBar({ table }: { table: Table }): ReactNode {
             </Button>
           }
         >
-          {operations.map(({ name, title }) => (
-            <MenuItem key={name} onClick={() => setDialog({ bulk: { operation: name } })}>
-              {title}
-            </MenuItem>
-          ))}
+          <SelectionOffers
+            collection={collection}
+            selection={selection.value}
+            onChoose={(operation) => setDialog({ bulk: { operation } })}
+          />
         </Menu>
       )}
       {(policy.fetchWhole || !isWhole) && (

@@ -4,24 +4,50 @@ import { Check, type LucideIcon } from 'lucide-react'
 import Link from 'next/link'
 import type { ReactElement, ReactNode } from 'react'
 
-interface MenuProps {
-  trigger: ReactElement
+interface PopupProps {
   align?: 'start' | 'end'
   side?: 'top' | 'bottom'
+  anchor?: HTMLElement
+  /** For a menu without a trigger to name it. */
+  label?: string
   children: ReactNode
 }
 
-export function Menu({ trigger, align = 'start', side, children }: MenuProps): ReactNode {
+function Popup({ align = 'start', side, anchor, label, children }: PopupProps): ReactNode {
+  return (
+    <Base.Portal>
+      <Base.Positioner align={align} side={side} anchor={anchor} sideOffset={4} collisionPadding={8}>
+        <Base.Popup
+          aria-label={label}
+          className="popup max-h-(--available-height) max-w-80 min-w-48 overflow-y-auto p-1"
+        >
+          {children}
+        </Base.Popup>
+      </Base.Positioner>
+    </Base.Portal>
+  )
+}
+
+export function Menu({ trigger, ...popup }: PopupProps & { trigger: ReactElement }): ReactNode {
   return (
     <Base.Root modal={false}>
       <Base.Trigger render={trigger} />
-      <Base.Portal>
-        <Base.Positioner align={align} side={side} sideOffset={4} collisionPadding={8}>
-          <Base.Popup className="popup max-h-(--available-height) max-w-80 min-w-48 overflow-y-auto p-1">
-            {children}
-          </Base.Popup>
-        </Base.Positioner>
-      </Base.Portal>
+      <Popup {...popup} />
+    </Base.Root>
+  )
+}
+
+/** Open beside its anchor for as long as it is rendered. A choice does not count as dismissing it. */
+export function OpenMenu({ onDismiss, ...popup }: PopupProps & { onDismiss(): void }): ReactNode {
+  return (
+    <Base.Root
+      open
+      modal={false}
+      onOpenChange={(open, { reason }) =>
+        open || ['item-press', 'trigger-hover'].includes(reason) || onDismiss()
+      }
+    >
+      <Popup {...popup} />
     </Base.Root>
   )
 }

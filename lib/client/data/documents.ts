@@ -1,6 +1,7 @@
 import { skipToken, useQuery, type QueryKey, type UseQueryResult } from '@tanstack/react-query'
 import type { DeleteEffect, ReferrerChoice } from '../../protocol/deletion.ts'
 import type { JsonObject, PatchStep } from '../../protocol/json.ts'
+import type { CollectionManifest, OperationSummary } from '../../protocol/manifest.ts'
 import type { ItemReply, ReferringPath } from '../../protocol/replies.ts'
 import { api, apiItems, apiReply, type Reply, type RequestOptions } from '../requests/api.ts'
 import { queryKeys } from '../requests/query.ts'
@@ -18,12 +19,14 @@ interface WriteOptions {
   note?: string
 }
 
+const DISPLAYED = { display: true, operations: true }
+
 export function documentKey(name: string, key: string): QueryKey {
   return queryKeys.collection(name, 'document', key)
 }
 
 export function fetchDocument(name: string, key: string, signal?: AbortSignal): Promise<Version> {
-  return apiReply(apiPath(name, key), { query: { display: true }, signal })
+  return apiReply(apiPath(name, key), { query: DISPLAYED, signal })
 }
 
 export function useDocument(name: string, key: string): UseQueryResult<Version> {
@@ -54,7 +57,7 @@ function write(
     ...request,
     note,
     headers,
-    query: { ...(dryRun ? { dryRun } : { display: true }), copyOf },
+    query: { ...(dryRun ? { dryRun } : DISPLAYED), copyOf },
   })
 }
 
@@ -84,6 +87,11 @@ export function runOperation(
     { method: 'POST', body },
     options,
   )
+}
+
+/** The operations that the server says apply to this version. */
+export function offersOf({ operations }: CollectionManifest, { body }: Version): OperationSummary[] {
+  return operations.filter(({ name }) => body._display?.operations?.includes(name))
 }
 
 /** What a delete would do to other documents. Without a choice, it asks for nothing. */

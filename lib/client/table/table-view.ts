@@ -1,4 +1,5 @@
 import type { JsonObject } from '../../protocol/json.ts'
+import type { ListMeta } from '../../protocol/replies.ts'
 import type { FilterParams } from './table-query.ts'
 import { type QueryValues, searchOf, urls } from '../urls.ts'
 
@@ -72,6 +73,12 @@ export function changeSearch(search: string, change: TableView): string {
   const sameRows = Object.keys(change).every((part) => part === 'columns')
   const given = Object.fromEntries(new URLSearchParams(search))
   return searchOf({ ...given, ...(!sameRows && FIRST_PAGE), ...queryOf(change) })
+}
+
+/** Where a page starts: counted from 1, or back from the end when negative. A bare cursor does not tell. */
+export function startOf(view: TableView, { previous, limit }: ListMeta): number | undefined {
+  if (!view.cursor) return ((view.page ?? 1) - 1) * limit + 1
+  return previous ? view.row : 1
 }
 
 const lastSearches = new Map<string, string>()
