@@ -1,4 +1,5 @@
 import mongoose, { Schema } from 'mongoose'
+import type { RunContext } from '../../../lib/server/index.ts'
 import { centsOf, eurosOf } from './euros.ts'
 
 const line = new Schema(
@@ -86,10 +87,10 @@ schema.pre('save', function () {
   this.total = eurosOf(cents - centsOf(this.discount))
 })
 
-interface Refund {
-  document: mongoose.HydratedDocumentFromSchema<typeof schema>
-  input: { amount: number; reason: string }
-}
+type Refund = RunContext<
+  mongoose.HydratedDocumentFromSchema<typeof schema>,
+  { amount: number; reason: string }
+>
 
 /** A real shop would call its payment provider here. */
 function refund({ document: order, input: { amount, reason } }: Refund): string {

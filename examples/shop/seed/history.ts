@@ -30,8 +30,8 @@ export async function makeHistory(shop: Shop, admin: Change, editor: Change): Pr
   await run(editor, 'products', socks, 'restock', { quantity: 48 })
   await edit(admin, 'products', daypack, { price: { amount: 7995, scaler: 2, currency: 'eur' } })
   await run(admin, 'orders', returned, 'refund', {
-    amount: Number(String(returned?.total)),
-    reason: 'The parcel came too late for the trip.',
+    amount: 10,
+    reason: 'The parcel came late.',
   })
   await run(admin, 'customers', { _id: returned?.customer }, 'addCredit', { euros: 10 })
   await run(editor, 'tickets', ticket, 'solve')

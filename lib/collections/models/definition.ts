@@ -2,7 +2,7 @@ import { z } from 'zod'
 import type { Members } from '../../fields/objects.ts'
 import { functionSchema, presentation } from '../definitions.ts'
 import { blockField } from '../field-block.ts'
-import { operationOptions } from '../options/operations.ts'
+import { operationOptions, type Run } from '../options/operations.ts'
 
 /** Any Mongoose model, from any copy of Mongoose. */
 export interface MongooseModel {
@@ -47,7 +47,15 @@ export const modelOptions = z.strictObject({
     .strictObject({ create: allowed, patch: allowed, replace: allowed, delete: allowed, fetchWhole: allowed })
     .optional(),
   operations: z
-    .record(z.string(), z.strictObject({ ...action, ...operationOptions, method: z.string().optional() }))
+    .record(
+      z.string(),
+      z.strictObject({
+        ...action,
+        ...operationOptions,
+        run: functionSchema<Run<object>>().optional(),
+        method: z.string().optional(),
+      }),
+    )
     .optional(),
   filters: z
     .record(

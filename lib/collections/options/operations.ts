@@ -4,17 +4,17 @@ import type { Caller } from '../../protocol/manifest.ts'
 import type { HookContext, Operation } from '../collection.ts'
 import { functionSchema } from '../definitions.ts'
 
-export interface RunContext {
+export interface RunContext<Document = Members, Input = Members> {
   /** A model's own document, and otherwise plain JSON. What `run` changes in it is saved. */
-  document: object
-  input: object
+  document: Document
+  input: Input
   caller: Caller
   /** Only ever true with `preview: true`. */
   dryRun: boolean
 }
 
 /** Declared as a method, so that the user's function may name its own, narrower types. */
-export type Run = { call(context: RunContext): unknown }['call']
+export type Run<Document = Members> = { call(context: RunContext<Document>): unknown }['call']
 
 /** The keys that an operation takes, whatever its source. */
 export const operationOptions = {
@@ -36,6 +36,10 @@ export function workflowOf({
   return { when, danger, preview: preview ?? (run && false), isExclusive: Boolean(when ?? run) }
 }
 
-export function runContext(document: object, input: object, { caller, dryRun }: HookContext): RunContext {
+export function runContext<Document>(
+  document: Document,
+  input: Members,
+  { caller, dryRun }: HookContext,
+): RunContext<Document> {
   return { document, input, caller: structuredClone(caller), dryRun }
 }
