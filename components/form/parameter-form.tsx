@@ -58,7 +58,12 @@ export function ParameterForm({
       {children}
       <div className="flex justify-end gap-2">
         {onCancel && <Button onClick={onCancel}>Cancel</Button>}
-        <Button type="submit" variant={danger ? 'danger' : 'primary'} busy={draft.isSubmitting}>
+        <Button
+          type="submit"
+          autoFocus={shape.fields.length === 0 && !danger}
+          variant={danger ? 'danger' : 'primary'}
+          busy={draft.isSubmitting}
+        >
           {submitLabel}
         </Button>
       </div>

@@ -13,6 +13,7 @@ const grades = ['yes', 'no']
 const mongoose = new Mongoose()
 
 const arranged = { sort: 'code', layout: [{ fields: ['code'] }, { fields: ['name'], when: { code: 'a' } }] }
+
 /** No condition of the config can name a secret or an undeclared field. */
 const conditional = (hiding) => ({
   unlock: { when: ['secret', 'undeclared'].includes(hiding) ? {} : { code: 'alpha-canary' }, run() {} },
@@ -70,14 +71,12 @@ function model({ name, hiding }) {
   })
   return {
     model: mongoose.model(name, schema, name),
-    operations: { tell: {} },
     ...(declares && {
       labelField: 'code',
       ...(hiding !== 'secret' && arranged),
       filters: { early: { where: () => ({ code: { $lt: 'c' } }) } },
     }),
     operations: { tell: {}, ...conditional(hiding) },
-    ...(declares && { labelField: 'code', filters: { early: { where: () => ({ code: { $lt: 'c' } }) } } }),
   }
 }
 
@@ -88,7 +87,6 @@ function resource({ name, hiding }) {
     resourceMethods: ['GET', 'POST'],
     itemMethods: ['GET', 'PUT', 'PATCH', 'DELETE'],
     ...(declares && { labelField: 'code', ...(hiding !== 'secret' && arranged) }),
-    ...(declares && { labelField: 'code' }),
     operations: conditional(hiding),
     schema: {
       name: 'string',
