@@ -53,7 +53,10 @@ test('the home page leads on, and the palette opens a document by its id', async
   const [order] = (await api('GET', '/api/orders?limit=1')).body._items
   await signIn()
   await page.goto('/')
-  await expect(page.getByRole('main').getByRole('link', { name: /^Products/ })).toContainText(/\d{3}/)
+  const products = page.getByRole('main').getByRole('link', { name: /^Products/ })
+  await expect(page.getByRole('list', { name: 'The shop today' }).getByRole('table')).toHaveCount(2)
+  await products.scrollIntoViewIfNeeded()
+  await expect(products).toContainText(/\d{3}/)
   await expectAccessible(page)
   await page.getByRole('button', { name: /^Go to/ }).click()
   await page.getByRole('combobox', { name: 'Go to' }).fill(order._id)

@@ -57,7 +57,7 @@ export interface DistributionChartProps {
   distribution: Distribution
   shape: Shape
   format?: Format
-  /** A histogram gets a scale, and the height that there is. */
+  /** Bars get more room, and a histogram a scale. */
   isLarge?: boolean
   onFilter: (where: JsonObject) => void
 }
@@ -90,7 +90,7 @@ function Bars({ distribution, isLarge, onFilter, ...props }: DistributionChartPr
     return <Histogram columns={columns} caption="By range" {...histogram} />
   }
   return (
-    <div className="space-y-0.5">
+    <div className={isLarge ? 'space-y-1 [&>button]:h-7.5' : 'space-y-0.5'}>
       {distribution.bars.map((bar, index) => (
         <BarRow
           key={index}

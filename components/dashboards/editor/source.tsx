@@ -41,7 +41,8 @@ export function Source(props: SettingsProps & { collections: CollectionManifest[
         <SelectField
           label="Collection"
           options={collections.map(({ name, pluralTitle }) => ({ value: name, label: pluralTitle }))}
-          value={collection.name}
+          value={collections.find(({ name }) => name === tile.collection)?.name}
+          prompt="Choose one"
           onChange={(_, index) => chooseCollection(index)}
         />
         {filters.length > 1 && (
@@ -56,11 +57,17 @@ export function Source(props: SettingsProps & { collections: CollectionManifest[
 function Parameters({ tile, collection, onChange }: SettingsProps): ReactNode {
   const { filter, saved } = useSubject(tile)
   const root = useSavedTree({ collection, activeFilter: { saved } })
-  const [shown, setShown] = useState(() => shownParams(root, tile.params))
+  const isAsked = ([name]: [string, unknown]): boolean =>
+    Boolean(filter?.parameters.fields.some((field) => field.name === name))
+  const given = Object.entries(tile.params ?? {})
+  const [shown, setShown] = useState(() => shownParams(root, objectOf(given.filter(isAsked))))
 
   function change(values: JsonObject): void {
     setShown(values)
-    onChange({ ...tile, params: sentParams(root, values) })
+    onChange({
+      ...tile,
+      params: { ...objectOf(given.filter((entry) => !isAsked(entry))), ...sentParams(root, values) },
+    })
   }
 
   if (!filter) return null

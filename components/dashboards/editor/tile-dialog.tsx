@@ -20,7 +20,12 @@ import { KindPicker } from './kind-picker'
 import { Settings } from './settings'
 import { Source } from './source'
 
-const FIRST_NAME = 'My dashboard'
+function freeName(dashboards: Dashboard[]): string {
+  let name = 'My dashboard'
+  for (let number = 2; dashboards.some((other) => other.name === name); number++)
+    name = `My dashboard ${number}`
+  return name
+}
 
 interface TileDialogProps {
   /** The tile to edit, or without an id, to add. */
@@ -33,7 +38,7 @@ interface TileDialogProps {
 
 /** A link in the preview would leave the page, and the tile unsaved. */
 function stay(event: MouseEvent): void {
-  if (event.target instanceof HTMLSelectElement) return
+  if ((event.target as Element).closest('select, [role=status]')) return
   event.preventDefault()
   event.stopPropagation()
 }
@@ -68,7 +73,7 @@ export default function TileDialog({ start, dashboard, notice, onClose }: TileDi
 
   function submit(): void {
     if (held) return setHeld('refused')
-    const { _id: id, name = FIRST_NAME, version, tiles = [] } = target ?? {}
+    const { _id: id, name = freeName(editable), version, tiles = [] } = target ?? {}
     save.mutate(
       { id, name, version, tiles: withTile(tiles, { ...tile, title: tile.title?.trim() || undefined }) },
       {

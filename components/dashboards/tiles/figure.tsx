@@ -2,6 +2,8 @@ import { ArrowDownRight, ArrowRight, ArrowUpRight } from 'lucide-react'
 import Link from 'next/link'
 import type { ReactNode } from 'react'
 import { Badge } from '@/components/ui/badge'
+import { inSentence } from '@/lib/client/format'
+import { formatTotal, useCount } from '@/lib/client/table/rows'
 import type { Figure as Counted } from '@/lib/protocol/dashboard'
 import { periodText, previousText } from '../wording'
 import { changeText, currenciesIn, formatFigure, valueIn } from './amounts'
@@ -13,6 +15,14 @@ export function Figure({ tile, subject, result }: BodyProps<'figure'>): ReactNod
   const period = 'period' in tile ? tile.period : undefined
   const shape = 'field' in tile ? subject.fieldAt(tile.field)?.shape : undefined
   const measure = tile.kind === 'sum' || tile.kind === 'average' ? tile.kind : undefined
+
+  const isNarrowed = Boolean(tile.filter ?? tile.where)
+  const isPart = !period && !measure && isNarrowed
+  const all = useCount(rows.collection, {}, isPart).data
+  const whole = measure ? { total: current.count, estimated: false } : isPart ? all : undefined
+  const noun = inSentence(
+    (whole?.total === 1 ? subject.collection?.title : subject.collection?.pluralTitle) ?? '',
+  )
 
   function urlOf(figure: Counted, currency: string | undefined): string {
     const amount = currency ? figure.amounts?.find((one) => one.currency === currency) : undefined
@@ -39,8 +49,9 @@ export function Figure({ tile, subject, result }: BodyProps<'figure'>): ReactNod
                 <Change now={Number(now)} before={Number(before)} />
               )}
             </div>
-            <p className="mt-1 text-xs text-faint">
-              {period ? periodText(period) : subject.collection?.pluralTitle}
+            <p className="mt-1 min-h-4 text-xs text-faint">
+              {period ? periodText(period) : whole && `Of ${formatTotal(whole)} ${noun}`}
+              {!period && !measure && !isNarrowed && 'In all'}
               {period && previous && (
                 <>
                   , against{' '}

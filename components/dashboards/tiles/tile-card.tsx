@@ -2,6 +2,7 @@ import { clsx } from 'clsx'
 import { CircleAlert, Lock, type LucideIcon, TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { Button } from '@/components/ui/button'
+import { DrawnIcon } from '@/components/ui/drawn-icon'
 import { Skeleton } from '@/components/ui/skeleton'
 import { useTileResult } from '@/lib/client/data/dashboards'
 import { ApiError } from '@/lib/client/requests/api'
@@ -40,7 +41,14 @@ function LiveTile({ tile, ...props }: TileCardProps<Tile>): ReactNode {
   const status = error instanceof ApiError ? error.status : 0
   const period = 'period' in tile && tile.period && !isFigure(tile) ? periodText(tile.period) : undefined
   return (
-    <Card title={title} aside={period} isTall={!isFigure(tile)} notes={result?.notes} {...props}>
+    <Card
+      title={title}
+      icon={subject.collection && <DrawnIcon icon={subject.collection.icon} />}
+      aside={period}
+      isTall={!isFigure(tile)}
+      notes={result?.notes}
+      {...props}
+    >
       {result && <Body {...{ tile, title, subject, result }} />}
       {error && (
         <Reason icon={status === 403 ? Lock : CircleAlert}>
@@ -76,13 +84,14 @@ function Body({ result, ...props }: BodyProps<TileResult['kind']>): ReactNode {
 
 interface CardProps extends Omit<TileCardProps, 'tile'> {
   title: string
+  icon?: ReactNode
   aside?: string
   isTall?: boolean
   notes?: string[]
   children: ReactNode
 }
 
-function Card({ title, aside, isTall, notes = [], controls, warning, children }: CardProps): ReactNode {
+function Card({ title, icon, aside, isTall, notes = [], controls, warning, children }: CardProps): ReactNode {
   return (
     <div
       role="group"
@@ -93,6 +102,7 @@ function Card({ title, aside, isTall, notes = [], controls, warning, children }:
       )}
     >
       <div className="flex min-h-11 items-center gap-2 pt-1 pr-2 pl-4">
+        {icon && <span className="text-faint @max-[13rem]:hidden">{icon}</span>}
         <h2 title={title} className={clsx('truncate', isTall ? 'font-semibold' : 'font-medium text-muted')}>
           {title}
         </h2>
