@@ -11,7 +11,7 @@ import { callerPartOf, describeOffset, offsetOf } from './placeholders'
 const MOST_SHOWN = 4
 
 /** A filter's value comes with no label, as a row's does, so the label is looked up. */
-function ReferenceLabel({ shape, id }: { shape: ReferenceShape; id: Value }): ReactNode {
+export function ReferenceLabel({ shape, id }: { shape: ReferenceShape; id: Value }): ReactNode {
   const targets = useManifest().collections.filter(({ name, can }) => can.read && shape.to.includes(name))
   const names = targets.map(({ name }) => name)
   const { data } = useQuery(referencedQuery(names, shape.foreignField ?? '_id', id))

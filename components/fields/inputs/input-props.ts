@@ -3,6 +3,13 @@ import type { ControlProps } from '@/components/ui/field'
 import type { Field, ObjectShape, Shape } from '@/lib/protocol/shape'
 import type { Value } from '../json'
 
+/** A small object as one row of a table. */
+export interface Row {
+  fields: Field[]
+  /** The grid's columns. Absent where there is no room, so that the cells are stacked under their labels. */
+  tracks?: string
+}
+
 export interface InputProps<S extends Shape = Shape> {
   shape: S
   /** Missing, null, or a value that fits the shape or was typed into this input. */
@@ -17,6 +24,7 @@ export interface InputProps<S extends Shape = Shape> {
   readOnly?: boolean
   /** The input sits in a frame already, and draws none. */
   flush?: boolean
+  row?: Row
   parts: Parts
   /** Draws an object's fields in a way of its own. */
   arrange?(props: ObjectInputProps): ReactNode
@@ -47,6 +55,10 @@ export interface MemberProps {
   readOnly?: boolean
   /** Its container draws the label and the frame. */
   bare?: boolean
+  /** How it is laid out, if it is an item of a table. */
+  row?: Row
+  /** The row that it is a cell of. */
+  cellOf?: Row
   /** Stands in place of the menu. */
   actions?: ReactNode
 }

@@ -36,9 +36,17 @@ export function unwrapped(value: Value, { wrapper }: FreeType): Value {
   return wrapper ? memberOf(value, wrapper) : value
 }
 
-function FreeCell({ value, whole, Inner }: CellProps<AnyShape>): ReactNode {
+/** The shape of a free-form value of one type, which keeps the format of its numbers. */
+export function shapeAs({ shape }: FreeType, free: AnyShape): Shape {
+  const { numberFormat } = free
+  if (!numberFormat) return shape
+  if (shape.kind === 'array') return { ...shape, items: free }
+  return shape.kind === 'map' ? { ...shape, values: free } : { ...shape, numberFormat }
+}
+
+function FreeCell({ shape, value, whole, Inner }: CellProps<AnyShape>): ReactNode {
   const type = freeTypeOf(value)
-  if (type) return <Inner shape={type.shape} value={unwrapped(value, type)} whole={whole} />
+  if (type) return <Inner shape={shapeAs(type, shape)} value={unwrapped(value, type)} whole={whole} />
   return <span className="font-mono text-xs">{JSON.stringify(value).slice(0, whole ? undefined : 200)}</span>
 }
 
@@ -48,7 +56,7 @@ export const any: KindView<AnyShape> = {
   Cell: FreeCell,
   operators: (shape) => [...equality(shape), ...textMatching, ...amountOrder(shape), ...emptyTextChecks],
   blank: () => '',
-  member: () => ({ shape: anyShape }),
+  member: (shape) => ({ shape: shape.numberFormat ? shape : anyShape }),
   layout: () => 'group',
   input: 'FreeInput',
   noun: 'any value',

@@ -72,5 +72,5 @@ export function layoutOf(shape: Shape): Layout {
 }
 
 export function alignsRight(shape: Shape): boolean {
-  return viewOf(shape).alignsRight ?? false
+  return viewOf(shape).alignsRight ?? shape.numberFormat !== undefined
 }

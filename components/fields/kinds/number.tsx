@@ -1,5 +1,6 @@
+import { formatAmount, placesMoved } from '@/lib/client/amounts'
 import { formatNumber } from '@/lib/client/format'
-import type { EncodedShape, NumberShape, Shape } from '@/lib/protocol/shape'
+import type { EncodedShape, NumberFormat, NumberShape, Shape } from '@/lib/protocol/shape'
 import { amountOrder, equality, emptyChecks, type FilterOperator } from '../filter-operator'
 import { memberOf, type Value } from '../json'
 import { DECIMAL, writeNumber } from '../numbers'
@@ -24,8 +25,10 @@ const NOT_AN_AMOUNT = /(([/_](id|code|number|year|zip|port))|[a-z](Id|ID|Code|Nu
 const amount = {
   alignsRight: true,
   operators: (shape: Shape): FilterOperator[] => [...equality(shape), ...amountOrder(shape), ...emptyChecks],
-  Cell({ value, pointer }) {
+  Cell({ value, pointer, shape: { numberFormat } }) {
     const digits = wrappedDigits(value) ?? String(value)
+    if (numberFormat)
+      return <span className="tabular-nums">{formatAmount(typeof value === 'number' ? value : digits, numberFormat)}</span>
     return (
       <span className="tabular-nums">
         {NOT_AN_AMOUNT.test(pointer) ? writeNumber(digits) : formatDigits(digits)}
@@ -33,6 +36,11 @@ const amount = {
     )
   },
 } satisfies Partial<KindView>
+
+/** The rule that a stored number is whole, in the terms in which it is typed. */
+export function wholeness(format?: NumberFormat): string {
+  return placesMoved(format) === 0 ? 'must be a whole number' : `must be in steps of ${formatAmount(1, format)}`
+}
 
 function numberIn({ min, max, exclusiveMin, exclusiveMax }: NumberShape): number {
   const [low, high] = [min ?? exclusiveMin ?? -Infinity, max ?? exclusiveMax ?? Infinity]
@@ -49,15 +57,16 @@ export const number: KindView<NumberShape> = {
   ...amount,
   expected: 'must be a number',
   fits: (value) => typeof value === 'number' || wrappedDigits(value) !== undefined,
-  check(value, { integer, min, max, exclusiveMin, exclusiveMax }) {
+  check(value, { integer, min, max, exclusiveMin, exclusiveMax, numberFormat }) {
     if (typeof value !== 'number') return undefined
-    if (integer && !Number.isInteger(value)) return 'must be a whole number'
-    if (min !== undefined && value < min) return `must be at least ${formatNumber(min)}`
-    if (max !== undefined && value > max) return `must be at most ${formatNumber(max)}`
+    const written = (limit: number): string => formatAmount(limit, numberFormat)
+    if (integer && !Number.isInteger(value)) return wholeness(numberFormat)
+    if (min !== undefined && value < min) return `must be at least ${written(min)}`
+    if (max !== undefined && value > max) return `must be at most ${written(max)}`
     if (exclusiveMin !== undefined && value <= exclusiveMin)
-      return `must be more than ${formatNumber(exclusiveMin)}`
+      return `must be more than ${written(exclusiveMin)}`
     if (exclusiveMax !== undefined && value >= exclusiveMax)
-      return `must be less than ${formatNumber(exclusiveMax)}`
+      return `must be less than ${written(exclusiveMax)}`
     return undefined
   },
   input: 'NumberInput',

@@ -11,6 +11,7 @@ import { focusInside } from '../focus'
 import { FormScopeContext } from '../form-scope'
 import { useStableCallback } from '../hooks'
 import type { InputProps } from '../input-props'
+import { ItemTable, useRow } from './item-table'
 import { ListItem } from './list-item'
 import { Pager, usePages } from './pages'
 
@@ -33,8 +34,9 @@ export function ListInput({
   const pages = usePages(value, Object.keys(items), pointer)
   const [startsOpen] = useState(items.length <= OPEN_ITEMS)
   const [toggled, setToggled] = useState(new Map<number, boolean>())
+  const row = useRow(frame, shape.items, items, readOnly)
   // Free-form items change between one input and a group, so they have no heading to fold under.
-  const folds = layoutOf(shape.items) === 'group' && isContainer(blankOf(shape.items))
+  const folds = !row && layoutOf(shape.items) === 'group' && isContainer(blankOf(shape.items))
 
   function isOpen(index: number): boolean {
     const item = items[index]
@@ -53,7 +55,7 @@ export function ListInput({
       onChange(next)
       pages.reveal(Math.max(0, index))
     })
-    return frame.current?.querySelector(`:scope > ol > [data-index="${index}"]`)
+    return frame.current?.querySelector('ol')?.querySelector(`:scope > [data-index="${index}"]`)
   }
 
   function add(): void {
@@ -82,27 +84,26 @@ export function ListInput({
   const toggle = useStableCallback((index: number) => setOpen(items[index], !isOpen(index)))
   const actions = useMemo(() => ({ change, move, remove, toggle }), [change, move, remove, toggle])
 
+  const shown = items.slice(pages.start, pages.end).map((item, offset) => {
+    const index = pages.start + offset
+    return (
+      <ListItem
+        key={index}
+        {...{ index, readOnly, actions, parts, row }}
+        value={item}
+        shape={shape.items}
+        listLabel={label}
+        listPointer={pointer}
+        isLast={index === items.length - 1}
+        isOpen={folds ? isOpen(index) : undefined}
+      />
+    )
+  })
+
   return (
     <div ref={frame} className="space-y-2">
-      {items.length > 0 && (
-        <ol className="space-y-2">
-          {items.slice(pages.start, pages.end).map((item, offset) => {
-            const index = pages.start + offset
-            return (
-              <ListItem
-                key={index}
-                {...{ index, readOnly, actions, parts }}
-                value={item}
-                shape={shape.items}
-                listLabel={label}
-                listPointer={pointer}
-                isLast={index === items.length - 1}
-                isOpen={folds ? isOpen(index) : undefined}
-              />
-            )
-          })}
-        </ol>
-      )}
+      {items.length > 0 &&
+        (row ? <ItemTable {...{ row, readOnly }}>{shown}</ItemTable> : <ol className="space-y-2">{shown}</ol>)}
       <div className="flex flex-wrap items-center gap-2">
         {!readOnly && adder}
         {!readOnly && !adder && (

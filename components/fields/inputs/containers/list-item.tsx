@@ -5,9 +5,9 @@ import { IconButton } from '@/components/ui/button'
 import type { Json } from '@/lib/protocol/json'
 import type { Shape } from '@/lib/protocol/shape'
 import { pointerTo, type Value } from '../../json'
-import { ValueCell } from '../../value-cell'
 import { FormScopeContext, useStored } from '../form-scope'
-import type { Parts } from '../input-props'
+import type { Parts, Row } from '../input-props'
+import { nameOfItem } from './item-name'
 import { referencesIn } from '../../references-in'
 
 interface ListActions {
@@ -26,6 +26,7 @@ interface ListItemProps {
   isLast: boolean
   /** Absent for an item that is one input, and so has nothing to fold. */
   isOpen?: boolean
+  row?: Row
   readOnly?: boolean
   actions: ListActions
   parts: Parts
@@ -82,25 +83,26 @@ function Grip({ index, listPointer }: ListItemProps): ReactNode {
 function Heading({ index, value, shape, listPointer, isOpen, actions }: ListItemProps): ReactNode {
   const { links } = use(FormScopeContext)
   const pointer = pointerTo(listPointer, index)
+  const { name, rest } = nameOfItem(shape, value, pointer, referencesIn(shape, value, pointer, links))
+  const showsRest = !isOpen && rest
   return (
     <>
       <button
         type="button"
         aria-expanded={isOpen}
-        className={clsx('flex h-8 shrink-0 items-center gap-1 rounded px-1 font-medium', isOpen && 'flex-1')}
+        className={clsx(
+          'flex h-8 min-w-0 items-center gap-1.5 rounded px-1',
+          showsRest ? 'max-w-1/2 shrink-0' : 'flex-1',
+        )}
         onClick={() => actions.toggle(index)}
       >
-        <ChevronRight className={clsx('size-3.5 text-faint', isOpen && 'rotate-90')} />
-        Item {index + 1}
+        <ChevronRight className={clsx('size-3.5 shrink-0 text-faint', isOpen && 'rotate-90')} />
+        <span className="text-faint tabular-nums">{index + 1}</span>{' '}
+        <span className={clsx('truncate', name ? 'font-medium' : 'text-faint')}>{name ?? (!rest && 'Empty')}</span>
       </button>
-      {!isOpen && (
+      {showsRest && (
         <div onClick={() => actions.toggle(index)} className="min-w-0 flex-1 cursor-pointer truncate px-1">
-          <ValueCell
-            shape={shape}
-            value={value}
-            pointer={pointer}
-            references={referencesIn(shape, value, pointer, links)}
-          />
+          {rest}
         </div>
       )}
     </>
@@ -108,11 +110,13 @@ function Heading({ index, value, shape, listPointer, isOpen, actions }: ListItem
 }
 
 export const ListItem = memo(function ListItem(props: ListItemProps): ReactNode {
-  const { index, value, shape, listLabel, listPointer, isOpen, readOnly, actions, parts } = props
+  const { index, value, shape, listLabel, listPointer, isOpen, row, readOnly, actions, parts } = props
+  const isStacked = row && !row.tracks
   const isOwnDrag = (event: DragEvent): boolean => event.dataTransfer.types.includes(dragTypeOf(listPointer))
   const member = (
     <parts.Member
       bare
+      row={row}
       name={String(index)}
       label={`${listLabel} ${index + 1}`}
       shape={shape}
@@ -128,7 +132,8 @@ export const ListItem = memo(function ListItem(props: ListItemProps): ReactNode 
       data-index={index}
       className={clsx(
         'data-over:outline-2 data-over:outline-accent',
-        isOpen === undefined ? 'rounded-md' : 'card',
+        isOpen === undefined ? !row && 'rounded-md' : 'card',
+        row && (isStacked ? 'p-2.5 pb-1' : 'p-1.5'),
       )}
       onDragOver={(event) => {
         if (!isOwnDrag(event)) return
@@ -148,10 +153,11 @@ export const ListItem = memo(function ListItem(props: ListItemProps): ReactNode 
             ? 'items-start *:last:mt-0.5'
             : 'items-center rounded-[inherit] bg-canvas px-1.5 py-0.5',
           isOpen && 'rounded-b-none border-b',
+          isStacked && 'flex-wrap justify-end',
         )}
       >
-        {!readOnly && <Grip {...props} />}
-        {isOpen === undefined ? <div className="min-w-0 flex-1">{member}</div> : <Heading {...props} />}
+        {!readOnly && !isStacked && <Grip {...props} />}
+        {isOpen === undefined ? <div className={clsx('min-w-0', isStacked ? 'w-full' : 'flex-1')}>{member}</div> : <Heading {...props} />}
         {!readOnly && <ItemButtons {...props} />}
       </div>
       {isOpen && <div className="p-2.5 sm:p-4">{member}</div>}

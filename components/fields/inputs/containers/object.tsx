@@ -35,7 +35,7 @@ export function ObjectInput({ arrange, ...props }: ObjectInputProps): ReactNode 
 }
 
 function Members(props: ObjectInputProps): ReactNode {
-  const { shape, value, onChange, pointer, readOnly, flush, parts, omit, first } = props
+  const { shape, value, onChange, pointer, readOnly, flush, parts, omit, first, row } = props
   const members = isObject(value) ? value : {}
   const stored = useStored(value)
   const placed = use(PlacedContext)
@@ -44,7 +44,7 @@ function Members(props: ObjectInputProps): ReactNode {
     onChange(withMember(members, name, member)),
   )
 
-  const shown = shape.fields.filter(
+  const shown = row?.fields ?? shape.fields.filter(
     (field) =>
       field.name !== omit &&
       !placed.has(pointerTo(pointer, field.name)) &&
@@ -56,9 +56,11 @@ function Members(props: ObjectInputProps): ReactNode {
     <div className={clsx('@container', !flush && 'card p-2.5 sm:p-4')}>
       <div
         className={clsx(
-          'grid gap-x-5 gap-y-4 *:only:col-span-full @md:grid-cols-2',
-          isTrio && '@2xl:not-has-[textarea,[type=datetime-local]]:grid-cols-3',
+          'grid *:only:col-span-full',
+          row ? 'grid-cols-2 gap-2' : 'gap-x-5 gap-y-4 @md:grid-cols-2',
+          !row && isTrio && '@2xl:not-has-[textarea,[type=datetime-local]]:grid-cols-3',
         )}
+        style={{ gridTemplateColumns: row?.tracks }}
       >
         {first}
         {shown.map((field) => (
@@ -68,6 +70,7 @@ function Members(props: ObjectInputProps): ReactNode {
             label={field.label}
             shape={field.shape}
             field={field}
+            cellOf={row}
             value={memberOf(members, field.name)}
             stored={memberOf(stored, field.name)}
             isOrphan={!isObject(value)}

@@ -1,9 +1,10 @@
 import { use, type ReactNode } from 'react'
+import { formatAmount, placesMoved } from '@/lib/client/amounts'
 import { asSentence, ownProblem, problemWith } from '../../check'
 import { describePath } from '../../describe-path'
 import { pathOfPointer, sameJson, valueAt, type Value } from '../../json'
 import { layoutOf } from '../../kinds'
-import { writeNumber } from '../../numbers'
+import { DECIMAL, writeNumber } from '../../numbers'
 import { Prose } from '../../prose'
 import { FormScopeContext, issuesAt } from '../form-scope'
 import type { MemberProps } from '../input-props'
@@ -16,6 +17,9 @@ export function useMemberError(props: MemberProps, pointer: string, wasLeft: boo
   for (const verdict of verdicts.filter(({ insists }) => insists || wasLeft)) {
     // The members of a group show their own issues.
     const issue = issuesAt(verdict, pointer, value).find(([path]) => !isGroup || path === '')
+    // The server states a limit as it is stored, such as in cents.
+    const asTyped = issue && placesMoved(shape.numberFormat) !== 0 && ownProblem(shape, value, field)
+    if (asTyped) return asSentence(asTyped, label)
     if (issue)
       return asSentence(issue[1], issue[0] ? describePath(shape, issue[0].split('.'), value).label : label)
   }
@@ -58,10 +62,12 @@ export function helpOf(props: MemberProps): ReactNode {
 }
 
 /** An empty input says which kind of empty it is. */
-export function placeholderOf({ field, value }: MemberProps): string | undefined {
+export function placeholderOf({ field, value, shape }: MemberProps): string | undefined {
   if (value === null) return field ? 'null' : undefined
   if (value === '') return field ? 'Empty text' : undefined
   if (field?.secret) return 'Hidden. Type to set a new one'
+  if (shape.numberFormat && DECIMAL.test(String(field?.default)))
+    return `Not set (default: ${formatAmount(String(field?.default), shape.numberFormat)})`
   const sample = typeof field?.default === 'number' ? writeNumber(String(field.default)) : field?.default
   return typeof sample === 'string' && sample !== '' ? `Not set (default: ${sample})` : undefined
 }

@@ -117,6 +117,7 @@ const Frame = memo(function Frame(
         <Control
           {...shared}
           flush={bare}
+          row={props.row}
           control={{ 'aria-label': label, placeholder: control.placeholder }}
         />
       </div>
@@ -133,18 +134,21 @@ const Frame = memo(function Frame(
   )
   return (
     <div
+      data-cell={props.cellOf && name}
       data-fault={error ? '' : undefined}
       className={clsx(
-        'min-w-0 has-[textarea,[data-rich-text]]:col-span-full **:scroll-my-28',
+        'min-w-0 **:scroll-my-28',
         SHOWS_OWN_MENU,
-        layout === 'group' && 'col-span-full',
+        !props.cellOf?.tracks && (layout === 'group' ? 'col-span-full' : 'has-[textarea,[data-rich-text]]:col-span-full'),
+        props.cellOf && '[&>*>[id$=-help]]:sr-only',
+        props.cellOf && !props.cellOf.tracks && 'has-[[role=combobox],[type=datetime-local]]:col-span-full',
       )}
       onBlur={leave}
       onKeyDown={menu ? openOptions : undefined}
     >
       <Field
         label={label}
-        className={bare ? '*:first:sr-only' : undefined}
+        className={bare || props.cellOf?.tracks ? '*:first:sr-only' : undefined}
         required={field?.required && !readOnly && !field.secret}
         help={helpOf(props)}
         error={error}

@@ -4,7 +4,7 @@ import { Select } from '@/components/ui/input'
 import type { AnyShape } from '@/lib/protocol/shape'
 import { isContainer, type Value } from '../../json'
 import { blankOf, layoutOf, viewOf } from '../../kinds'
-import { freeTypeOf, freeTypes, unwrapped, type FreeType } from '../../kinds/any'
+import { freeTypeOf, freeTypes, shapeAs, unwrapped, type FreeType } from '../../kinds/any'
 import { parseErrorOf } from '../../unparsed'
 import { ValueCell } from '../../value-cell'
 import { useEntry } from '../hooks'
@@ -40,7 +40,7 @@ function converted(value: Value, type: FreeType): Value {
 export function FreeInput(props: InputProps<AnyShape>): ReactNode {
   const { value, onChange, label, readOnly, parts, shape } = props
   const [entered, remember] = useEntry<Choice>(value)
-  const choice = entered ?? choiceFor(value)
+  const choice = entered ?? choiceFor(value === undefined && shape.numberFormat ? 0 : value)
   if (readOnly) {
     return (
       <div className="rounded-md bg-canvas px-2.5 py-1.5 whitespace-pre-wrap wrap-anywhere">
@@ -77,7 +77,7 @@ export function FreeInput(props: InputProps<AnyShape>): ReactNode {
           {...props}
           key={choice.label}
           flush={false}
-          shape={choice.shape}
+          shape={shapeAs(choice, shape)}
           value={value === '' && choice.label !== 'Text' ? undefined : unwrapped(value, choice)}
           onChange={(next) => change(choice, wrapped(next, choice))}
         />

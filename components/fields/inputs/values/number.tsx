@@ -1,12 +1,14 @@
 import type { ReactNode } from 'react'
-import { Input } from '@/components/ui/input'
+import { affixesOf, movePoint, placesMoved } from '@/lib/client/amounts'
 import { formatNumber } from '@/lib/client/format'
+import type { NumberFormat, Shape } from '@/lib/protocol/shape'
 import type { Value } from '../../json'
-import { wrappedDigits } from '../../kinds/number'
+import { wholeness, wrappedDigits } from '../../kinds/number'
 import { DECIMAL, isPlainly, readNumber, writeNumber } from '../../numbers'
 import { unparsed, parseErrorOf } from '../../unparsed'
 import { unfinished, useEntry } from '../hooks'
 import type { LineProps } from '../input-props'
+import { AffixedInput } from '../controls/affixed-input'
 import { WithParseHint } from '../controls/parse-hint'
 
 interface DigitsProps extends LineProps {
@@ -14,25 +16,38 @@ interface DigitsProps extends LineProps {
   digits: string
   /** Undefined when the value cannot hold the digits. */
   parse(digits: string): Value
+  format?: NumberFormat
+  /** A fraction of what is stored, such as half a cent, is refused. */
+  isWhole?: boolean
 }
 
 /** A text input, because a number input rounds, hides what it cannot read and changes under a scroll wheel. */
-export function DigitsInput({ value, onChange, control, digits, parse }: DigitsProps): ReactNode {
+export function DigitsInput(props: DigitsProps): ReactNode {
+  const { value, onChange, control, parse, format, isWhole } = props
+  const places = placesMoved(format)
+  const digits = movePoint(props.digits, places)
+  const affixes = format && affixesOf(format)
+  const [before, after] = [affixes?.before.trim() ?? '', affixes?.after.trim() ?? '']
+  const withoutAffixes = (text: string): string => text.replace(before, '').replace(after, '')
   const [typed, remember] = useEntry<string>(value)
   const isUnparsed = parseErrorOf(value) !== undefined
-  const needsHint = typed && digits && !isUnparsed && !isPlainly(typed, digits)
+  const needsHint = typed && digits && !isUnparsed && !isPlainly(withoutAffixes(typed), digits)
 
   function valueOf(text: string): Value {
     if (!text.trim()) return undefined
-    const read = readNumber(text)
+    const read = readNumber(withoutAffixes(text))
     if (read === undefined) return unparsed(text, `must be a number, written like ${formatNumber(12345.6)}`)
-    return parse(read) ?? unparsed(text, 'has more digits than can be stored')
+    const moved = movePoint(read, -places)
+    const stored = isWhole && places !== 0 ? moved.replace(/\.0*$/, '') : moved
+    if (isWhole && places !== 0 && stored.includes('.')) return unparsed(text, wholeness(format))
+    return parse(stored) ?? unparsed(text, 'has more digits than can be stored')
   }
 
   return (
     <WithParseHint {...{ control, value }} isPatient note={needsHint && `Read as ${writeNumber(digits)}`}>
       {(described) => (
-        <Input
+        <AffixedInput
+          {...{ before, after }}
           {...described}
           {...unfinished(isUnparsed)}
           autoComplete="off"
@@ -56,12 +71,16 @@ export function parseNumber(digits: string): number | undefined {
   return /^[+-]?\d+$/.test(digits) && BigInt(digits) !== BigInt(amount) ? undefined : amount
 }
 
-export function NumberInput(props: LineProps): ReactNode {
+type NumberProps = LineProps & { shape?: Shape }
+
+export function NumberInput(props: NumberProps): ReactNode {
+  const format = props.shape?.numberFormat
   const digits = wrappedDigits(props.value) ?? String(props.value ?? '')
-  return <DigitsInput {...props} digits={digits} parse={parseNumber} />
+  return <DigitsInput {...props} {...{ digits, format }} isWhole={Boolean(format?.currency)} parse={parseNumber} />
 }
 
 /** Int64 and Decimal128, which stay text so that no digit is lost. */
-export function ExactNumberInput(props: LineProps): ReactNode {
-  return <DigitsInput {...props} digits={String(props.value ?? '')} parse={String} />
+export function ExactNumberInput(props: NumberProps): ReactNode {
+  const { kind, numberFormat } = props.shape ?? {}
+  return <DigitsInput {...props} digits={String(props.value ?? '')} format={numberFormat} isWhole={kind === 'long'} parse={String} />
 }

@@ -13,6 +13,10 @@ const keyboards: Record<string, 'email' | 'url'> = {
   'jsonotron-web-address': 'url',
 }
 
+export function isProse({ maxLength = 0 }: TextShape, label: string): boolean {
+  return maxLength > 250 || PROSE.test(label)
+}
+
 export function TextInput({ shape, value, onChange, label, control }: InputProps<TextShape>): ReactNode {
   const text = typeof value === 'string' ? value : ''
   const [wasLong] = useState(text.length > LINE_LENGTH)
@@ -22,7 +26,7 @@ export function TextInput({ shape, value, onChange, label, control }: InputProps
   if (!lineEnd && lineEndOf(text)) setLineEnd(lineEndOf(text))
   const change = (next: string): void => onChange(next || undefined)
 
-  if (wasLong || lineEnd || (shape.maxLength ?? 0) > 250 || PROSE.test(label)) {
+  if (wasLong || lineEnd || isProse(shape, label)) {
     return (
       <Textarea
         {...control}
