@@ -114,7 +114,7 @@ test('edits a cell in place, and neither stores a wrong value nor overwrites ano
   const editor = page.getByRole('dialog', { name: /^Edit/ })
   await editor.getByRole('textbox').fill('80')
   await page.keyboard.press('Enter')
-  await expect(editor.getByRole('alert')).toHaveText('Percent off must be at most 50')
+  await expect(editor.getByRole('alert')).toHaveText('Percent off must be at most 50%')
   await expectAccessible(page)
 
   await api('PATCH', `/api/coupons/${_id}`, { percentOff: 15, note: 'Theirs' })

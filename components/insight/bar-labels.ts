@@ -1,3 +1,5 @@
+import { DECIMAL } from '@/components/fields/numbers'
+import { formatAmount } from '@/lib/client/amounts'
 import type { Period, TimeBar, ValueBar } from '@/lib/protocol/insight'
 import type { Shape } from '@/lib/protocol/shape'
 import type { Column } from './histogram'
@@ -30,5 +32,7 @@ export function valueLabel(
   if (item) return item.text
   if (typeof value === 'boolean') return value ? 'Yes' : 'No'
   if (typeof value === 'number') return shape.kind === 'reference' ? String(value) : format(value)
+  if (shape.numberFormat && typeof value === 'string' && DECIMAL.test(value))
+    return formatAmount(value, shape.numberFormat)
   return typeof value === 'string' && value.trim() ? value : JSON.stringify(value)
 }

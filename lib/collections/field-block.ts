@@ -11,6 +11,8 @@ import type { TypeSystem } from '../types/index.ts'
 import { findType, valueIssues } from '../types/inspect.ts'
 import type { Parameters, Report } from './collection.ts'
 import { jsonValue, didYouMean } from './definitions.ts'
+import { withFormat } from './options/formats.ts'
+import { numberFormat } from './options/number-format.ts'
 import { shapeOfType } from './type-shape.ts'
 
 /** A field of a doc type, or a parameter. */
@@ -26,6 +28,8 @@ export const blockField = z.strictObject({
   isGuaranteed: z.boolean().optional(),
   isArray: z.boolean().optional(),
   isNullable: z.boolean().optional(),
+  /** Of a parameter. A field has its own in `formats`. */
+  format: numberFormat.optional(),
 })
 
 export type BlockField = z.infer<typeof blockField>
@@ -37,6 +41,7 @@ export function fieldOf(types: TypeSystem, name: string, definition: BlockField)
   const { type, ref, description, example, isArray, isNullable } = definition
   let shape: Shape = type ? shapeOfType(types, type) : anyShape
   if (ref) shape = { kind: 'reference', id: type ? shape : { kind: 'text' }, to: [ref] }
+  if (definition.format) shape = withFormat(shape, definition.format) ?? shape
   if (isArray) shape = { kind: 'array', items: shape }
   if (isNullable) shape = { ...shape, nullable: true }
   if (definition.const !== undefined) {
@@ -89,6 +94,8 @@ export function checkBlock(types: TypeSystem, block: Block, place: string, repor
       report(`${place}.${name}.type`, `"${field.type}" is not a known type`, didYouMean(field.type, known))
       return false
     }
+    if (field.format && !withFormat(fieldOf(types, name, field).shape, field.format))
+      report(`${place}.${name}.format`, 'applies only to a plain number', 'Remove it.')
     const samples = { default: field.default, example: fieldOf(types, name, field).example }
     for (const [key, sample] of Object.entries(samples)) {
       const [issue] = sample === undefined ? [] : memberIssues(types, field, sample, name)

@@ -62,3 +62,19 @@ export function labelOf(name: string): string {
     .join(' ')
   return words ? words.charAt(0).toUpperCase() + words.slice(1) : name
 }
+
+const libraryLabels = new Map([
+  ['__v', 'Version'],
+  ['__t', 'Type'],
+  ['_cls', 'Type'],
+  ['_class', 'Type'],
+])
+
+/** Plain words for a field that a library keeps for itself, such as the marks of mongoose-field-encryption. */
+export function plainLabelOf(name: string): Pick<Field, 'inConsole'> | undefined {
+  const [, encrypted, isData] = /^__enc_(.+?)(_d)?$/.exec(name) ?? []
+  const label = encrypted
+    ? `${labelOf(encrypted)}${isData ? ', encrypted' : ' is encrypted'}`
+    : libraryLabels.get(name)
+  return label ? { inConsole: { label } } : undefined
+}

@@ -9,7 +9,7 @@ export interface NumberFormat {
   /** One that `Intl` knows, such as `kilogram`, or any text. */
   unit?: string
   /** 0.15 is 15%. */
-  percent?: true
+  percent?: boolean
   /** A power of ten, such as 100 for cents. */
   divideBy?: number
 }
@@ -20,6 +20,8 @@ interface ShapeBase {
   nullable?: boolean
   /** On a number of any kind, or a free-form value that may be one. */
   numberFormat?: NumberFormat
+  /** What the console uses in place of these keys, to give the inputs of `typeName`. It binds no other client. */
+  inConsole?: Partial<Shape>
   /** JSON Schema keywords that only the server can judge, since a setter runs first or a pattern has flags. */
   serverRules?: Record<string, string | number>
   /** Names this shape for a `recursive` shape further down. */
@@ -191,6 +193,8 @@ export interface Field {
   deprecation?: string
   /** How long a client may keep the value. Fieldbook only passes this on. */
   cacheDurationInSeconds?: number
+  /** What the console says instead. Programs and files go on knowing the field by `label`. */
+  inConsole?: { label?: string; description?: string }
   /** Another name for the field in writes and queries. */
   alias?: string
 }

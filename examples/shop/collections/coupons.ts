@@ -5,6 +5,7 @@ export const coupons = {
   group: 'Sales',
   labelField: 'code',
   richText: { terms: 'markdown' } as const,
+  formats: { percentOff: { percent: true, divideBy: 100 } },
   resourceMethods: ['GET', 'POST'],
   itemMethods: ['GET', 'PUT', 'PATCH', 'DELETE'],
   schema: {

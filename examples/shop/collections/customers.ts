@@ -64,7 +64,14 @@ export const customer = {
       title: 'Add credit',
       description: 'Adds to what the customer can spend on their next order.',
       preview: true,
-      parameters: { euros: { type: 'positiveFloat', isRequired: true, description: 'How much to add.' } },
+      parameters: {
+        euros: {
+          type: 'positiveFloat',
+          isRequired: true,
+          format: { currency: 'EUR' },
+          description: 'How much to add.',
+        },
+      },
       implementation: (doc: { storeCredit?: { amount: number } }, { euros }: { euros: number }) => ({
         storeCredit: {
           amount: (doc.storeCredit?.amount ?? 0) + Math.round(euros * 100),

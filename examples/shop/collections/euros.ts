@@ -1,8 +1,10 @@
 import mongoose from 'mongoose'
 
+export const euros = { currency: 'EUR' }
+
 // Sums are worked out in whole cents, which a JavaScript number holds exactly.
-export function centsOf(euros: { toString(): string } | null | undefined): number {
-  return Math.round(Number(euros?.toString() ?? 0) * 100)
+export function centsOf(amount: { toString(): string } | null | undefined): number {
+  return Math.round(Number(amount?.toString() ?? 0) * 100)
 }
 
 export function eurosOf(cents: number): mongoose.Types.Decimal128 {

@@ -1,12 +1,12 @@
 import mongoose, { Schema } from 'mongoose'
 import type { RunContext } from '../../../lib/server/index.ts'
-import { centsOf, eurosOf } from './euros.ts'
+import { centsOf, euros, eurosOf } from './euros.ts'
 
 const line = new Schema(
   {
     product: { type: String, ref: 'product', required: true },
     quantity: { type: Number, required: true, min: 1, max: 99, default: 1 },
-    unitPrice: { type: Schema.Types.Decimal128, required: true, description: 'In euros, on the day.' },
+    unitPrice: { type: Schema.Types.Decimal128, required: true, description: 'As it was on the day.' },
   },
   { _id: false },
 )
@@ -33,8 +33,8 @@ const schema = new Schema(
       validate: { validator: (lines: unknown[]) => lines.length > 0, message: 'An order needs a line.' },
     },
     coupon: { type: Schema.Types.ObjectId, ref: 'coupons' },
-    discount: { type: Schema.Types.Decimal128, description: 'In euros.' },
-    total: { type: Schema.Types.Decimal128, description: 'In euros. Worked out whenever the lines change.' },
+    discount: Schema.Types.Decimal128,
+    total: { type: Schema.Types.Decimal128, description: 'Worked out whenever the lines change.' },
     shipTo: { type: address, typeName: 'address' },
     shipment: {
       carrier: { type: String, enum: ['post', 'courier', 'freight'] },
@@ -122,6 +122,7 @@ export const orders = {
     { title: 'Summary', fields: ['number', 'status', 'customer', 'placedAt', 'itemCount'], side: true },
   ],
   labelField: 'number',
+  formats: { total: euros, discount: euros, 'lines.unitPrice': euros, 'payments.amount': euros },
   columns: ['number', 'customer', 'status', 'total', 'itemCount', 'placedAt'],
   readOnly: ['status', 'total'],
   operations: {

@@ -24,6 +24,13 @@ export const product = {
     { title: 'In the shop', fields: ['availability', 'category', 'stock', 'releasedOn'], side: true },
   ],
   labelField: 'name',
+  formats: {
+    margin: { percent: true, divideBy: 100 },
+    'parcel.lengthCm': { unit: 'centimeter' },
+    'parcel.widthCm': { unit: 'centimeter' },
+    'parcel.heightCm': { unit: 'centimeter' },
+    'parcel.grams': { unit: 'kilogram', divideBy: 1000 },
+  },
   columns: ['name', 'sku', 'category', 'price', 'stock', 'availability'],
   indexes: [{ keys: { sku: 1 }, unique: true }, { keys: { category: 1, name: 1 } }],
   richText: { description: 'html' } as const,
@@ -46,7 +53,7 @@ export const product = {
   calculatedFields: {
     margin: {
       type: 'integer',
-      description: 'The part of the price that is not cost, in percent.',
+      description: 'The part of the price that is not cost.',
       inputFields: ['price', 'cost'],
       value: marginOf,
     },

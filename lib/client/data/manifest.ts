@@ -1,7 +1,7 @@
 import { type QueryClient, useQuery, type UseQueryResult } from '@tanstack/react-query'
 import { createContext, use } from 'react'
 import type { CollectionManifest, Manifest } from '../../protocol/manifest.ts'
-import { resolveRecursion } from '../../protocol/recursion.ts'
+import { prepareShape } from '../console-shape.ts'
 import { announceSignedOut, api } from '../requests/api.ts'
 import { queryKeys } from '../requests/query.ts'
 
@@ -9,9 +9,9 @@ export const ManifestContext = createContext<Manifest | null>(null)
 
 export function manifestIn(manifest: Manifest): Manifest {
   for (const { shape, constructorParameters, operations, filters } of manifest.collections) {
-    resolveRecursion(shape)
-    if (constructorParameters) resolveRecursion(constructorParameters)
-    for (const action of [...operations, ...filters]) resolveRecursion(action.parameters)
+    prepareShape(shape)
+    if (constructorParameters) prepareShape(constructorParameters)
+    for (const action of [...operations, ...filters]) prepareShape(action.parameters)
   }
   return manifest
 }

@@ -5,7 +5,7 @@ import {
   useQueryClient,
   type UseQueryResult,
 } from '@tanstack/react-query'
-import { resolveRecursion } from '../../protocol/recursion.ts'
+import { prepareShape } from '../console-shape.ts'
 import type { ItemsReply } from '../../protocol/replies.ts'
 import type { SavedFilter, SavedFilterInput } from '../../protocol/saved-filter.ts'
 import { api, apiItem } from '../requests/api.ts'
@@ -14,7 +14,7 @@ import { queryKeys, refreshData } from '../requests/query.ts'
 import { type TableView, viewUrl } from '../table/table-view.ts'
 
 export function savedFiltersIn({ _items: filters }: ItemsReply<SavedFilter>): SavedFilter[] {
-  for (const filter of filters) resolveRecursion(filter.parameterShape)
+  for (const filter of filters) prepareShape(filter.parameterShape)
   return filters.toSorted((a, b) => a.name.localeCompare(b.name))
 }
 

@@ -112,7 +112,12 @@ function withReferenceTypes(block: Block, { docTypeNames }: DocTypeContext): Blo
   }) as Block
 }
 
-function lookedUp({ fields }: DocType, { parameters = {} }: Action, place: string, report: Report): Block {
+function lookedUp(
+  { fields, formats }: DocType,
+  { parameters = {} }: Action,
+  place: string,
+  report: Report,
+): Block {
   return objectFrom(Object.keys(parameters), (name) => {
     const parameter = parameters[name]
     if (!parameter?.lookup) return parameter
@@ -124,7 +129,7 @@ function lookedUp({ fields }: DocType, { parameters = {} }: Action, place: strin
       )
     }
     const { type, ref, isArray, title, description, example } = fields[name] ?? {}
-    return { type, ref, isArray, title, description, example, ...parameter }
+    return { type, ref, isArray, title, description, example, format: formats?.[name], ...parameter }
   }) as Block
 }
 

@@ -24,6 +24,7 @@ export const callbacks = {
 }
 
 const name = z.string().regex(/^[A-Za-z][\w.-]*$/, 'must start with a letter, and hold no space or symbol')
+const declaredField = blockField.omit({ format: true })
 const action = {
   title: z.string().optional(),
   description: z.string().optional(),
@@ -47,7 +48,7 @@ export const docTypeDefinition = z.strictObject({
     .optional(),
   fields: z.record(
     z.string(),
-    blockField.extend({
+    declaredField.extend({
       canUpdate: z.boolean().optional(),
       secret: z.boolean().optional(),
       deprecation: z.string().optional(),
@@ -57,7 +58,7 @@ export const docTypeDefinition = z.strictObject({
   calculatedFields: z
     .record(
       z.string(),
-      blockField.extend({
+      declaredField.extend({
         inputFields: z.array(z.string()),
         value: functionSchema<UserFunction<[UserDocument]>>(),
       }),

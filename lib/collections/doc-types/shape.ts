@@ -9,7 +9,20 @@ import type { DocType } from './definition.ts'
 export const SYSTEM_NAMES = ['_id', 'id', 'docType', 'docVersion', 'sys']
 
 const text: Shape = { kind: 'text' }
-const member = (name: string, shape: Shape): Field => ({ name, label: labelOf(name), shape })
+const plainLabels = new Map([
+  ['origin', 'Created'],
+  ['ops', 'Recent changes'],
+  ['calcs', 'Last calculated'],
+  ['style', 'How'],
+  ['userIdentity', 'By'],
+  ['dateTime', 'When'],
+  ['opId', 'Request ID'],
+  ['operationName', 'Operation'],
+])
+const shownAs = (label: string | undefined, field: Field): Field =>
+  label ? { ...field, inConsole: { label } } : field
+const member = (name: string, shape: Shape): Field =>
+  shownAs(plainLabels.get(name), { name, label: labelOf(name), shape })
 const group = (...fields: Field[]): ObjectShape => ({ kind: 'object', fields })
 
 export function shapeOfDocType(types: TypeSystem, docType: DocType): ObjectShape {
@@ -36,9 +49,9 @@ export function shapeOfDocType(types: TypeSystem, docType: DocType): ObjectShape
     withNotes(id, { storedAt: '_id', alwaysVisible: true }),
     ...declared,
     ...calculated,
-    systemField('docType', 'Doc type', text),
+    shownAs('Kind of document', systemField('docType', 'Doc type', text)),
     systemField('docVersion', 'Version', text),
-    systemField('sys', 'System', sysShape(calculated)),
+    shownAs('Log', systemField('sys', 'System', sysShape(calculated))),
   )
 }
 
@@ -53,8 +66,10 @@ function sysShape(calculated: Field[]): ObjectShape {
       member('dateTime', { kind: 'text', typeName: 'dateTimeUtc' }),
     )
   // A stored copy is hidden whenever its calculated field is.
-  const copies = calculated.map(({ name, shape }) =>
-    withNotes(member(name, group(member('value', { ...shape, nullable: true }))), { inputs: [name] }),
+  const copies = calculated.map(({ name, label, shape }) =>
+    withNotes(shownAs(label, member(name, group(member('value', { ...shape, nullable: true })))), {
+      inputs: [name],
+    }),
   )
   return group(
     member('origin', stamp('style')),

@@ -18,6 +18,7 @@ export const fieldRules = z.strictObject({
     .min(1)
     .optional(),
   ref: z.string().optional(),
+  typeName: z.string().optional(),
   secret: z.boolean().optional(),
   description: z.string().optional(),
 })

@@ -98,11 +98,11 @@ function readRules(name: string, rules: FieldRules, place: string, report: Repor
   if (rules.enum)
     shape = { kind: 'enum', items: rules.enum.map((value) => ({ value, text: labelOf(String(value)) })) }
   if (rules.ref) shape = { kind: 'reference', id: shape, to: [rules.ref] }
-  const { required, unique, secret, description } = rules
+  const { required, unique, secret, description, typeName } = rules
   const field: Field = {
     name,
     label: labelOf(name),
-    shape: { ...shape, nullable: true },
+    shape: { ...shape, nullable: true, ...(typeName && { typeName }) },
     required,
     unique,
     secret,

@@ -1,6 +1,6 @@
 import { isAddressable } from '../../fields/patches/edits.ts'
 import { jsonSchemaOf } from '../../fields/json-schema.ts'
-import { anyShape, conceals, labelOf, withhold } from '../../fields/members.ts'
+import { anyShape, conceals, labelOf, plainLabelOf, withhold } from '../../fields/members.ts'
 import { withNotes } from '../../fields/notes.ts'
 import { isContainer, isPlainObject, type Members } from '../../fields/objects.ts'
 import { identityOf } from '../../fields/bson/stored.ts'
@@ -66,7 +66,7 @@ function objectShape(members: Map<string, unknown[]>, place: Place): ObjectShape
     const secret = isCredential(name, values, names) || mapsCredentials(values)
     const shape = nullable(shapeOf(values, { ...place, path, isOpaque: place.isOpaque || secret }))
     const guess = secret && { secret, secretBecause: isCredential(name, [''], names) ? BY_NAME : BY_VALUES }
-    return [{ name, label: labelOf(name), shape, ...guess }]
+    return [{ name, label: labelOf(name), ...plainLabelOf(name), shape, ...guess }]
   })
   return { kind: 'object', fields, ...(fields.length === 0 && { open: true }) }
 }

@@ -7,7 +7,7 @@ export const numberFormat = z
       .regex(/^[a-z]{3}$/i, 'must be a code of three letters, such as "EUR"')
       .optional(),
     unit: z.string().min(1).optional(),
-    percent: z.literal(true).optional(),
+    percent: z.boolean().optional(),
     divideBy: z
       .number()
       .refine((divisor) => /^10*$/.test(String(divisor)), 'must be a power of ten, such as 100')

@@ -19,6 +19,7 @@ import { applyFormats } from '../../collections/options/formats.ts'
 import { applyRichText } from '../../collections/options/rich-text.ts'
 import { applyFiles } from '../../collections/options/files.ts'
 import { applyReadOnly } from '../../collections/options/read-only.ts'
+import { applyTypeInputs } from '../../collections/options/type-inputs.ts'
 import { applyReferenceRules } from '../../collections/reference-rules.ts'
 import { notesOf } from '../../fields/notes.ts'
 import { own } from '../../fields/objects.ts'
@@ -126,6 +127,7 @@ export function compileCollections(config: ValidConfig, types: TypeSystem, repor
     collection.links = options.links
     applyReadOnly(collection, options.readOnly, place, report)
     applyReferenceRules(collection, options.references, place, report)
+    applyTypeInputs(collection, types, place, report)
     applyFormats(collection, options.formats, place, report)
     applyRichText(collection, options.richText, place, report)
     applyFiles(collection, options.files, config.stores, place, report)

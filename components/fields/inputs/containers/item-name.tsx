@@ -17,7 +17,7 @@ function Naming({ field, value, label }: { field: Field; value: Value; label?: s
   if (shape.kind === 'reference') return label ?? <ReferenceLabel shape={shape} id={value} />
   if (shape.kind === 'enum') return shape.items.find((item) => item.value === value)?.text ?? String(value)
   // Not as a cell, which may be a link.
-  if (shape.kind === 'text' && typeof value === 'string' && !/^date/.test(shape.typeName ?? '')) return value
+  if (shape.kind === 'text' && typeof value === 'string' && !shape.typeName?.startsWith('date')) return value
   return (
     <>
       {field.label}: <ValueCell shape={shape} value={value} />
@@ -33,13 +33,17 @@ export function nameOfItem(
   references: Display['references'],
 ): { name?: ReactNode; rest: ReactNode } {
   const concrete = concreteShape(shape, item)
-  const cellOf = (value: Value): ReactNode => <ValueCell shape={concrete} {...{ value, pointer, references }} />
+  const cellOf = (value: Value): ReactNode => (
+    <ValueCell shape={concrete} {...{ value, pointer, references }} />
+  )
   if (concrete.kind !== 'object' || !isObject(item)) return { rest: cellOf(item) }
   const filled = concrete.fields.filter(({ name, secret, readOnly }) => {
     const isOwnId = readOnly === 'system' || (readOnly === 'calculated' && name === 'id')
     return !secret && !isOwnId && (memberOf(item, name) ?? '') !== ''
   })
-  const [field] = filled.filter((each) => layoutOf(each.shape) === 'line').sort((a, b) => rankOf(a) - rankOf(b))
+  const [field] = filled
+    .filter((each) => layoutOf(each.shape) === 'line')
+    .sort((a, b) => rankOf(a) - rankOf(b))
   const others = filled.filter((each) => each !== field)
   return {
     name: field && (

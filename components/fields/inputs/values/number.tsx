@@ -39,7 +39,7 @@ export function DigitsInput(props: DigitsProps): ReactNode {
     if (read === undefined) return unparsed(text, `must be a number, written like ${formatNumber(12345.6)}`)
     const moved = movePoint(read, -places)
     const stored = isWhole && places !== 0 ? moved.replace(/\.0*$/, '') : moved
-    if (isWhole && places !== 0 && stored.includes('.')) return unparsed(text, wholeness(format))
+    if (isWhole && places !== 0 && /\.|e-/.test(stored)) return unparsed(text, wholeness(format))
     return parse(stored) ?? unparsed(text, 'has more digits than can be stored')
   }
 
@@ -76,11 +76,21 @@ type NumberProps = LineProps & { shape?: Shape }
 export function NumberInput(props: NumberProps): ReactNode {
   const format = props.shape?.numberFormat
   const digits = wrappedDigits(props.value) ?? String(props.value ?? '')
-  return <DigitsInput {...props} {...{ digits, format }} isWhole={Boolean(format?.currency)} parse={parseNumber} />
+  return (
+    <DigitsInput {...props} {...{ digits, format }} isWhole={Boolean(format?.currency)} parse={parseNumber} />
+  )
 }
 
 /** Int64 and Decimal128, which stay text so that no digit is lost. */
 export function ExactNumberInput(props: NumberProps): ReactNode {
   const { kind, numberFormat } = props.shape ?? {}
-  return <DigitsInput {...props} digits={String(props.value ?? '')} format={numberFormat} isWhole={kind === 'long'} parse={String} />
+  return (
+    <DigitsInput
+      {...props}
+      digits={String(props.value ?? '')}
+      format={numberFormat}
+      isWhole={kind === 'long'}
+      parse={String}
+    />
+  )
 }

@@ -2,6 +2,7 @@
 import { notesOf, withNotes } from '../../../fields/notes.ts'
 import type { StoredDocument } from '../../../fields/bson/stored.ts'
 import type { Member } from '../../../fields/kind.ts'
+import { plainLabelOf } from '../../../fields/members.ts'
 import { isContainer, own } from '../../../fields/objects.ts'
 import { memberOf } from '../../../fields/walk.ts'
 import type { DocumentShape, Field } from '../../../protocol/shape.ts'
@@ -24,7 +25,7 @@ export function asInput(field: Field, hasGetter: boolean): Field {
 export function withWriteNotes(field: Field, schema: LiveSchema, path: string, type: PathType): Field {
   const { getterCount, setterCount } = traitsOf(type)
   if (ENCRYPTION_MARK.test(field.name))
-    return withNotes({ ...field, readOnly: 'system' }, { alwaysVisible: true })
+    return withNotes({ ...field, ...plainLabelOf(field.name), readOnly: 'system' }, { alwaysVisible: true })
   if (path === creationTimeOf(schema)) return withNotes(field, { isImportable: true })
   if (field.shape.kind === 'array' && setterCount > (type.options.immutable ? 1 : 0)) {
     const separator = type.schema ? undefined : separatorOf(type)
