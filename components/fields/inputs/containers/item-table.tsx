@@ -33,7 +33,8 @@ const widthOf = ({ shape }: Field): number => leastWidths[viewOf(shape).input] ?
 function fitsInCell(field: Field): boolean {
   const { shape, label } = field
   if (shape.kind === 'any') return isSetByServer(field)
-  return layoutOf(shape) === 'line' && !(shape.kind === 'text' && isProse(shape, label))
+  const isLong = shape.kind === 'text' && (shape.richText || isProse(shape, label))
+  return layoutOf(shape) === 'line' && !isLong && !shape.file
 }
 
 /** The width of an element in rem, as it was when last seen. */
