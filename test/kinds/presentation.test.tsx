@@ -135,7 +135,7 @@ describe('formats', () => {
       expect.stringContaining('€4.50'),
       '50%',
     ])
-    expect((await app.get('/api/_/export/invoices?format=csv&select=cents')).text).toMatch(
+    expect((await app.get('/api/_/export/invoices?format=csv&select={"cents":1}')).text).toMatch(
       /cents\r\n1995\r\n$/,
     )
   })
