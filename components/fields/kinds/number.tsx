@@ -28,7 +28,11 @@ const amount = {
   Cell({ value, pointer, shape: { numberFormat } }) {
     const digits = wrappedDigits(value) ?? String(value)
     if (numberFormat)
-      return <span className="tabular-nums">{formatAmount(typeof value === 'number' ? value : digits, numberFormat)}</span>
+      return (
+        <span className="tabular-nums">
+          {formatAmount(typeof value === 'number' ? value : digits, numberFormat)}
+        </span>
+      )
     return (
       <span className="tabular-nums">
         {NOT_AN_AMOUNT.test(pointer) ? writeNumber(digits) : formatDigits(digits)}
@@ -39,7 +43,9 @@ const amount = {
 
 /** The rule that a stored number is whole, in the terms in which it is typed. */
 export function wholeness(format?: NumberFormat): string {
-  return placesMoved(format) === 0 ? 'must be a whole number' : `must be in steps of ${formatAmount(1, format)}`
+  return placesMoved(format) === 0
+    ? 'must be a whole number'
+    : `must be in steps of ${formatAmount(1, format)}`
 }
 
 function numberIn({ min, max, exclusiveMin, exclusiveMax }: NumberShape): number {

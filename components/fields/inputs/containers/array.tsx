@@ -103,7 +103,11 @@ export function ListInput({
   return (
     <div ref={frame} className="space-y-2">
       {items.length > 0 &&
-        (row ? <ItemTable {...{ row, readOnly }}>{shown}</ItemTable> : <ol className="space-y-2">{shown}</ol>)}
+        (row ? (
+          <ItemTable {...{ row, readOnly }}>{shown}</ItemTable>
+        ) : (
+          <ol className="space-y-2">{shown}</ol>
+        ))}
       <div className="flex flex-wrap items-center gap-2">
         {!readOnly && adder}
         {!readOnly && !adder && (

@@ -70,7 +70,10 @@ export function useRow(
   const isSmall = least > 0 && least <= WIDEST_ROW && fields.every(fitsInCell)
   const fits = useWidth(frame, isSmall) >= least + (readOnly ? 0 : GRIP_AND_BUTTONS)
   if (!isSmall) return undefined
-  return { fields, tracks: fits ? fields.map((field) => `minmax(0,${widthOf(field)}fr)`).join(' ') : undefined }
+  return {
+    fields,
+    tracks: fits ? fields.map((field) => `minmax(0,${widthOf(field)}fr)`).join(' ') : undefined,
+  }
 }
 
 /** Up and Down go to the same cell of another row, from an input that has no other use for them. */
@@ -82,7 +85,9 @@ function moveBetweenRows(event: KeyboardEvent): void {
   const next = { ArrowUp: row?.previousElementSibling, ArrowDown: row?.nextElementSibling }[key]
   if (!next || !cell) return
   event.preventDefault()
-  const input = next.querySelector<HTMLInputElement>(`[data-cell="${CSS.escape(cell.dataset.cell ?? '')}"] input`)
+  const input = next.querySelector<HTMLInputElement>(
+    `[data-cell="${CSS.escape(cell.dataset.cell ?? '')}"] input`,
+  )
   input?.focus()
   input?.select()
 }

@@ -98,7 +98,9 @@ function Heading({ index, value, shape, listPointer, isOpen, actions }: ListItem
       >
         <ChevronRight className={clsx('size-3.5 shrink-0 text-faint', isOpen && 'rotate-90')} />
         <span className="text-faint tabular-nums">{index + 1}</span>{' '}
-        <span className={clsx('truncate', name ? 'font-medium' : 'text-faint')}>{name ?? (!rest && 'Empty')}</span>
+        <span className={clsx('truncate', name ? 'font-medium' : 'text-faint')}>
+          {name ?? (!rest && 'Empty')}
+        </span>
       </button>
       {showsRest && (
         <div onClick={() => actions.toggle(index)} className="min-w-0 flex-1 cursor-pointer truncate px-1">
@@ -157,7 +159,11 @@ export const ListItem = memo(function ListItem(props: ListItemProps): ReactNode 
         )}
       >
         {!readOnly && !isStacked && <Grip {...props} />}
-        {isOpen === undefined ? <div className={clsx('min-w-0', isStacked ? 'w-full' : 'flex-1')}>{member}</div> : <Heading {...props} />}
+        {isOpen === undefined ? (
+          <div className={clsx('min-w-0', isStacked ? 'w-full' : 'flex-1')}>{member}</div>
+        ) : (
+          <Heading {...props} />
+        )}
         {!readOnly && <ItemButtons {...props} />}
       </div>
       {isOpen && <div className="p-2.5 sm:p-4">{member}</div>}

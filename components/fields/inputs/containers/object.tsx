@@ -44,12 +44,14 @@ function Members(props: ObjectInputProps): ReactNode {
     onChange(withMember(members, name, member)),
   )
 
-  const shown = row?.fields ?? shape.fields.filter(
-    (field) =>
-      field.name !== omit &&
-      !placed.has(pointerTo(pointer, field.name)) &&
-      isShown(field, members, stored, readOnly),
-  )
+  const shown =
+    row?.fields ??
+    shape.fields.filter(
+      (field) =>
+        field.name !== omit &&
+        !placed.has(pointerTo(pointer, field.name)) &&
+        isShown(field, members, stored, readOnly),
+    )
   const isTrio = !first && shown.length === 3 && shown.every((field) => layoutOf(field.shape) === 'line')
 
   return (

@@ -139,7 +139,8 @@ const Frame = memo(function Frame(
       className={clsx(
         'min-w-0 **:scroll-my-28',
         SHOWS_OWN_MENU,
-        !props.cellOf?.tracks && (layout === 'group' ? 'col-span-full' : 'has-[textarea,[data-rich-text]]:col-span-full'),
+        !props.cellOf?.tracks &&
+          (layout === 'group' ? 'col-span-full' : 'has-[textarea,[data-rich-text]]:col-span-full'),
         props.cellOf && '[&>*>[id$=-help]]:sr-only',
         props.cellOf && !props.cellOf.tracks && 'has-[[role=combobox],[type=datetime-local]]:col-span-full',
       )}
