@@ -21,7 +21,7 @@ export function isScaler(value: Value): value is number {
   return typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= 20
 }
 
-function isCurrency(value: Value): value is string {
+export function isCurrency(value: Value): value is string {
   return typeof value === 'string' && /^[a-z]{3}$/i.test(value)
 }
 

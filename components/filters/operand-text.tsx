@@ -6,6 +6,7 @@ import { itemShapeOf } from '@/components/table/columns/table-fields'
 import { useManifest } from '@/lib/client/data/manifest'
 import { referencedQuery } from '@/lib/client/data/references'
 import type { ReferenceShape, Shape } from '@/lib/protocol/shape'
+import { MoneyOperand } from './money-operand'
 import { callerPartOf, describeOffset, offsetOf } from './placeholders'
 
 const MOST_SHOWN = 4
@@ -42,7 +43,9 @@ function Words({ shape, operand }: { shape: Shape; operand: Value }): ReactNode 
 export function OperandText(props: { shape: Shape; operand: Value }): ReactNode {
   return (
     <span className="pointer-events-none font-medium">
-      <Words {...props} />
+      <MoneyOperand shape={props.shape} waiting="…">
+        {(shape) => <Words {...props} shape={shape} />}
+      </MoneyOperand>
     </span>
   )
 }

@@ -8,11 +8,12 @@ import { formatNumber } from '@/lib/client/format'
 import { useDistribution } from '@/lib/client/data/insight'
 import type { FilterParams } from '@/lib/client/table/table-query'
 import type { Distribution } from '@/lib/protocol/insight'
-import type { Json, JsonObject } from '@/lib/protocol/json'
+import type { JsonObject } from '@/lib/protocol/json'
 import { type Shape, singleShape } from '@/lib/protocol/shape'
 import { periodColumn, valueLabel } from './bar-labels'
 import { BarRow } from './bar-row'
 import { Histogram } from './histogram'
+import { useSharedMoney } from './shared-money'
 
 export interface ChartProps {
   name: string
@@ -42,15 +43,8 @@ export function MoneyChart({ leaf, ...props }: ChartProps): ReactNode {
 
 /** Amounts are stored in minor units. They read as money when all of them share one currency and scale. */
 export function useMoneyFormat(name: string, path: string, matching: FilterParams): Format {
-  const currency = soleValue(useDistribution(name, `${path}.currency`, matching).data)
-  const scaler = soleValue(useDistribution(name, `${path}.scaler`, matching).data)
+  const { currency, scaler } = useSharedMoney(name, path, matching)
   return (amount) => formatMoney({ amount, scaler, currency }) ?? formatNumber(amount)
-}
-
-function soleValue(distribution: Distribution | undefined): Json {
-  return distribution?.style === 'values' && distribution.bars.length === 1
-    ? (distribution.bars[0]?.value ?? null)
-    : null
 }
 
 export interface DistributionChartProps {

@@ -7,8 +7,18 @@ function takeConsoleKeys(shape: Shape): void {
   innerShapes(shape).forEach(takeConsoleKeys)
 }
 
+function markAmounts(shape: Shape, collection: string, keys: string[]): void {
+  if (!('fields' in shape)) return innerShapes(shape).forEach((inner) => markAmounts(inner, collection, keys))
+  for (const { name, shape: inner } of shape.fields) {
+    if (shape.typeName === 'money' && name === 'amount' && inner.kind === 'number')
+      inner.amountOf = { collection, path: keys.join('.') }
+    else markAmounts(inner, collection, [...keys, name])
+  }
+}
+
 /** Makes a shape that has just been parsed ready for the console. */
-export function prepareShape(shape: Shape): void {
+export function prepareShape(shape: Shape, collection?: string): void {
   takeConsoleKeys(shape)
+  if (collection) markAmounts(shape, collection, [])
   resolveRecursion(shape)
 }

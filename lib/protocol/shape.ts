@@ -52,6 +52,8 @@ export interface NumberShape extends ShapeBase {
   exclusiveMax?: number
   /** The BSON type of a new value. An edited value keeps the type it had. */
   storedAs?: 'int32' | 'double'
+  /** The `money` field whose amount this is. The console adds it. */
+  amountOf?: { collection: string; path: string }
 }
 
 /** Kinds that travel as text: `long` and `decimal` as digits, `date` as ISO 8601, `binary` as base64. */

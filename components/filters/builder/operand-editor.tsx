@@ -7,11 +7,13 @@ import { itemShapeOf } from '@/components/table/columns/table-fields'
 import { Button } from '@/components/ui/button'
 import { Input } from '@/components/ui/input'
 import { Menu, MenuChoice } from '@/components/ui/overlays/menu'
+import { Skeleton } from '@/components/ui/skeleton'
 import { useManifest } from '@/lib/client/data/manifest'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Shape } from '@/lib/protocol/shape'
 import type { FilterScope } from '../filter-scope'
 import { type Group, type Rule, rulesIn } from '../filter-tree'
+import { MoneyOperand } from '../money-operand'
 import { ListOperand } from './list-operand'
 import { OffsetInput } from './offset-input'
 import { callerPartOf, nowPlus, offsetOf, parameterOf } from '../placeholders'
@@ -85,13 +87,13 @@ export function OperandEditor({ rule, shape, scope, invalid, onChange }: Operand
   ]
   const sourceName = sources.find((other) => other.value === source)?.short ?? 'Me'
 
-  function input(): ReactNode {
+  function input(shown: Shape): ReactNode {
     if (offset) return <OffsetInput offset={offset} onChange={(next) => onChange(nowPlus(next))} />
     if (callerPart)
       return (
         <p className="control flex items-center bg-subtle text-muted">The {callerPart} of whoever runs it</p>
       )
-    const itemShape = itemShapeOf(shape)
+    const itemShape = itemShapeOf(shown)
     const props = {
       label: `${field.label} value`,
       autoFocus: operand === undefined,
@@ -99,13 +101,15 @@ export function OperandEditor({ rule, shape, scope, invalid, onChange }: Operand
     }
     if (itemShape)
       return <ListOperand {...props} shape={itemShape} values={Array.isArray(value) ? value : []} />
-    return <ValueInput {...props} shape={shape} value={value} invalid={invalid} />
+    return <ValueInput {...props} shape={shown} value={value} invalid={invalid} />
   }
 
   return (
     <div className="flex items-start gap-1">
       <div className="w-80 min-w-0 space-y-1 max-sm:w-0 max-sm:flex-1">
-        {input()}
+        <MoneyOperand shape={shape} waiting={<Skeleton className="h-8" />}>
+          {input}
+        </MoneyOperand>
         {parameter !== undefined && (
           <label className="flex items-center gap-2 whitespace-nowrap text-muted">
             Asked for as

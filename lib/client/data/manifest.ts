@@ -8,8 +8,8 @@ import { queryKeys } from '../requests/query.ts'
 export const ManifestContext = createContext<Manifest | null>(null)
 
 export function manifestIn(manifest: Manifest): Manifest {
-  for (const { shape, constructorParameters, operations, filters } of manifest.collections) {
-    prepareShape(shape)
+  for (const { name, shape, constructorParameters, operations, filters } of manifest.collections) {
+    prepareShape(shape, name)
     if (constructorParameters) prepareShape(constructorParameters)
     for (const action of [...operations, ...filters]) prepareShape(action.parameters)
   }

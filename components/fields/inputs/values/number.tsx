@@ -74,11 +74,11 @@ export function parseNumber(digits: string): number | undefined {
 type NumberProps = LineProps & { shape?: Shape }
 
 export function NumberInput(props: NumberProps): ReactNode {
-  const format = props.shape?.numberFormat
+  const { shape } = props
+  const format = shape?.numberFormat
+  const isWhole = Boolean(format?.currency || (shape?.kind === 'number' && shape.integer))
   const digits = wrappedDigits(props.value) ?? String(props.value ?? '')
-  return (
-    <DigitsInput {...props} {...{ digits, format }} isWhole={Boolean(format?.currency)} parse={parseNumber} />
-  )
+  return <DigitsInput {...props} {...{ digits, format }} isWhole={isWhole} parse={parseNumber} />
 }
 
 /** Int64 and Decimal128, which stay text so that no digit is lost. */
