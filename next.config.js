@@ -20,11 +20,13 @@ export default {
     'ajv',
     'ajv-formats',
     'better-auth',
+    'file-type',
     'jiti',
     'mongodb',
     'mongodb-memory-server-core',
     'mongoose',
     'pino',
+    'sharp',
     'yauzl',
   ],
 }

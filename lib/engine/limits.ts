@@ -15,6 +15,8 @@ export const defaultLimits = {
   /** Documents that a filter written as a predicate may read. */
   predicateScan: 100_000,
   importBytes: 200 * 1024 * 1024,
+  /** Width times height of an image that is uploaded, or that a thumbnail is made of. */
+  imagePixels: 64_000_000,
   /** Rows of one import, or documents of one bulk change. */
   batchRows: 5_000_000,
   /** Days that history is kept; 0 keeps it for ever. */

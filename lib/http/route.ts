@@ -22,7 +22,7 @@ interface Declaration {
    * A route that writes takes an `Idempotency-Key`. One that writes `data` also takes `writeParameters` and a note,
    * and its handler gets the `change` that they begin.
    */
-  writes?: 'data' | 'accounts' | 'preferences'
+  writes?: 'data' | 'accounts' | 'preferences' | 'files'
   /** An unknown or repeated parameter is refused, unless `tolerates` says otherwise. */
   query?: z.ZodObject
   tolerates?: Tolerated[]
@@ -35,7 +35,7 @@ interface Declaration {
   headers?: Record<string, string>
   replies: Replies
   replyHeaders?: Record<string, string>
-  /** What a 200 may be besides JSON: by media type, the schema of a line, an event or a file. */
+  /** What a 200 or a 206 may be besides JSON: by media type, the schema of a line, an event or a file. */
   streams?: Record<string, z.ZodType>
   /** These run before anything is parsed. */
   middleware?: MiddlewareHandler<HttpEnv>[]

@@ -9,6 +9,7 @@ import { dashboardModel } from '../../models/dashboard.ts'
 import { preferenceModel } from '../../models/preference.ts'
 import { savedFilterModel } from '../../models/saved-filter.ts'
 import type { State } from '../../models/state.ts'
+import { uploadIndexes, uploadsOf } from '../../models/upload.ts'
 import { privilegesOf, type Privileges } from '../collections/privileges.ts'
 import { unlessUnauthorized } from '../collections/storage.ts'
 import { APP_NAME } from '../engine/commit/abandoned.ts'
@@ -76,6 +77,7 @@ export async function openStore(
       state === team ? state : reachState(client, may, state),
       historyOf(state).createIndexes(historyIndexes),
       attemptsOf(state).createIndexes(attemptIndexes),
+      uploadsOf(state).createIndexes(uploadIndexes),
       savedFilterModel(state.connection).createIndexes(),
       dashboardModel(state.connection).createIndexes(),
       preferenceModel(state.connection).createIndexes(),

@@ -176,7 +176,14 @@ it('has every route that the router serves, and no other', async () => {
       .replace(/:target.*/, '{id}:restock')
       .replace(/\/:(\w+)/g, '/{$1}'),
   )
-  const documented = Object.entries(spec.paths)
+  const withFiles = await startApp({
+    ...config,
+    models: [],
+    stores: { scans: { gridfs: 'scans' } },
+    docTypes: [{ ...config.docTypes[0], files: { shelf: { store: 'scans' } } }],
+  })
+  onTestFinished(withFiles.close)
+  const documented = Object.entries((await withFiles.get('_/openapi.json')).body.paths)
     .filter(([path]) => !/readers|loans|opening-hours/.test(path))
     .flatMap(([path, methods]) => Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`))
   expect(documented.sort()).toEqual([...new Set(served)].sort())

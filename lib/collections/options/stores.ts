@@ -29,6 +29,10 @@ const kinds = {
 }
 
 export type StoreDefinition = z.input<(typeof kinds)[keyof typeof kinds]>
+/** The team's own functions keep its files. */
+export type TeamStoreDefinition = z.input<typeof kinds.put>
+export type OwnStoreDefinition = Exclude<StoreDefinition, TeamStoreDefinition>
+export type S3Settings = z.input<typeof kinds.s3>['s3']
 
 /** The schema of the kind of store that a definition means to be. */
 export function storeSchemaFor(definition: unknown): z.ZodType<StoreDefinition> | undefined {

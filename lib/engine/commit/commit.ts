@@ -7,6 +7,7 @@ import { isDryRun } from '../change/change.ts'
 import { serverCodeOf } from '../database/failure.ts'
 import { VALIDATOR_REFUSED } from '../database/refusals.ts'
 import { stampsOfSave } from '../effects/stamps.ts'
+import { checkFiles, markSaved } from '../files/check.ts'
 import { checkPointers } from '../references/check.ts'
 import { createIfMissing } from '../storage.ts'
 import type { UnitOfWork } from '../write/unit-of-work.ts'
@@ -40,6 +41,7 @@ export async function commitDocument(work: UnitOfWork, versions: Versions): Prom
   else if (before) await checkRemoval(change, collection, before)
   if (document)
     work.unmet = work.unmet.concat(await checkPointers(change, collection, plan, before, document))
+  const files = document ? await checkFiles(change, collection, plan, before, document) : []
   await yieldIfBusy()
   if (document && 'save' in plan.rules)
     await refuseUnhashed(change, collection, plan.rules.save, before, document)
@@ -84,6 +86,7 @@ export async function commitDocument(work: UnitOfWork, versions: Versions): Prom
     work.isCommitted = true
     for (const path of stamps ?? []) work.stamps.add(path)
     await work.removePlaceholder()
+    await markSaved(change, files)
   } catch (error) {
     const isInvalid = document && serverCodeOf(error) === VALIDATOR_REFUSED
     const issues = isInvalid ? await validatorIssues(change, collection, document, before) : []

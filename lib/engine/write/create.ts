@@ -72,6 +72,7 @@ export async function planCreate(
     return {
       action: style,
       grants,
+      parameters: input,
       rules: { save: { style, intended: id ? { _id: id, ...built } : built, issues: [] } },
     }
   }
@@ -86,7 +87,7 @@ export async function planCreate(
   if (!intended) throw invalid(issues)
   await yieldIfBusy()
   const save = { style, intended, issues, stated: body, keepsForm: isImported || rules.copied }
-  return { action: style, grants, secretsSent, rules: { save } }
+  return { action: style, grants, secretsSent, copied, rules: { save } }
 }
 
 /** A read gives null for a missing field where null cannot be stored, so a write takes it back as missing. */

@@ -81,6 +81,10 @@ export interface Plan extends Partial<Found> {
   /** A deleted document that is coming back byte for byte. */
   exact?: Snapshot
   secretsSent?: string[]
+  /** What a constructor made the document from. */
+  parameters?: JsonObject
+  /** What the caller may read of the document that this one copies. */
+  copied?: StoredDocument
   clashes?: Clash[]
   /** The change whose effects go back with it. If only a part of that goes back, they stay and are listed. */
   takesBack?: { changeId: ObjectId; isPartial?: boolean; hasNone?: boolean }

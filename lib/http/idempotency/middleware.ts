@@ -15,7 +15,7 @@ const LONGEST_PAUSE_MS = 500
 
 /** Makes a repeat of a write, known by its `Idempotency-Key`, answer as the first did. */
 export function idempotency(writes: Route['writes']): MiddlewareHandler<HttpEnv> {
-  // Of the other writes that history does not record, none does more when it is done twice.
+  // Of the other writes that history does not record, none does harm when it is done twice.
   const isUntraceable = writes === 'accounts'
   return async (c, next) => {
     const sent = c.req.header('idempotency-key')

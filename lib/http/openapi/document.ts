@@ -62,7 +62,7 @@ function operationOf({ route, tag, path, slots, isData }: Entry, schemaOf: Schem
   const described = (meaning: string): JsonObject => ({ description: meaning, schema: text })
   const bodies = bodiesOf(route)
   const responses = mapValues(replies, (json, status) => {
-    const content = { ...(json && { [JSON_TYPE]: json }), ...(status === '200' && streams) }
+    const content = { ...(json && { [JSON_TYPE]: json }), ...(['200', '206'].includes(status) && streams) }
     return {
       description: json?.description ?? STATUS_CODES[status] ?? '',
       ...(Object.keys(content).length > 0 && { content: contentOf(content) }),

@@ -7,6 +7,7 @@ import { consoleRoutes, servedManifest } from './console.ts'
 import { dashboardRoutes } from './dashboards.ts'
 import { dataRoutes } from './data.ts'
 import { documentRoutes } from './documents.ts'
+import { fileRoutes } from './files.ts'
 import { filterRoutes } from './filters.ts'
 import { historyRoutes } from './history.ts'
 import { insightRoutes } from './insight.ts'
@@ -42,6 +43,7 @@ export function routeTable(custom: Route[] = []): RouteTable {
     liveRoute,
     searchRoute,
     transferRoutes,
+    fileRoutes,
     documentRoutes,
   ].flat()
   const table = { open: [statusRoute, ...signInRoutes], api, data: dataRoutes }

@@ -3,6 +3,7 @@ import manifest from '../../../package.json' with { type: 'json' }
 import { backupCommand, restoreCommand } from './backup.ts'
 import { checkCommand } from './check.ts'
 import { exportCommand } from './export.ts'
+import { filesCommand } from './files.ts'
 import { importCommand } from './import.ts'
 import { initCommand } from './init.ts'
 import { introspectCommand } from './introspect.ts'
@@ -22,6 +23,7 @@ export function createProgram(): Command {
     .addCommand(introspectCommand())
     .addCommand(importCommand())
     .addCommand(exportCommand())
+    .addCommand(filesCommand())
     .addCommand(userCommand())
     .addCommand(backupCommand())
     .addCommand(restoreCommand())

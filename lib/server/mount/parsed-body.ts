@@ -19,7 +19,7 @@ export function consumedBody(
   const bytes = isEmpty ? '' : (rawBody ?? body)
   if (bytes instanceof Uint8Array || bytes === '') return Buffer.from(bytes)
   // Only its bytes hold a file's encoding, every digit of a decimal, and the difference between 5 and 5.0.
-  if (/^[^?]*\/_\/import\//.test(url)) throw unreadable('has read the file, and may have changed it')
+  if (/^[^?]*\/_\/(import|files)\//.test(url)) throw unreadable('has read the file, and may have changed it')
   if (typeof bytes === 'string') return Buffer.from(bytes)
   if (bytes === undefined || !/\bjson\b/i.test(headers['content-type'] ?? ''))
     throw unreadable('has read the body as something other than JSON')
