@@ -64,7 +64,7 @@ function FileText({ file, href }: { file: FoundFile; href: string }): ReactNode 
         href={href}
         target="_blank"
         rel="noreferrer"
-        title="Open"
+        title={`Open ${file.name}`}
         className="block w-fit max-w-full truncate font-medium hover:underline"
       >
         {file.name}

@@ -8,7 +8,7 @@ import { useUndoToast } from '@/components/history/use-undo'
 import { directionOf, SortButton } from '@/components/table/columns/sort-button'
 import type { Column } from '@/components/table/columns/use-columns'
 import { openRow } from '@/components/table/grid/open-row'
-import { PathCell } from '@/components/table/grid/path-cell'
+import { emphasisOf, PathCell } from '@/components/table/grid/path-cell'
 import type { Table } from '@/components/table/use-table'
 import { Button } from '@/components/ui/button'
 import { toast } from '@/components/ui/overlays/toast'
@@ -108,7 +108,7 @@ export function RelatedRows({ table, relation, parent }: RelatedRowsProps): Reac
                     className={clsx(
                       'max-w-72 truncate px-3',
                       isRightAligned(column) && 'pr-8 text-right',
-                      place === 0 && 'font-medium',
+                      emphasisOf(shown, place),
                     )}
                   >
                     <PathCell column={column} item={item} display={row} />

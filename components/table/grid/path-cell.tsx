@@ -3,6 +3,7 @@ import { memberOf, pointerTo, type Value } from '@/components/fields/json'
 import { ValueCell } from '@/components/fields/value-cell'
 import { FileHolderContext } from '@/components/files/use-file'
 import { Skeleton } from '@/components/ui/skeleton'
+import { takesOnlyPictures } from '@/lib/protocol/files'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Display } from '@/lib/protocol/replies'
 import type { Column } from '../columns/use-columns'
@@ -37,6 +38,14 @@ function holderOf({ pointer }: Found, { key, references }: Display): string {
 /** Whether the row came with this value cut short or left out, because its document is large. */
 export function isAbridged(path: string, { abridged = [] }: Display): boolean {
   return abridged.includes(path.split('.')[0] ?? '')
+}
+
+const isPicture = (column?: Column): boolean => takesOnlyPictures(column?.field?.shape.file)
+
+/** The first column stands out. A picture is narrow, and leaves that to the column beside it. */
+export function emphasisOf(columns: Column[], place: number): string | undefined {
+  if (isPicture(columns[place])) return 'w-px'
+  return place === Number(isPicture(columns[0])) ? 'font-medium' : undefined
 }
 
 interface PathCellProps {

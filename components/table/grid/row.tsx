@@ -9,7 +9,7 @@ import { urls } from '@/lib/client/urls'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
 import type { Display } from '@/lib/protocol/replies'
-import { isAbridged, PathCell } from './path-cell'
+import { emphasisOf, isAbridged, PathCell } from './path-cell'
 import type { Column } from '../columns/use-columns'
 
 export function isEditable({ can }: CollectionManifest, { field }: Column, display: Display): boolean {
@@ -74,7 +74,7 @@ export const Row = memo(function Row({
             className={clsx(
               'relative max-w-72 scroll-mt-9 scroll-ml-12 truncate px-3 -outline-offset-2',
               right && 'pr-8 text-right',
-              place === 0 && 'font-medium',
+              emphasisOf(columns, place),
             )}
             onPointerEnter={(event) => event.pointerType === 'mouse' && setHovered(place)}
           >
