@@ -44,7 +44,7 @@ test('filter, page, save the filter, edit, be refused, read the docs, and find i
   for (const range of ['1–50', '51–100', `101–${total}`]) {
     if (names.length > 0) await button(page, 'Next page').click()
     await expect(positionOf(page)).toHaveText(`${range} of ${total}`)
-    names.push(...(await columnOf(page, 0).allTextContents()))
+    names.push(...(await columnOf(page, 1).allTextContents()))
   }
   expect(new Set(names).size).toBe(total)
 

@@ -53,7 +53,7 @@ test('sorts on several columns, and Back undoes each step', async ({ page, signI
   await expect(chipsOf(page)).toHaveCount(2)
   await button(page, 'Stock').click({ modifiers: ['Shift'] })
   const { body } = await api('GET', '/api/products?sort=category -stock&limit=50')
-  await expect(columnOf(page, 0)).toHaveText(body._items.map(({ name }) => name))
+  await expect(columnOf(page, 1)).toHaveText(body._items.map(({ name }) => name))
   await page.goBack()
   await expect(page.getByRole('columnheader', { name: 'Stock' })).toHaveAttribute('aria-sort', 'ascending')
 })

@@ -17,5 +17,6 @@ export default {
   docTypes: [customer, product],
   models: [orders, tickets, staff],
   domain: { reviews, coupons },
+  stores: { media: { gridfs: 'media' } },
   roleTypes,
 } satisfies FieldbookConfig

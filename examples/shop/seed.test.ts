@@ -115,3 +115,16 @@ test('it comes with history, and a second start leaves it as it was', async () =
   expect(await history()).toEqual(before)
   expect(await app.db.collection('coupons').countDocuments()).toBe(7)
 })
+
+test('each product has a picture of its own, and some tickets have attachments', async () => {
+  const names = await app.db.collection('products').distinct('picture')
+  const ids = await app.db.collection('media.files').distinct('_id', { filename: { $in: names } })
+  expect(await app.db.collection('media.chunks').distinct('data', { files_id: { $in: ids } })).toHaveLength(
+    120,
+  )
+  const { _id: product } = await first('products', { name: 'Fell Head Torch' })
+  const { _id: ticket } = await first('tickets', { attachments: { $size: 2 } })
+  const typeOf = async (path) => (await app.get(path, { info: 'true' })).body.type
+  expect(await typeOf(`products/${product}/files/gallery.1`)).toBe('image/webp')
+  expect(await typeOf(`tickets/${ticket}/files/attachments.1`)).toBe('text/plain')
+})

@@ -4,6 +4,7 @@ import { beginChange } from '../../lib/engine/change/change.ts'
 import { makeHistory } from './seed/history.ts'
 import { openAccounts } from './seed/accounts.ts'
 import { saveDashboard } from './seed/dashboard.ts'
+import { attachFiles, storeFiles } from './seed/files.ts'
 import { saveFilters } from './seed/filters.ts'
 import { generateShop } from './seed/shop.ts'
 
@@ -26,6 +27,7 @@ export async function seedDemo(runtime: Runtime, auth: Auth): Promise<void> {
 
   // The same moment gives the same ids, so a start that was cut short is completed by the next.
   const shop = generateShop(startedAt)
+  await storeFiles(db, attachFiles(shop, startedAt))
   await Promise.all(
     Object.entries(shop).map(async ([name, documents]: [string, { _id?: unknown }[]]) => {
       const stored = new Set((await db.collection(name).distinct('_id')).map(String))

@@ -8,6 +8,8 @@ export function marginOf({ price, cost }: Product): number | null {
   return price?.amount && cost ? Math.round((100 * (price.amount - cost.amount)) / price.amount) : null
 }
 
+const pictures = { store: 'media', accept: 'image/*', maxBytes: 10_000_000 }
+
 export const product = {
   name: 'product',
   pluralName: 'products',
@@ -17,10 +19,11 @@ export const product = {
   group: 'Catalogue',
   sort: 'name',
   layout: [
-    { tab: 'Listing', fields: ['name', 'sku', 'description', 'tags'] },
+    { tab: 'Listing', fields: ['name', 'sku', 'description', 'gallery', 'tags'] },
     { tab: 'Listing', title: 'Pricing', fields: ['price', 'cost', 'margin'] },
     { tab: 'Shipping', fields: ['madeIn', 'parcel'] },
     { tab: 'Abroad', fields: ['translations'] },
+    { fields: ['picture'], side: true },
     { title: 'In the shop', fields: ['availability', 'category', 'stock', 'releasedOn'], side: true },
   ],
   labelField: 'name',
@@ -31,9 +34,10 @@ export const product = {
     'parcel.heightCm': { unit: 'centimeter' },
     'parcel.grams': { unit: 'kilogram', divideBy: 1000 },
   },
-  columns: ['name', 'sku', 'category', 'price', 'stock', 'availability'],
+  columns: ['picture', 'name', 'sku', 'category', 'price', 'stock', 'availability'],
   indexes: [{ keys: { sku: 1 }, unique: true }, { keys: { category: 1, name: 1 } }],
   richText: { description: 'html' } as const,
+  files: { picture: pictures, gallery: pictures },
   policy: { canFetchWholeCollection: true, canDeleteDocuments: true },
   fields: {
     name: { type: 'mediumString', isRequired: true, canUpdate: true, description: 'As the shop lists it.' },
@@ -44,6 +48,13 @@ export const product = {
     cost: { type: 'money', canUpdate: true, description: 'What we pay for one. Only admins see it.' },
     stock: { type: 'positiveIntegerOrZero', canUpdate: true, default: 0, description: 'On the shelf now.' },
     description: { type: 'hugeString', canUpdate: true, description: 'The text of its page.' },
+    picture: { type: 'longString', canUpdate: true, description: 'Shown wherever it is listed.' },
+    gallery: {
+      type: 'longString',
+      isArray: true,
+      canUpdate: true,
+      description: 'More pictures for its page.',
+    },
     tags: { type: 'shortString', isArray: true, canUpdate: true, description: 'Words that find it.' },
     translations: { type: 'shop.translations', canUpdate: true, description: 'Its name abroad.' },
     madeIn: { type: 'countryCode', canUpdate: true, description: 'For customs forms.' },

@@ -44,6 +44,8 @@ export interface Product {
   name: string
   availability: string
   price: Money
+  picture?: string
+  gallery?: string[]
 }
 
 export function generateProducts(dice: Dice): Product[] {

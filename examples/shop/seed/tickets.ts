@@ -43,8 +43,10 @@ const topics = [
 
 export interface Ticket {
   _id: ObjectId
+  subject: string
   status: string
   confidential: boolean
+  attachments?: string[]
 }
 
 interface Sources {
