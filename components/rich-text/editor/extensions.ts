@@ -1,6 +1,7 @@
-import type { AnyExtension, Extensions, Mark, Node } from '@tiptap/core'
+import { getSchema, type AnyExtension, type Extensions, type Mark, type Node } from '@tiptap/core'
 import { Image } from '@tiptap/extension-image'
 import { Table, TableCell, TableHeader, TableRow } from '@tiptap/extension-table'
+import type { Schema } from '@tiptap/pm/model'
 import { StarterKit } from '@tiptap/starter-kit'
 import type { Markup } from '@/lib/protocol/shape'
 
@@ -68,4 +69,9 @@ export function extensionsFor(
     TableHeader,
     TableCell,
   ]
+}
+
+export const schemas: Record<Markup, Schema> = {
+  html: getSchema(extensionsFor('html')),
+  markdown: getSchema(extensionsFor('markdown')),
 }

@@ -8,8 +8,9 @@ import { Button } from '@/components/ui/button'
 import { Notice } from '@/components/ui/notice'
 import type { Markup, TextShape } from '@/lib/protocol/shape'
 import { lossesOf } from '../markup/round-trip'
+import { schemas } from './extensions'
 import { FormatButtons } from './format-buttons'
-import { schemas, useMarkupEditor } from './use-markup-editor'
+import { useMarkupEditor } from './use-markup-editor'
 
 const MOST_NAMED = 5
 const markupNames = { html: 'HTML', markdown: 'Markdown' }

@@ -1,16 +1,10 @@
-import { getSchema, type Editor } from '@tiptap/core'
-import type { Schema } from '@tiptap/pm/model'
+import type { Editor } from '@tiptap/core'
 import { useEditor } from '@tiptap/react'
 import { useState } from 'react'
 import type { Markup } from '@/lib/protocol/shape'
 import { read, write } from '../markup/round-trip'
 import { standInFor, useMayShowImage } from '../pictures'
-import { extensionsFor } from './extensions'
-
-export const schemas: Record<Markup, Schema> = {
-  html: getSchema(extensionsFor('html')),
-  markdown: getSchema(extensionsFor('markdown')),
-}
+import { extensionsFor, schemas } from './extensions'
 
 interface Options {
   markup: Markup

@@ -140,6 +140,8 @@ export function writeMarkdown(doc: Node, stored: string): string {
     {
       bullet: /^\* /m.test(stored) ? '*' : '-',
       rule: '-',
+      // Some readers take all up to the next `>` for a tag.
+      unsafe: [{ character: '<', after: '\\S', inConstruct: 'phrasing' }],
       handlers: { break: lineBreak },
       extensions: [gfmTableToMarkdown({ tablePipeAlign: false }), gfmStrikethroughToMarkdown()],
     },

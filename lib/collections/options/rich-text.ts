@@ -1,13 +1,17 @@
-import { fieldPaths, itemShapes, resolvePath } from '../../fields/paths.ts'
-import type { Markup, Shape, TextShape } from '../../protocol/shape.ts'
+import { fieldPaths } from '../../fields/paths.ts'
+import { singleShape, type Field, type Markup, type Shape } from '../../protocol/shape.ts'
 import type { Collection, Report } from '../collection.ts'
 import { didYouMean } from '../definitions.ts'
+import { fieldsAt } from './fields-at.ts'
 
-/** Each branch of a union has its own shape for a path. */
-function textsAt(root: Shape, path: string): TextShape[] {
-  const found = resolvePath(root, path, false)
-  if (typeof found === 'string' || found.field?.readOnly === 'system') return []
-  return itemShapes(found.shapes).filter((shape) => shape.kind === 'text')
+function textsAt(root: Shape, path: string): Field[] {
+  return fieldsAt(root, path).filter(({ shape, readOnly }) => singleShape(shape).kind === 'text' && readOnly !== 'system')
+}
+
+/** A copy, since shapes may be shared. */
+function withMarkup(shape: Shape, richText: Markup): Shape {
+  if (shape.kind === 'array') return { ...shape, items: withMarkup(shape.items, richText) }
+  return shape.kind === 'text' ? { ...shape, richText } : shape
 }
 
 /** Puts the `richText` option on the shapes, and reports paths that hold no text. */
@@ -21,7 +25,7 @@ export function applyRichText(
     const texts = textsAt(shape, path)
     // The form of a new document shows the constructor's parameter in the field's place.
     const parameters = ctor ? textsAt(ctor.parameters.shape, path) : []
-    for (const text of [...texts, ...parameters]) text.richText = markup
+    for (const field of [...texts, ...parameters]) field.shape = withMarkup(field.shape, markup)
     if (texts.length > 0) continue
     const known = fieldPaths(shape).flatMap((field) => (textsAt(shape, field.path)[0] ? field.path : []))
     report(`${place}.richText`, `"${path}" is not a text field`, didYouMean(path, known))
