@@ -122,7 +122,8 @@ function withoutNeedlessEscapes(block: string): string {
   const html = htmlOf(block, 'markdown')
   return escapes.slice(0, MOST_TRIES).reduceRight((text, { 0: [, sign], index }) => {
     // Older readers do not know `\<`, and would see a tag.
-    const shorter = text.slice(0, index) + (sign === '<' ? '&lt;' : sign) + text.slice(index + 2)
+    const shorter =
+      text.slice(0, index) + (sign === '<' && text[index + 2] !== ' ' ? '&lt;' : sign) + text.slice(index + 2)
     const isDefinition = /^\[[^^\]]+\]:/.test(shorter.slice(index))
     return !isDefinition && htmlOf(shorter, 'markdown') === html ? shorter : text
   }, block)
@@ -141,7 +142,7 @@ export function writeMarkdown(doc: Node, stored: string): string {
       bullet: /^\* /m.test(stored) ? '*' : '-',
       rule: '-',
       // Some readers take all up to the next `>` for a tag.
-      unsafe: [{ character: '<', after: '\\S', inConstruct: 'phrasing' }],
+      unsafe: [{ character: '<', inConstruct: 'phrasing' }],
       handlers: { break: lineBreak },
       extensions: [gfmTableToMarkdown({ tablePipeAlign: false }), gfmStrikethroughToMarkdown()],
     },
