@@ -27,7 +27,10 @@ async function typeAtEnd(page: Page, field: string, text: string) {
   await page.keyboard.type(text)
 }
 
-test('looking changes nothing, an undone edit gives the stored bytes, and line ends stay', async ({ page, open }) => {
+test('looking changes nothing, an undone edit gives the stored bytes, and line ends stay', async ({
+  page,
+  open,
+}) => {
   const body = '<H2>Tents</H2>\r\n<p><b>Dry</b>   caf&eacute;</p>\r\n<ul><li>Light</ul>'
   const guide = 'Pitching\r\n========\r\n\r\n+ __Peg__ it\r\n  down\r\n'
   const read = await open({ body, guide, parts: [{ text: 'Poles' }] })
@@ -55,7 +58,11 @@ test('looking changes nothing, an undone edit gives the stored bytes, and line e
   })
 })
 
-test('the toolbar works by keyboard, a limit shows, and an emptied editor stores nothing', async ({ page, open, allowErrors }) => {
+test('the toolbar works by keyboard, a limit shows, and an emptied editor stores nothing', async ({
+  page,
+  open,
+  allowErrors,
+}) => {
   allowErrors(400)
   const read = await open({ guide: 'Old' })
   await box(page, 'Body').pressSequentially('Map')
@@ -110,15 +117,23 @@ test('stored markup neither runs nor reaches out, wherever it is shown', async (
     (url) => url.origin !== new URL(baseURL).origin || url.pathname === '/trap',
     (route) => {
       asked.add(route.request().url())
-      return route.fulfill({ contentType: 'image/svg+xml', body: '<svg xmlns="http://www.w3.org/2000/svg"/>' })
+      return route.fulfill({
+        contentType: 'image/svg+xml',
+        body: '<svg xmlns="http://www.w3.org/2000/svg"/>',
+      })
     },
   )
-  const pictures = '<img src="https://pictures.example.com/a.png" alt="Ours"><img src="https://other.example/a.png" alt="Theirs">'
+  const pictures =
+    '<img src="https://pictures.example.com/a.png" alt="Ours"><img src="https://other.example/a.png" alt="Theirs">'
   const hostile = `<p class="fixed" onclick="throw 1">Words</p>${pictures}<script>throw 1</script><style>@import "/trap";</style>
     <a href="javascript:throw 1">here</a><iframe src="/trap"></iframe><form action="/trap"><input name="trap"></form>
     <svg onload="throw 1"><image href="/trap"/></svg><video poster="/trap"></video><link rel="stylesheet" href="/trap">
     <p style="background: url(/trap)"><img srcset="/trap" onerror="throw 1"></p>`
-  const live = page.locator('.rich-text, tbody').locator('script, style, iframe, form, video, link, [name=trap], [onclick], [onerror], [srcset], p[style], p.fixed, [href^=javascript]')
+  const live = page
+    .locator('.rich-text, tbody')
+    .locator(
+      'script, style, iframe, form, video, link, [name=trap], [onclick], [onerror], [srcset], p[style], p.fixed, [href^=javascript]',
+    )
   await open({ body: `<p>${pictures}</p>`, guide: hostile, original: hostile })
   await expect(box(page, 'Body')).toContainText('Picture: Theirs')
   await expect(box(page, 'Guide')).toHaveAccessibleDescription(/raw HTML/)
@@ -127,11 +142,14 @@ test('stored markup neither runs nor reaches out, wherever it is shown', async (
   await expect(live).toHaveCount(0)
 
   await typeAtEnd(page, 'Body', 'More')
-  await box(page, 'Body').evaluate((editor, html) => {
-    const clipboardData = new DataTransfer()
-    clipboardData.setData('text/html', html)
-    editor.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }))
-  }, hostile.replace(/ style=".*?"|<style>.*<\/style>/g, ''))
+  await box(page, 'Body').evaluate(
+    (editor, html) => {
+      const clipboardData = new DataTransfer()
+      clipboardData.setData('text/html', html)
+      editor.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }))
+    },
+    hostile.replace(/ style=".*?"|<style>.*<\/style>/g, ''),
+  )
   await expect(box(page, 'Body')).toContainText('Words')
   await expect(live).toHaveCount(0)
   await typeAtEnd(page, 'Guide', '\n\nAdded')
@@ -143,15 +161,18 @@ test('stored markup neither runs nor reaches out, wherever it is shown', async (
 
   const drawn = await (await page.goto('/collections/articles')).text()
   expect(/<tbody.*<\/tbody>/s.exec(drawn)[0]).toContain('Words here Added')
-  await expect(page.getByRole('gridcell', { name: 'Words here Added' })).toBeVisible()
+  await expect(page.getByRole('cell', { name: 'Words here Added' })).toBeVisible()
   await expect(live).toHaveCount(0)
   expect([...asked]).toEqual(['https://pictures.example.com/a.png'])
 })
 
-test('a cell and a bulk edit have the editor, and a change of markup alone shows as source', async ({ page, open }) => {
+test('a cell and a bulk edit have the editor, and a change of markup alone shows as source', async ({
+  page,
+  open,
+}) => {
   const read = await open({ body: '<p>Dry <b>tent</b></p>' }, '/collections/articles')
   const dialog = page.getByRole('dialog')
-  await expect(page.getByRole('gridcell', { name: 'Dry tent' })).toBeVisible()
+  await expect(page.getByRole('cell', { name: 'Dry tent' })).toBeVisible()
   await columnOf(page, 0).press('e')
   await expect(box(page, 'Body')).toBeFocused()
   await page.keyboard.type('s')

@@ -42,6 +42,10 @@ export function extensionsFor(
       return (this.parent?.() ?? []).map((extension) => adapted(extension, markup))
     },
   })
+  // Not a node view: Tiptap takes those away as the editor closes, and the plain image would be fetched.
+  const image = drawImage
+    ? Image.extend({ renderHTML: ({ node }) => drawImage(node.attrs.src, node.attrs.alt ?? '') })
+    : Image
   return [
     kit.configure({
       // It would add a paragraph as soon as the editor has the focus.
@@ -53,10 +57,7 @@ export function extensionsFor(
         HTMLAttributes: { target: null, rel: null, class: null },
       },
     }),
-    Image.extend({
-      addNodeView: () =>
-        drawImage ? ({ node }) => ({ dom: drawImage(node.attrs.src, node.attrs.alt ?? '') }) : null,
-    }).configure({ inline: true, allowBase64: true }),
+    image.configure({ inline: true, allowBase64: true }),
     Table.extend({
       renderHTML: () => ['table', ['tbody', 0]],
       addNodeView: () => null,
@@ -71,6 +72,7 @@ export function extensionsFor(
   ]
 }
 
+/** For reading and writing markup. They draw nothing in the page. */
 export const schemas: Record<Markup, Schema> = {
   html: getSchema(extensionsFor('html')),
   markdown: getSchema(extensionsFor('markdown')),

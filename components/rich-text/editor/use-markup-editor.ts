@@ -1,4 +1,5 @@
 import type { Editor } from '@tiptap/core'
+import { DOMSerializer } from '@tiptap/pm/model'
 import { useEditor } from '@tiptap/react'
 import { useState } from 'react'
 import type { Markup } from '@/lib/protocol/shape'
@@ -18,14 +19,15 @@ interface Options {
 /** An editor that gives back the very text that it opened with, whenever it holds what it held then. */
 export function useMarkupEditor({ markup, text, onChange, autoFocus, attributes }: Options): Editor {
   const mayShow = useMayShowImage()
+  const schema = schemas[markup]
   const [opened] = useState(() => {
     function drawImage(src: string, alt: string): HTMLElement {
       if (mayShow(src)) return Object.assign(new Image(), { alt, referrerPolicy: 'no-referrer', src })
       const { children, ...standIn } = standInFor(src, alt)
       return Object.assign(document.createElement('span'), standIn, { textContent: children })
     }
-    const content = read(text, markup, schemas[markup]).toJSON()
-    return { text, content, extensions: extensionsFor(markup, drawImage) }
+    const doc = read(text, markup, schema)
+    return { text, doc, content: doc.toJSON(), extensions: extensionsFor(markup, drawImage) }
   })
   return useEditor({
     extensions: opened.extensions,
@@ -33,10 +35,10 @@ export function useMarkupEditor({ markup, text, onChange, autoFocus, attributes 
     autofocus: autoFocus && 'end',
     immediatelyRender: true,
     injectCSS: false,
-    editorProps: { attributes },
-    onUpdate({ editor: { schema, state } }) {
-      const isAsOpened = state.doc.eq(schema.nodeFromJSON(opened.content))
-      onChange(isAsOpened ? opened.text : write(state.doc, markup, opened.text))
+    editorProps: { attributes, clipboardSerializer: DOMSerializer.fromSchema(schema) },
+    onUpdate({ editor }) {
+      const doc = schema.nodeFromJSON(editor.getJSON())
+      onChange(doc.eq(opened.doc) ? opened.text : write(doc, markup, opened.text))
     },
   })
 }
