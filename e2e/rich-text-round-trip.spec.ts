@@ -27,7 +27,11 @@ test.beforeAll(async ({ browser }) => {
 test.afterAll(() => page.close())
 
 const each = (name: string, sources: string[], markup?: string): Promise<any[]> =>
-  page.evaluate((given) => given.sources.map((one) => window[given.name](one, given.markup)), { name, sources, markup })
+  page.evaluate((given) => given.sources.map((one) => window[given.name](one, given.markup)), {
+    name,
+    sources,
+    markup,
+  })
 
 const cases = {
   html: {
@@ -42,8 +46,10 @@ const cases = {
     'Classic WordPress\n\n<em>has no</em> paragraphs': 'line breaks outside paragraphs',
     '<p style="text-align: center;">TinyMCE</p>': 'styles',
     '<ol><li data-list="bullet">Quill</li></ol>': '“data-list” attributes',
-    '<figure class="image"><img src="/a.png"><figcaption>CKEditor</figcaption></figure>': 'classes, <figure> tags, <figcaption> tags',
-    '<p class=MsoNormal><span lang=EN-GB>Word<o:p></o:p></span></p>': 'classes, “lang” attributes, <span> tags, <o:p> tags',
+    '<figure class="image"><img src="/a.png"><figcaption>CKEditor</figcaption></figure>':
+      'classes, <figure> tags, <figcaption> tags',
+    '<p class=MsoNormal><span lang=EN-GB>Word<o:p></o:p></span></p>':
+      'classes, “lang” attributes, <span> tags, <o:p> tags',
     '<html><body><p>a</p></body></html>': '<html> tags, <body> tags',
     '<p>m<sup>2</sup></p>': '<sup> tags',
     '<p><%= name %></p>': 'template tags',
@@ -70,30 +76,38 @@ const cases = {
 for (const [markup, expected] of Object.entries(cases))
   test(`ordinary ${markup} is edited formatted, and what would be lost is named`, async () => {
     const judged = await each('judge', Object.keys(expected), markup)
-    expect(Object.fromEntries(judged.map(({ source, losses }) => [source, losses.join(', ')]))).toEqual(expected)
+    expect(Object.fromEntries(judged.map(({ source, losses }) => [source, losses.join(', ')]))).toEqual(
+      expected,
+    )
   })
 
 const sample = (pieces: string[]) =>
   fc.sample(
-    fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 14 }).map((picked) => picked.map((piece, index) => piece.replace('§', `w${index}w`)).join('')),
+    fc
+      .array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 14 })
+      .map((picked) => picked.map((piece, index) => piece.replace('§', `w${index}w`)).join('')),
     { seed: 19, numRuns: 1000 },
   )
 
 const soups = {
   html: '§|§|§| |\n|<p>|</p>|<b>|</b>|<i>|</i>|<ul><li>|<li>|</ul>|<h2>|</h2>|<br>|<pre>|<table><td>|</table>|<a href="§">|</a>|<img src="§">|<p id="§">|<!--§-->|<x-§>|<b class="§">|<script>§</script>',
-  markdown: '§|§|§| | |\n|\n\n|*|**|_|`|# |- |1. |> |    |[§](§)|![§](a "§")|[^§]|\n[§]: a\n|<!--§-->|<i id="§">|\n```§ §\n|\\|{{ § }}',
+  markdown:
+    '§|§|§| | |\n|\n\n|*|**|_|`|# |- |1. |> |    |[§](§)|![§](a "§")|[^§]|\n[§]: a\n|<!--§-->|<i id="§">|\n```§ §\n|\\|{{ § }}',
 }
 
 for (const [markup, soup] of Object.entries(soups))
   test(`any ${markup} that opens formatted keeps each word, address and attribute, in order`, async () => {
-    const opened = (await each('judge', sample(soup.split('|')), markup)).filter(({ losses }) => !losses.length)
+    const opened = (await each('judge', sample(soup.split('|')), markup)).filter(
+      ({ losses }) => !losses.length,
+    )
     expect(opened.length).toBeGreaterThan(100)
     const words = (text: string) => [...new Set(text.replace(/&#x77;/g, 'w').match(/w\d+w/g))].join()
     expect(opened.filter(({ source, written }) => words(source) !== words(written))).toEqual([])
   })
 
 test('what is typed into a Markdown field stays text, whatever signs it has', async () => {
-  const typed = '§| |*|**|_|`|#|-|+|1.|&gt;|&lt;|&lt;b&gt;|&amp;amp;|[|]|(a)|: |!|\\|~~|=|<br>|<p>|<b>|</b>|<i>|</i>|<li>|<h2>'
+  const typed =
+    '§| |*|**|_|`|#|-|+|1.|&gt;|&lt;|&lt;b&gt;|&amp;amp;|[|]|(a)|: |!|\\|~~|=|<br>|<p>|<b>|</b>|<i>|</i>|<li>|<h2>'
   const results = await each('retype', sample(typed.split('|')))
   expect(results.filter(({ typed, shown }) => typed !== shown)).toEqual([])
 })

@@ -39,7 +39,7 @@ export default function Formatted({ source, markup }: { source: string; markup: 
   const [isSource, setSource] = useState(false)
   const root = useMemo(() => parse(source, markup), [source, markup])
   return (
-    <div className="flow-root py-0.5">
+    <div data-rich-text className="flow-root py-0.5">
       <button
         type="button"
         aria-pressed={isSource}

@@ -11,7 +11,7 @@ import {
   ListOrdered,
   Redo2,
   SquareCode,
-  TextQuote,
+  Quote,
   Undo2,
   type LucideIcon,
 } from 'lucide-react'
@@ -48,7 +48,7 @@ const blocks: Tool[] = [
     run: (chain) => chain.toggleOrderedList(),
     toggles: ['orderedList'],
   },
-  { label: 'Quote', icon: TextQuote, run: (chain) => chain.toggleBlockquote(), toggles: ['blockquote'] },
+  { label: 'Quote', icon: Quote, run: (chain) => chain.toggleBlockquote(), toggles: ['blockquote'] },
   { label: 'Code block', icon: SquareCode, run: (chain) => chain.toggleCodeBlock(), toggles: ['codeBlock'] },
 ]
 const history: Tool[] = [

@@ -97,7 +97,7 @@ function SourceView({ markup, text, label, control, onChange, onSwitch }: ViewPr
         onChange={({ target }) => onChange(edited(text, target, '\n', lineEnd))}
       />
       {isLocked && (
-        <Notice className="rounded-t-none text-xs">
+        <Notice className="rounded-t-none text-xs/5">
           <span id={noticeId}>
             Edit this as source. The formatted editor would lose or alter {listed(losses)}.
           </span>

@@ -8,14 +8,21 @@ const types = new TypeSystem({ enumTypes: coreEnumTypes, schemaTypes: coreSchema
 
 function compile(config) {
   const problems: string[] = []
-  const { collections } = compileCollections(config, types, (...problem) => problems.push(problem.join(' | ')))
+  const { collections } = compileCollections(config, types, (...problem) =>
+    problems.push(problem.join(' | ')),
+  )
   return { collections, problems }
 }
 const marked = (root) =>
-  Object.fromEntries(fieldPaths(root).flatMap(({ path, shape }) => ('richText' in shape ? [[path, shape.richText]] : [])))
+  Object.fromEntries(
+    fieldPaths(root).flatMap(({ path, shape }) => ('richText' in shape ? [[path, shape.richText]] : [])),
+  )
 
 const part = new Schema({ text: String })
-const model = new Mongoose().model('Page', new Schema({ body: String, views: Number, tips: [String], intro: part, parts: [part] }))
+const model = new Mongoose().model(
+  'Page',
+  new Schema({ body: String, views: Number, tips: [String], intro: part, parts: [part] }),
+)
 
 it('marks the named fields of every source, nested and in lists, and no others', () => {
   const { collections, problems } = compile({

@@ -5,7 +5,9 @@ import { didYouMean } from '../definitions.ts'
 import { fieldsAt } from './fields-at.ts'
 
 function textsAt(root: Shape, path: string): Field[] {
-  return fieldsAt(root, path).filter(({ shape, readOnly }) => singleShape(shape).kind === 'text' && readOnly !== 'system')
+  return fieldsAt(root, path).filter(
+    ({ shape, readOnly }) => singleShape(shape).kind === 'text' && readOnly !== 'system',
+  )
 }
 
 /** A copy, since shapes may be shared. */
