@@ -6,8 +6,8 @@ const test = testWithServer({
   config: 'e2e/configs/slow.config.ts',
   seed: (db) =>
     db.collection('notes').insertMany([
-      { text: 'slow', amount: 1234.5, at: new Date('2026-03-31T22:30:00Z') },
       { text: hostile, amount: 1 },
+      { text: 'slow', amount: 1234.5, at: new Date('2026-03-31T22:30:00Z') },
     ]),
 })
 const asInTokyo = /1\.234,5.*1\. Apr\. 2026, 0?7:30/
