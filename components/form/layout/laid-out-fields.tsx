@@ -91,7 +91,7 @@ export function LaidOutFields({ collection, form, aside }: LaidOutFieldsProps): 
         <div
           className={clsx(
             'grid items-start gap-x-6 gap-y-4',
-            hasSide && '@4xl:grid-cols-[minmax(0,1fr)_18rem]',
+            hasSide && '@4xl:grid-cols-[minmax(0,1fr)_20rem]',
           )}
         >
           <div className="flex min-w-0 flex-col gap-4">

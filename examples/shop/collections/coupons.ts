@@ -2,7 +2,7 @@ export const coupons = {
   title: 'Coupon',
   pluralTitle: 'Coupons',
   description: 'Codes that take a share off an order.',
-  group: 'Sales',
+  group: 'Catalogue',
   labelField: 'code',
   richText: { terms: 'markdown' } as const,
   formats: { percentOff: { percent: true, divideBy: 100 } },
