@@ -118,8 +118,8 @@ test('a new document’s form has the sections of its kind, or of its constructo
 
   await page.goto('/collections/parcels/new')
   await input(page, 'Name').fill('Fish')
-  await expect(section(page, 'Cooling')).toBeHidden()
-  await input(page, 'Kind').selectOption({ label: 'Chilled' })
   await expect(input(section(page, 'Cooling'), 'Degrees')).toBeVisible()
+  await input(page, 'Kind').selectOption({ label: 'Parcel' })
+  await expect(section(page, 'Cooling')).toBeHidden()
   await expect(input(page, 'Name')).toHaveValue('Fish')
 })

@@ -4,7 +4,14 @@ import { Notice } from '@/components/ui/notice'
 import type { Relation, Relations } from './relations'
 
 const Placeholder = (): ReactNode => <div className="card h-28" />
-const RelatedTable = dynamic(() => import('./related-table'), { loading: Placeholder })
+const NotLoaded = (): ReactNode => (
+  <Notice tone="warning">This table could not be loaded. Reload the page to see it.</Notice>
+)
+// It loads by scrolling, perhaps while offline, and a failure must not take the form away.
+const RelatedTable = dynamic<{ relation: Relation; parent: string }>(
+  () => import('./related-table').catch(() => ({ default: NotLoaded })),
+  { loading: Placeholder },
+)
 
 /** Asks for nothing until it is scrolled to. */
 function RelatedSection({ relation, parent }: { relation: Relation; parent: string }): ReactNode {
