@@ -16,6 +16,7 @@ function Naming({ field, value, label }: { field: Field; value: Value; label?: s
   const { shape } = field
   if (shape.kind === 'reference') return label ?? <ReferenceLabel shape={shape} id={value} />
   if (shape.kind === 'enum') return shape.items.find((item) => item.value === value)?.text ?? String(value)
+  if (shape.kind === 'text' && shape.richText) return <ValueCell shape={shape} value={value} />
   // Not as a cell, which may be a link.
   if (shape.kind === 'text' && typeof value === 'string' && !shape.typeName?.startsWith('date')) return value
   return (
