@@ -95,7 +95,7 @@ export function Histogram({ columns, caption, scale, onFilter }: HistogramProps)
               >
                 <span
                   className={clsx(
-                    'absolute inset-x-[12%] mx-auto max-w-14 bg-[color-mix(in_oklab,var(--color-accent)_75%,var(--color-surface))] group-hover:bg-accent',
+                    'absolute inset-x-[12%] mx-auto max-w-14 bg-[color-mix(in_oklab,var(--color-accent)_85%,var(--color-surface))] group-hover:bg-accent',
                     value < 0 ? 'rounded-b-[3px]' : 'rounded-t-[3px]',
                   )}
                   style={{

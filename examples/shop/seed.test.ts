@@ -56,7 +56,7 @@ test('every saved and declared filter finds something', async () => {
 
 test('every tile of the dashboard has something to show', async () => {
   const editor = app.as('editor')
-  const [{ tiles, warnings }] = (await editor.get('_/dashboards')).items
+  const [{ tiles, warnings }] = (await app.get('_/dashboards')).items
   expect([tiles.length, warnings]).toEqual([8, {}])
   for (const tile of tiles) {
     const { current, previous, bars, distribution, items, notes } = (await editor.get('_/tiles', { tile }))

@@ -41,7 +41,7 @@ export function Figure({ tile, subject, result }: BodyProps<'figure'>): ReactNod
               <Link
                 href={urlOf(current, currency)}
                 prefetch={false}
-                className="min-w-0 rounded text-[1.75rem]/9 font-semibold tracking-tight wrap-anywhere hover:text-accent @max-[13rem]:text-xl/9"
+                className="min-w-0 rounded text-[1.75rem]/9 font-semibold tracking-tight wrap-anywhere hover:text-accent @max-[15.5rem]:text-2xl/9 @max-[13rem]:text-xl/9"
               >
                 {now === undefined ? 'None' : format(now)}
               </Link>

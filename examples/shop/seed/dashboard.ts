@@ -6,17 +6,17 @@ import type { Tile } from '../../../lib/protocol/dashboard.ts'
 const period = { field: 'placedAt', unit: 'day', last: 30 } as const
 const sales = { collection: 'orders', where: { status: { $in: ['paid', 'shipped', 'delivered'] } }, period }
 const toShip = { collection: 'orders', filter: 'Ready to ship' }
-const lowStock = { collection: 'products', filter: 'Low stock' }
+const lowStock = { collection: 'products', filter: 'Low stock', where: { stock: { $gt: 0 } } }
 
 const tiles: Tile[] = [
   { ...toShip, kind: 'count', title: 'Orders to ship' },
   { ...sales, kind: 'sum', title: 'Revenue', field: 'total' },
   { ...sales, kind: 'average', title: 'Average order', field: 'total' },
-  { collection: 'tickets', filter: 'Open tickets', kind: 'count' },
+  { collection: 'tickets', where: { status: 'open' }, kind: 'count', title: 'Open tickets' },
   { ...sales, kind: 'trend', title: 'Daily revenue', measure: { kind: 'sum', field: 'total' } },
   { collection: 'orders', kind: 'breakdown', field: 'status', period },
   { ...toShip, kind: 'table', title: 'Next to ship', columns: ['number', 'customer', 'total'] },
-  { ...lowStock, kind: 'table', columns: ['name', 'category', 'stock'] },
+  { ...lowStock, kind: 'table', title: 'Running low', columns: ['name', 'category', 'stock'] },
 ]
 
 /** What a shopkeeper opens each morning. It names the saved filters, so it comes after them. */
