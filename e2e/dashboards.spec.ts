@@ -1,6 +1,6 @@
 import type { Page } from '@playwright/test'
 import { expect, expectAccessible, test, testWithServer } from './support/fixtures.ts'
-import { button, chooseFromMenu, columnOf, pickField, rowsOf, tableUrl } from './support/table.ts'
+import { button, chooseFromMenu, columnOf, pickField, positionOf, rowsOf, tableUrl } from './support/table.ts'
 
 const tile = (page: Page, name: string) => page.getByRole('main').getByRole('group', { name, exact: true })
 const titles = (page: Page, name: string) => page.getByRole('list', { name }).getByRole('heading')
@@ -20,7 +20,7 @@ test('the demo’s home page leads to exactly the rows of a figure, a bar and a 
   const figure = tile(page, 'Orders to ship').getByRole('link')
   const waiting = Number(await figure.textContent())
   await figure.click()
-  await expect(rowsOf(page)).toHaveCount(waiting)
+  await expect(positionOf(page)).toHaveText(new RegExp(` of ${waiting}$`))
   await page.goBack()
 
   for (const bar of [

@@ -7,12 +7,15 @@ import { type TableView, viewUrl } from '@/lib/client/table/table-view'
 import type { Rows } from '@/lib/protocol/dashboard'
 import type { ActionSummary, CollectionManifest } from '@/lib/protocol/manifest'
 import type { SavedFilter } from '@/lib/protocol/saved-filter'
+import { singleShape } from '@/lib/protocol/shape'
 
 /** What a tile is about, as far as the viewer may know it. */
 export interface Subject {
   collection?: CollectionManifest
   fields: ReachedFields
   fieldAt(path: string): ReachedField | undefined
+  /** Money is broken down by its `amount`. This is the money field of such a path. */
+  moneyAt(path: string): ReachedField | undefined
   /** Its declared or saved filter. */
   filter?: Pick<ActionSummary, 'title' | 'parameters'>
   saved?: SavedFilter
@@ -34,6 +37,11 @@ export function useSubject({ collection: name, filter }: Rows): Subject {
     collection,
     fields,
     fieldAt: (path) => resolvePath(fields, path, collections),
+    moneyAt(path) {
+      const outer =
+        path.endsWith('.amount') && resolvePath(fields, path.replace(/\.amount$/, ''), collections)
+      return outer && singleShape(outer.shape).typeName === 'money' ? outer : undefined
+    },
     filter: summary,
     saved,
     urlOf: ({ collection: listed, ...matching }, view) =>

@@ -14,9 +14,9 @@ export function previousText({ unit, last }: TilePeriod): string {
 }
 
 /** For a tile that has no title of its own. */
-export function defaultTitle(tile: Tile, { collection, filter, fieldAt }: Subject): string {
+export function defaultTitle(tile: Tile, { collection, filter, fieldAt, moneyAt }: Subject): string {
   const rows = filter?.title ?? collection?.pluralTitle ?? tile.collection
-  const label = (path: string): string => inSentence(fieldAt(path)?.label ?? path)
+  const label = (path: string): string => inSentence((moneyAt(path) ?? fieldAt(path))?.label ?? path)
   const measured = ({ kind, field }: { kind: Measure; field: string }): string =>
     `${rows}: ${kind === 'sum' ? 'sum of' : 'average'} ${label(field)}`
   switch (tile.kind) {

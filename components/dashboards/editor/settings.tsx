@@ -72,9 +72,9 @@ function MeasureSelect({ tile, collection, onChange }: SettingsProps<Of<'trend'>
 }
 
 function BreakdownField({ tile, collection, onChange }: SettingsProps<Of<'breakdown'>>): ReactNode {
-  const { fields, fieldAt } = useSubject(tile)
+  const { fields, fieldAt, moneyAt } = useSubject(tile)
   const { others } = chartFields(collection, collection.columns)
-  const label = fieldAt(tile.field)?.label ?? tile.field
+  const label = (moneyAt(tile.field) ?? fieldAt(tile.field))?.label ?? tile.field
   return (
     <Field label="Break down by">
       {({ id }) => (

@@ -3,7 +3,6 @@ import type { ReactNode } from 'react'
 import { anyShape } from '@/components/fields/kinds/view'
 import { DistributionChart, type DistributionChartProps, useMoneyFormat } from '@/components/insight/chart'
 import type { Rows } from '@/lib/protocol/dashboard'
-import { singleShape } from '@/lib/protocol/shape'
 import type { BodyProps } from './body-props'
 
 export function Breakdown({
@@ -13,7 +12,7 @@ export function Breakdown({
 }: BodyProps<'breakdown'>): ReactNode {
   const router = useRouter()
   const path = 'field' in tile ? tile.field : ''
-  const outer = path.endsWith('.amount') ? subject.fieldAt(path.slice(0, -'.amount'.length)) : undefined
+  const money = subject.moneyAt(path)
   const chart: DistributionChartProps = {
     distribution,
     shape: subject.fieldAt(path)?.shape ?? anyShape,
@@ -23,11 +22,7 @@ export function Breakdown({
   if (distribution.total === 0) return <p className="m-auto px-4 pb-8 text-muted">No documents match.</p>
   return (
     <div className="flex max-h-96 flex-1 flex-col gap-2 overflow-y-auto px-4 pt-1 pb-3">
-      {outer && singleShape(outer.shape).typeName === 'money' ? (
-        <MoneyBreakdown {...chart} rows={rows} path={outer.path} />
-      ) : (
-        <DistributionChart {...chart} />
-      )}
+      {money ? <MoneyBreakdown {...chart} rows={rows} path={money.path} /> : <DistributionChart {...chart} />}
     </div>
   )
 }
