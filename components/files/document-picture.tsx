@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react'
 import { memberOf, type Value } from '@/components/fields/json'
 import { leafPaths } from '@/components/fields/leaf-paths'
-import { takesOnlyPictures, type FileRule } from '@/lib/protocol/files'
+import type { FileRule } from '@/lib/protocol/files'
 import type { JsonObject } from '@/lib/protocol/json'
-import { singleShape, type Shape } from '@/lib/protocol/shape'
+import { takesOnlyPictures, singleShape, type Shape } from '@/lib/protocol/shape'
 import { Thumbnail, useThumbnailSource } from './thumbnail'
 
 /** The first field that takes only pictures. A manifest's shape has only those that its role may read. */

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react'
 import { urls } from '@/lib/client/urls'
-import { takesOnlyPictures, type FileRule } from '@/lib/protocol/files'
+import type { FileRule } from '@/lib/protocol/files'
+import { takesOnlyPictures } from '@/lib/protocol/shape'
 import { Thumbnail, useThumbnailSource } from './thumbnail'
 import { nameInValue, useFile, useHolderOf } from './use-file'
 

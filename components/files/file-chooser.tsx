@@ -1,7 +1,8 @@
 import { FileUp, ImageUp, RefreshCw } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { formatBytes } from '@/lib/client/format'
-import { takesOnlyPictures, type FileRule } from '@/lib/protocol/files'
+import type { FileRule } from '@/lib/protocol/files'
+import { takesOnlyPictures } from '@/lib/protocol/shape'
 
 const SHOWS_FOCUS =
   'has-focus-visible:outline-2 has-focus-visible:outline-offset-1 has-focus-visible:outline-accent'

@@ -1,7 +1,6 @@
 import { array } from '@/components/fields/kinds/array'
 import type { ValueView } from '@/components/fields/kinds/view'
-import { takesOnlyPictures } from '@/lib/protocol/files'
-import type { ArrayShape, Shape } from '@/lib/protocol/shape'
+import { takesOnlyPictures, type ArrayShape, type Shape } from '@/lib/protocol/shape'
 import { FileCell } from './file-cell'
 import { isUploadMark, nameInMark } from './upload-mark'
 

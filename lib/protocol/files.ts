@@ -20,11 +20,6 @@ export interface FileRule {
   maxBytes: number
 }
 
-/** Such a field is shown by its thumbnails. */
-export function takesOnlyPictures(rule: FileRule | undefined): boolean {
-  return rule?.accept?.every((type) => type.startsWith('image/')) ?? false
-}
-
 export const MOST_THUMBNAIL_WIDTH = 2000
 
 export const FileInfo = z.object({

@@ -226,3 +226,8 @@ export function limitsOf(shape: Shape): Record<string, number> {
 export function singleShape(shape: Shape): Shape {
   return shape.kind === 'array' ? singleShape(shape.items) : shape
 }
+
+/** A field of pictures is shown by its thumbnails. */
+export function takesOnlyPictures(rule: FileRule | undefined): boolean {
+  return rule?.accept?.every((type) => type.startsWith('image/')) ?? false
+}

@@ -22,7 +22,7 @@ export function attachFiles({ products, tickets }: Shop, now: Date): Sources {
   products.forEach((product, index) => {
     const { name } = product
     product.picture = picture(name, 'studio')
-    if (index % 6 === 0)
+    if (index % 11 === 0)
       product.gallery = [picture(name, 'day', `${name} by day`), picture(name, 'dusk', `${name} at dusk`)]
   })
   for (const ticket of tickets.filter(({ subject }) => subject.endsWith('came damaged')).slice(-5)) {

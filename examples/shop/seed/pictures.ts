@@ -1,7 +1,7 @@
 import type { Dice } from './dice.ts'
 import { drawings } from './drawings.ts'
 
-const SIDE = 400
+const SIDE = 320
 const hues = [10, 200, 36, 240, 155, 340, 180]
 
 export type Scene = 'studio' | 'day' | 'dusk'
