@@ -52,6 +52,7 @@ export default defineConfig({
       project('apps', [onReplicaSet, 'test/long/apps/set-up.ts'], ['test/long/apps/*.test.ts']),
       project('hosts', [onReplicaSet, 'test/long/hosts/set-up.ts'], ['test/long/hosts/*.test.ts']),
       project('deployments', onReplicaSet, ['test/long/deployments/*.test.ts']),
+      project('s3', onReplicaSet, ['test/long/s3/*.test.ts']),
     ],
   },
 })

@@ -5,6 +5,7 @@ import { benchCommand, type Options } from './options.ts'
 import { api } from './parts/api.ts'
 import { browser } from './parts/browser.ts'
 import { cascade } from './parts/cascade.ts'
+import { files } from './parts/files.ts'
 import { growth } from './parts/growth.ts'
 import { memory } from './parts/memory.ts'
 import { million } from './parts/million.ts'
@@ -15,7 +16,7 @@ import { figure, millisecondsOf } from './support/figures.ts'
 import { onStage } from './support/stage.ts'
 import { watchWithheldCpu } from './support/withheld-cpu.ts'
 
-const parts = { api, million, browser, memory, growth, sizes, cascade, mount, relations }
+const parts = { api, million, browser, memory, growth, sizes, cascade, mount, relations, files }
 type PartName = keyof typeof parts
 /** Each of these is a whole program, with any options of its own. */
 const scripts = ['scale', 'typing']

@@ -10,6 +10,7 @@ const targets = {
   apps: ['apps', '8.0'],
   hosts: ['hosts', '8.0'],
   deployments: ['deployments', '8.0'],
+  s3: ['s3', '8.0'],
 }
 
 const [only, ...filters] = process.argv.slice(2)

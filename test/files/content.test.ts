@@ -50,7 +50,9 @@ test.each([
 
 test('what can run is taken only where it is named, or where Fieldbook alone serves it', async () => {
   const statuses = (bytes) =>
-    Promise.all(Object.keys(schema).map(async (field) => (await upload(app, `items/${field}`, bytes, 'a.png')).status))
+    Promise.all(
+      Object.keys(schema).map(async (field) => (await upload(app, `items/${field}`, bytes, 'a.png')).status),
+    )
   expect(await statuses(svg)).toEqual([201, 415, 201, 415])
   expect(await statuses(html)).toEqual([201, 415, 415, 415])
   expect(await statuses(await picture())).toEqual([201, 201, 201, 201])
@@ -106,13 +108,20 @@ test.each([
 test('each mistake in the config is reported, with a hint', () => {
   const problemsOf = (stores, files) => {
     try {
-      compileConfig({ stores, domain: { items: { schema: { photo: 'string', scan: 'objectid', size: 'number' }, files } } })
+      compileConfig({
+        stores,
+        domain: { items: { schema: { photo: 'string', scan: 'objectid', size: 'number' }, files } },
+      })
     } catch (error) {
       return error.problems.map(({ place, message, hint }) => `${place}: ${message}. ${hint}`)
     }
   }
   const disk = { store: 'disk' }
-  const stores = { disk: { folder: 'a', publicURL: '/a' }, odd: {}, cloud: { s3: { bucket: 'b', accessKeyId: 'a' } } }
+  const stores = {
+    disk: { folder: 'a', publicURL: '/a' },
+    odd: {},
+    cloud: { s3: { bucket: 'b', accessKeyId: 'a' } },
+  }
   expect(problemsOf(stores, { foto: disk, photo: { store: 'disc' }, scan: disk, size: disk })).toEqual(
     [
       /^stores.disk.publicURL: .*"publicUrl"\?/,

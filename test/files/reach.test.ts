@@ -12,21 +12,19 @@ const OUT_OF_REACH = 'is neither a file that you uploaded, nor one that you can 
 
 function config() {
   const mongoose = new Mongoose()
-  const item = new mongoose.Schema(
-    {
-      name: { type: String, unique: true, sparse: true },
-      owner: String,
-      file: { type: String, trim: true },
-      photo: String,
-      gallery: [String],
-      parts: [{ title: String, drawing: String }],
-      papers: { contract: String },
-      icon: { type: String, default: 'default.png' },
-      sealed: { type: String, select: false },
-      invoice: String,
-    },
-    { discriminatorKey: 'kind', strict: false },
-  )
+  const item = new mongoose.Schema({
+    name: { type: String, unique: true, sparse: true },
+    owner: String,
+    file: { type: String, trim: true },
+    photo: String,
+    gallery: [String],
+    parts: [{ title: String, drawing: String }],
+    papers: { contract: String },
+    icon: { type: String, default: 'default.png' },
+    sealed: { type: String, select: false },
+    invoice: String,
+    blocks: [new mongoose.Schema({}, { discriminatorKey: 'kind', strict: false })],
+  })
   item.virtual('pick').set(function (value) {
     this.file = value
   })
@@ -36,10 +34,11 @@ function config() {
   item.method('bill', function () {
     this.invoice = 'invoices/1.pdf'
   })
+  const blocks: any = item.path('blocks')
+  blocks.discriminator('Loose', new mongoose.Schema({}, { strict: false }))
+  blocks.discriminator('Scanned', new mongoose.Schema({ scan: String }))
   const Item = mongoose.model('Item', item)
-  Item.discriminator('Loose', new mongoose.Schema({}))
-  Item.discriminator('Scanned', new mongoose.Schema({ scan: String }))
-  const paths = ['file', 'gallery', 'parts.drawing', 'papers.contract', 'icon', 'invoice', 'scan']
+  const paths = ['file', 'gallery', 'parts.drawing', 'papers.contract', 'icon', 'invoice', 'blocks.scan']
   const files = {
     ...Object.fromEntries(paths.map((path) => [path, main])),
     photo: { ...main, accept: 'image/*' },
@@ -117,16 +116,21 @@ describe('a typed value', () => {
     'a dry run': (file) => ann.post('items', { owner: 'ann', file }, { query: { dryRun: true } }),
     patch: async (file) => ann.patch(await create(ann), { gallery: [file] }),
     'a JSON patch': async (file) =>
-      ann.patch(await create(ann, { parts: [{ title: 'A' }] }), [{ op: 'add', path: '/parts/0/drawing', value: file }]),
+      ann.patch(await create(ann, { parts: [{ title: 'A' }] }), [
+        { op: 'add', path: '/parts/0/drawing', value: file },
+      ]),
     replace: async (file) => ann.put(await create(ann), { owner: 'ann', papers: { contract: file } }),
     bulk: async (file) => ann.post('_/bulk/items', { ids: [idOf(await create(ann))], patch: { file } }),
     import: (file) => importing(ann, `owner,file\nann,${file}`),
     'a constructor': (file) => ann.post('memos', { owner: 'ann', file }),
     '/data': async (file) => ann.patch(`/data/${await create(ann, {}, 'memos')}`, { file }),
-    'an operation': async (file) => ann.post(`${await create(ann)}/operations/attach`, { value: ` ${file} ` }),
+    'an operation': async (file) =>
+      ann.post(`${await create(ann)}/operations/attach`, { value: ` ${file} ` }),
     'a setter': async (file) => ann.patch(await create(ann), { pick: file }),
     'a change of discriminator': async (file) =>
-      ann.patch(await create(ann, { kind: 'Loose', scan: file }), { kind: 'Scanned' }),
+      ann.patch(await create(ann, { blocks: [{ kind: 'Loose', scan: file }] }), [
+        { op: 'replace', path: '/blocks/0/kind', value: 'Scanned' },
+      ]),
   }
 
   test.each(Object.entries(ways))('reaches only what the caller may read, by %s', async (_name, send) => {
@@ -163,7 +167,12 @@ describe('what must still work', () => {
   /** Its files are older than Fieldbook, so no upload vouches for them. */
   async function older() {
     const key = (name) => `${new ObjectId()}/${name}.png`
-    const fields = { owner: 'ann', file: key('a'), gallery: [key('b'), key('c')], parts: [{ drawing: key('d') }] }
+    const fields = {
+      owner: 'ann',
+      file: key('a'),
+      gallery: [key('b'), key('c')],
+      parts: [{ drawing: key('d') }],
+    }
     const { insertedId } = await app.db.collection('items').insertOne({ ...fields })
     return { fields, path: `items/${insertedId}` }
   }
@@ -189,8 +198,12 @@ describe('what must still work', () => {
 
   test('importing an export after an edit, after a delete, and into another database', async () => {
     const { fields, path } = await older()
-    const select = { owner: 1, file: 1, gallery: 1, 'parts.drawing': 1 }
-    const { text: file } = await ann.get('_/export/items', { format: 'json', select, where: { _id: idOf(path) } })
+    const select = { owner: 1, file: 1, gallery: 1, parts: 1 }
+    const { text: file } = await ann.get('_/export/items', {
+      format: 'json',
+      select,
+      where: { _id: idOf(path) },
+    })
     for (const spoil of [() => ann.patch(path, { file: null, gallery: [] }), () => ann.delete(path)]) {
       await spoil()
       expect((await importing(ann, file, 'json')).body._error).toBeUndefined()
@@ -220,7 +233,9 @@ describe('what must still work', () => {
 
 describe('reading', () => {
   test("a list's item is found by its position, or by its value", async () => {
-    const [first, second] = await Promise.all(['first', 'second'].map((one) => uploaded(ann, 'items/parts.0.drawing', pdf(one))))
+    const [first, second] = await Promise.all(
+      ['first', 'second'].map((one) => uploaded(ann, 'items/parts.0.drawing', pdf(one))),
+    )
     const path = `${await create(ann, { parts: [{ drawing: first }, { drawing: second }] })}/files`
     expect((await ann.get(`${path}/parts.1.drawing`)).text).toContain('second')
     expect((await ann.get(`${path}/parts.drawing`, { value: second })).text).toContain('second')
@@ -244,7 +259,9 @@ describe('reading', () => {
   test('passes the preHandler, as an upload does', async () => {
     const { item } = await app.post('cards', { file: await uploaded(app, 'cards/file') })
     const read = (headers) => statusOf(app.get(`cards/${item._id}/files/file`, {}, headers))
-    expect([await read({}), await read({ 'x-barred': '1' }), await read({ 'x-narrow': '1' })]).toEqual([200, 401, 404])
+    expect([await read({}), await read({ 'x-barred': '1' }), await read({ 'x-narrow': '1' })]).toEqual([
+      200, 401, 404,
+    ])
     expect(await statusOf(app.post('_/files/cards/file', pdf(), { headers: { 'x-barred': '1' } }))).toBe(401)
   })
 })

@@ -33,7 +33,9 @@ async function project() {
 
 test('the command lists what was never saved, and removes only that, when told', async () => {
   const { app, send, age, stored, run } = await project()
-  const [unused, saved, replaced, elsewhere, quoted] = await Promise.all(['a.pdf', 'b', 'c', 'd', 'e'].map(send))
+  const [unused, saved, replaced, elsewhere, quoted] = await Promise.all(
+    ['a.pdf', 'b', 'c', 'd', 'e'].map(send),
+  )
   const { item } = await app.post('items', { file: replaced })
   await app.patch(`items/${item._id}`, { file: saved })
   await app.db.collection('fieldbook_changes').deleteMany()
@@ -44,7 +46,11 @@ test('the command lists what was never saved, and removes only that, when told',
   const before = stored()
 
   const stdout = `disk\t${unused}\t${pdf().length}\t1970-01-01T00:00:00.000Z\ta.pdf\n`
-  expect(await run()).toMatchObject({ code: 0, stdout, stderr: expect.stringContaining('Found 1 unused file.') })
+  expect(await run()).toMatchObject({
+    code: 0,
+    stdout,
+    stderr: expect.stringContaining('Found 1 unused file.'),
+  })
   expect(stored()).toEqual(before)
   expect(await run('--remove', '--older-than', '0')).toMatchObject({ code: 1, stdout: '' })
   expect(await run('--remove', '--older-than', '1')).toMatchObject({ code: 0, stdout })

@@ -7,8 +7,8 @@ export const cells = sources.flatMap((source) =>
   hidings.map((hiding) => ({ source, hiding, name: `${source}_${hiding}s`.toLowerCase() })),
 )
 
-/** What is to be hidden is `code`, `grade` and `box.code` of the document called Bea. */
-export const hiddenPaths = ['code', 'grade', 'box.code']
+/** What is to be hidden is `code`, `grade`, `box.code` and the file `scan` of the document called Bea. */
+export const hiddenPaths = ['code', 'grade', 'box.code', 'scan']
 const grades = ['yes', 'no']
 const mongoose = new Mongoose()
 
@@ -25,11 +25,16 @@ function docType({ name, hiding }) {
   const hidden = hiding !== 'undeclared' && {
     code: { ...text, secret, example: 'documented-canary' },
     grade: { ...text, type: 'yesNo', secret },
+    scan: { ...text, secret },
   }
   return {
     name,
     pluralName: name,
-    ...(hidden && { labelField: 'code', ...(hiding !== 'secret' && arranged) }),
+    ...(hidden && {
+      labelField: 'code',
+      files: { scan: { store: name } },
+      ...(hiding !== 'secret' && arranged),
+    }),
     policy: { canFetchWholeCollection: true, canDeleteDocuments: true },
     fields: { name: text, team: text, mood: { ...text, type: 'yesNo' }, parent: { ref: name }, ...hidden },
     ...(hidden && {
@@ -55,6 +60,7 @@ function model({ name, hiding }) {
       ...(declares && {
         code: { type: String, select, default: 'documented-canary' },
         grade: { type: String, select, enum: grades },
+        scan: { type: String, select },
       }),
     },
     { timestamps: true },
@@ -73,6 +79,7 @@ function model({ name, hiding }) {
     model: mongoose.model(name, schema, name),
     ...(declares && {
       labelField: 'code',
+      files: { scan: { store: name } },
       ...(hiding !== 'secret' && arranged),
       filters: { early: { where: () => ({ code: { $lt: 'c' } }) } },
     }),
@@ -86,7 +93,11 @@ function resource({ name, hiding }) {
   return {
     resourceMethods: ['GET', 'POST'],
     itemMethods: ['GET', 'PUT', 'PATCH', 'DELETE'],
-    ...(declares && { labelField: 'code', ...(hiding !== 'secret' && arranged) }),
+    ...(declares && {
+      labelField: 'code',
+      files: { scan: { store: name } },
+      ...(hiding !== 'secret' && arranged),
+    }),
     operations: conditional(hiding),
     schema: {
       name: 'string',
@@ -97,6 +108,7 @@ function resource({ name, hiding }) {
       ...(declares && {
         code: { type: 'string', secret, default: 'documented-canary' },
         grade: { type: 'string', secret, enum: grades },
+        scan: { type: 'string', secret },
       }),
     },
   }
@@ -141,6 +153,8 @@ const desks = {
 
 /** One collection for each source and way of hiding, and the role `reader` from which it is hidden. */
 export const config = {
+  // One each, since a file that shows in one collection may be used in all that share its store.
+  stores: Object.fromEntries(cells.map(({ name }) => [name, { gridfs: 'scans' }])),
   docTypes: from('docType').map(docType),
   models: [...from('model').map(model), desks],
   domain: Object.fromEntries(from('domain').map((cell) => [cell.name, resource(cell)])),

@@ -1,4 +1,5 @@
-import { ObjectId } from 'mongodb'
+import { once } from 'node:events'
+import { GridFSBucket, ObjectId } from 'mongodb'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { startApp, type App } from '../harness.ts'
 import { cells, config, hidings, sources } from './hidden-fields.ts'
@@ -7,12 +8,16 @@ import { guess, readings } from './readings.ts'
 // Two worlds differ only in what is hidden. A reading that answers them differently has told something,
 // be it by a value, an order, a count or a status.
 const worlds = [
-  { code: guess, grade: 'unknown-canary' },
-  { code: 'zulu-canary', grade: 'yes' },
+  { code: guess, grade: 'unknown-canary', scan: `${guess}.txt` },
+  { code: 'zulu-canary', grade: 'yes', scan: 'zulu-canary.txt' },
 ]
 
 let app: App
-beforeAll(async () => void (app = await startApp(config)))
+beforeAll(async () => {
+  app = await startApp(config)
+  const bucket = new GridFSBucket(app.db, { bucketName: 'scans' })
+  for (const { scan, code } of worlds) await once(bucket.openUploadStream(scan).end(code), 'finish')
+})
 afterAll(() => app.close())
 
 const keyOf = (source, n) =>

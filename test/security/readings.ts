@@ -137,6 +137,11 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   'tile that breaks down through a reference': [tile({ kind: 'breakdown', field: 'parent.code' })],
   'tile that lists': [tile({ kind: 'table' })],
   'tile that sorts': [tile({ kind: 'table', columns: ['name'], sort: 'code' })],
+  file: [(s) => s.reader.get(`${s.name}/${s.bea}/files/scan`)],
+  'name of a file': [(s) => s.reader.get(`${s.name}/${s.bea}/files/scan`, { info: 'true' })],
+  'file by a guess': [(s) => s.reader.get(`${s.name}/${s.bea}/files/scan`, { value: `${guess}.txt` })],
+  'file by its value alone': [(s) => s.reader.get(`_/files/${s.name}/scan`, { value: `${guess}.txt` })],
+  'writing a guessed file': [(s) => s.reader.patch(`${s.name}/${s.ann}`, { scan: `${guess}.txt` }, dry)],
   'data health': [(s) => s.reader.get(`_/scan/${s.name}`)],
   'bulk change by a filter': [
     (s) => s.reader.post(`_/bulk/${s.name}`, { where: { code: guess }, patch: { name: 'Bee' } }, dry),

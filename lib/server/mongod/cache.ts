@@ -9,7 +9,7 @@ function cacheFolder(): string {
 }
 
 /** Where its `mongod` is, or would be. */
-export function cachePath({ name, executable = '' }: Release): string {
+export function cachePath({ name, executable = '' }: Pick<Release, 'name' | 'executable'>): string {
   return join(cacheFolder(), name, executable)
 }
 

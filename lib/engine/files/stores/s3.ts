@@ -5,7 +5,7 @@ import { pipeline } from 'node:stream'
 import { text } from 'node:stream/consumers'
 import type { S3Settings } from '../../../collections/options/stores.ts'
 import { messageOf, Refusal } from '../../../errors.ts'
-import { servingOf } from '../media-types.ts'
+import { canRun, servingOf } from '../media-types.ts'
 import type { FileStore } from './file-store.ts'
 
 const DEFAULT_REGION = 'us-east-1'
@@ -42,7 +42,7 @@ export function s3Store(settings: S3Settings): FileStore {
       region,
       service: 's3',
     }).sign()
-    const options = { method, headers: Object.fromEntries(headers), signal, timeout: IDLE_MS }
+    const options = { method, headers: Object.fromEntries(headers), timeout: IDLE_MS }
     return new Promise<IncomingMessage>((resolve, reject) => {
       const request = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, options, (reply) => {
         // From here on the pace is that of whoever downloads.
@@ -50,7 +50,9 @@ export function s3Store(settings: S3Settings): FileStore {
         resolve(reply)
       })
       request.on('error', reject).on('timeout', () => request.destroy(new Error('it did not answer')))
-      if (file) pipeline(createReadStream(file), request, () => undefined)
+      // Once the body has gone the answer is awaited, or the object could appear after its removal.
+      if (file)
+        pipeline(createReadStream(file, { signal }), request, (error) => error && request.destroy(error))
       else request.end()
     }).catch((error: unknown) => {
       throw new Refusal('unavailable', `S3 cannot be reached: ${messageOf(error)}.`)
@@ -69,11 +71,10 @@ export function s3Store(settings: S3Settings): FileStore {
 
   return {
     async put({ key, type, size }, file, signal) {
-      const { contentType, isInline } = servingOf(type)
       const headers = {
         'content-length': String(size),
-        'content-type': contentType,
-        ...(!isInline && contentType !== type && { 'content-disposition': 'attachment' }),
+        'content-type': servingOf(type).contentType,
+        ...(canRun(type) && { 'content-disposition': 'attachment' }),
       }
       await text(await expect([200], send('PUT', key, { headers, file, signal })))
     },
