@@ -84,3 +84,29 @@ test('a collection’s page has its rules and commands, and fits a phone', async
   await page.setViewportSize({ width: 390, height: 800 })
   expect(await page.getByRole('main').evaluate((main) => main.scrollWidth - main.clientWidth)).toBe(0)
 })
+
+test('a collection’s page says how the console presents it, and a document has its links', async ({
+  page,
+  api,
+}) => {
+  await page.goto('/docs/collections/loans')
+  await expect(page.locator('[id="fields.fine"]')).toContainText('a stored 1250 reads £1,250.00')
+  await expect(page.locator('[id="fields.handledBy"]')).toContainText('set by operations and hooks')
+  await expect(page.locator('#operations')).toContainText(/Renew.*destructive.*Applies only where Due/)
+  await expect(page.locator('#console')).toContainText(/Desk ›.*Due, descending.*Find the label/)
+  await expect(page.getByRole('row', { name: /Overdue Side column Fine Number is L-0001/ })).toBeVisible()
+  await expectAccessible(page)
+
+  const { body } = await api('POST', '/api/loans', {
+    number: 'L-0002',
+    book: crypto.randomUUID(),
+    reader: '0'.repeat(24),
+    due: '2090-01-31T09:00:00Z',
+  })
+  await page.goto(`/collections/loans/${body._item._id}`)
+  await expect(page.getByRole('link', { name: 'Find the label' })).toHaveAttribute(
+    'href',
+    'https://labels.example.com/L-0002',
+  )
+  await expectAccessible(page)
+})

@@ -1,5 +1,6 @@
 import { kindOf } from '@/components/fields/kinds'
-import { formatCount } from '@/lib/client/format'
+import { formatAmount } from '@/lib/client/amounts'
+import { formatBytes, formatCount } from '@/lib/client/format'
 import { limitsOf, type Field, type Shape, type UnionShape } from '@/lib/protocol/shape'
 import type { Outline, OutlinePart } from '@/lib/protocol/type-docs'
 import { containerOutline } from '@/lib/types/container-outline'
@@ -27,7 +28,18 @@ function rulesOf(shape: Shape): string[] {
     rules.push(`matches the other document’s ${shape.foreignField}`)
   if ('chosenBy' in shape && shape.chosenBy)
     rules.push(`points into the collection that ${shape.chosenBy} names`)
-  return rules
+  return [...rules, ...presentationOf(shape)]
+}
+
+function presentationOf(shape: Shape): string[] {
+  const { numberFormat, file } = shape
+  const markup = shape.kind === 'text' && shape.richText
+  const kinds = file?.accept ? ` (${file.accept.join(', ')})` : ''
+  return [
+    numberFormat && `is shown formatted: a stored 1250 reads ${formatAmount('1250', numberFormat)}`,
+    markup && `holds ${markup === 'html' ? 'HTML' : 'Markdown'}, and is edited as rich text`,
+    file && `names an uploaded file${kinds} of at most ${formatBytes(file.maxBytes)}`,
+  ].flatMap((note) => note || [])
 }
 
 function fieldPart(field: Field): OutlinePart {

@@ -3,6 +3,7 @@ import { abilitiesOf, grantsOf, viewOf, type CallerView } from '../access/view.t
 import type { Collection, DeclaredFilter, Operation } from '../collections/collection.ts'
 import { iconOf } from '../collections/options/icon.ts'
 import { rewriteFields } from '../fields/rewrite-shape.ts'
+import type { JsonObject } from '../protocol/json.ts'
 import type { ActionSummary, CollectionManifest, Manifest, RoleAbilities } from '../protocol/manifest.ts'
 import { innerShapes, resolveRecursion } from '../protocol/recursion.ts'
 import type { Shape } from '../protocol/shape.ts'
@@ -93,6 +94,7 @@ function describe(
       : operationsOf(collection, view.grants).map((operation) => ({
           ...summary(operation),
           preview: operation.preview === true && !hidesCondition(view, operation),
+          when: hidesCondition(view, operation) ? undefined : (operation.when as JsonObject | undefined),
           ...(operation.danger && { danger: true }),
         })),
     filters: view.can.read ? [...collection.filters.values()].map(summary) : [],

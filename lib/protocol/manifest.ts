@@ -28,6 +28,8 @@ export type ActionSummary = z.infer<typeof ActionSummary>
 export const OperationSummary = ActionSummary.extend({
   /** The config says that it may be called just to show what it would change. */
   preview: z.boolean(),
+  /** The documents that it applies to, if the caller may read all that this names. */
+  when: JsonObject.optional(),
   /** It is destructive. */
   danger: z.literal(true).optional(),
 })

@@ -11,6 +11,7 @@ const loan = new Schema(
     due: { type: Date, required: true, description: 'Ends a comment */ early.' },
     fine: Schema.Types.Decimal128,
     barcode: BigInt,
+    handledBy: String,
     pin: { type: String, select: false },
     stamps: { type: Map, of: Number },
     remarks: [remark],
@@ -122,7 +123,19 @@ export default {
   models: [
     {
       model: Loan,
-      operations: { renew: { parameters: { days: { type: 'positiveInteger', isRequired: true } } } },
+      group: 'Desk',
+      sort: '-due',
+      readOnly: ['handledBy'],
+      formats: { fine: { currency: 'GBP' } },
+      links: { 'Find the label': ({ number }) => `https://labels.example.com/${number}` },
+      layout: [{ title: 'Overdue', fields: ['fine'], side: true, when: { number: 'L-0001' } }],
+      operations: {
+        renew: {
+          danger: true,
+          when: { due: { $exists: true } },
+          parameters: { days: { type: 'positiveInteger', isRequired: true } },
+        },
+      },
     },
   ],
   roleTypes: [

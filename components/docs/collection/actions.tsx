@@ -1,10 +1,12 @@
 import type { ReactNode } from 'react'
-import type { ActionSummary } from '@/lib/protocol/manifest'
+import { Badge } from '@/components/ui/badge'
+import type { ActionSummary, CollectionManifest, OperationSummary } from '@/lib/protocol/manifest'
 import type { ObjectShape } from '@/lib/protocol/shape'
 import Markdown from '../markdown'
 import { OutlineTree } from '../outline-tree'
 import { actionAnchor } from '../field-entries'
 import { outlineOfShape } from '../shape-outline'
+import { Condition } from './condition'
 
 export function Parameters({ shape, anchor }: { shape: ObjectShape; anchor: string }): ReactNode {
   if (shape.fields.length === 0) return <p className="text-xs text-faint">Takes no parameters.</p>
@@ -13,11 +15,12 @@ export function Parameters({ shape, anchor }: { shape: ObjectShape; anchor: stri
 
 export function Actions({
   group,
-  actions,
+  collection,
 }: {
   group: 'operations' | 'filters'
-  actions: ActionSummary[]
+  collection: CollectionManifest
 }): ReactNode {
+  const actions: (ActionSummary & Partial<OperationSummary>)[] = collection[group]
   return (
     <div className="space-y-5">
       {actions.map((action) => (
@@ -28,9 +31,16 @@ export function Actions({
         >
           <h3 className="wrap-anywhere">
             <span className="mr-1 font-semibold">{action.title}</span>{' '}
-            <code className="font-mono text-xs text-faint">{action.name}</code>
+            <code className="font-mono text-xs text-faint">{action.name}</code>{' '}
+            {action.danger && <Badge tone="danger">destructive</Badge>}
           </h3>
           {action.description && <Markdown>{action.description}</Markdown>}
+          {action.when && (
+            <p>
+              <span className="text-muted">Applies only where</span>{' '}
+              <Condition of={collection} where={action.when} />
+            </p>
+          )}
           <Parameters shape={action.parameters} anchor={actionAnchor(group, action)} />
         </div>
       ))}

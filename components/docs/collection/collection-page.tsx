@@ -15,6 +15,7 @@ import { outlineOfShape } from '../shape-outline'
 import { PolicyList, RoleTable } from './access'
 import { Actions, Parameters } from './actions'
 import { IndexTable } from './index-table'
+import { Presentation } from './presentation'
 import { ReferenceTable } from './reference-table'
 import { Routes } from './routes'
 
@@ -51,14 +52,15 @@ function chaptersOf(collection: CollectionManifest, all: CollectionManifest[]): 
       id: 'operations',
       title: 'Operations',
       description: 'Named changes to one document.',
-      content: <Actions group="operations" actions={operations} />,
+      content: <Actions group="operations" collection={collection} />,
     },
     filters.length > 0 && {
       id: 'filters',
       title: 'Filters',
       description: 'Ready-made ways to find documents.',
-      content: <Actions group="filters" actions={filters} />,
+      content: <Actions group="filters" collection={collection} />,
     },
+    { id: 'console', title: 'In the console', content: <Presentation collection={collection} /> },
     indexes.length > 0 && {
       id: 'indexes',
       title: 'Indexes',

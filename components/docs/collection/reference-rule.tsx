@@ -1,17 +1,15 @@
 import type { ReactNode } from 'react'
 import { leafPaths } from '@/components/fields/leaf-paths'
-import { ConditionText } from '@/components/filters/condition-text'
-import { useFilterTree } from '@/components/filters/use-filter-tree'
 import { inSentence } from '@/lib/client/format'
 import { singleShape } from '@/lib/protocol/shape'
 import type { Reference } from '../field-entries'
+import { Condition } from './condition'
 
 /** What may be chosen, and what a delete of the target does. */
 export function ReferenceRule({ collection, path, target }: Reference): ReactNode {
   const declared = leafPaths(collection.shape).find((leaf) => leaf.path === path)?.shape
   const shape = declared && singleShape(declared)
   const { onDelete, where } = shape?.kind === 'reference' ? shape : {}
-  const condition = useFilterTree(target, where)
   if (!onDelete && !where) return <span className="text-muted">None</span>
   const [one, holders] = [inSentence(target.title), inSentence(collection.pluralTitle)]
   const deletion = {
@@ -25,7 +23,7 @@ export function ReferenceRule({ collection, path, target }: Reference): ReactNod
         The {one} must exist
         {where && (
           <>
-            , and is chosen from those where <ConditionText node={condition} />
+            , and is chosen from those where <Condition of={target} where={where} />
           </>
         )}
         .

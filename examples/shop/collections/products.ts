@@ -1,4 +1,5 @@
 interface Product {
+  sku?: string
   price?: { amount: number }
   cost?: { amount: number }
   stock?: number
@@ -26,6 +27,7 @@ export const product = {
     { fields: ['picture'], side: true },
     { title: 'In the shop', fields: ['availability', 'category', 'stock', 'releasedOn'], side: true },
   ],
+  links: { 'Open in the shop': ({ sku }: Product) => `https://shop.example.com/products/${sku}` },
   labelField: 'name',
   formats: {
     margin: { percent: true, divideBy: 100 },
