@@ -171,7 +171,7 @@ test('a cell and a bulk edit have the editor, and a change of markup alone shows
   open,
 }) => {
   const read = await open({ body: '<p>Dry <b>tent</b></p>' }, '/collections/articles')
-  const dialog = page.getByRole('dialog')
+  const dialog = page.getByRole('dialog', { name: /^Edit/ })
   await expect(page.getByRole('cell', { name: 'Dry tent' })).toBeVisible()
   await columnOf(page, 0).press('e')
   await expect(box(page, 'Body')).toBeFocused()
