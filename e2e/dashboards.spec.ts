@@ -143,11 +143,11 @@ own('tiles are arranged, and fail alone; dashboards are managed', async ({ page,
   await expectOrder('ACBD')
 
   await chooseFromMenu(page, button(page, 'Dashboard: Week'), 'New dashboard…')
-  await page.getByLabel('Name').fill('Year')
+  await page.getByLabel('Name', { exact: true }).fill('Year')
   await button(page, 'Create dashboard').click()
   await expect(page.getByText('This dashboard has no tiles yet')).toBeVisible()
   await chooseFromMenu(page, button(page, 'Options of the dashboard'), 'Rename or share…')
-  await page.getByLabel('Name').fill('Whole year')
+  await page.getByLabel('Name', { exact: true }).fill('Whole year')
   await page.getByLabel('Who can use it').selectOption('Everyone')
   await button(page, 'Save').click()
   await expect(button(page, 'Dashboard: Whole year')).toBeVisible()

@@ -25,7 +25,10 @@ export async function chooseFromMenu(page: Page, trigger: Locator, item: string 
 /** Picks from the list of fields, which must be open. Answers with the new condition. */
 export async function pickField(page: Page, label: string) {
   await page.getByRole('combobox', { name: 'Find a field' }).fill(label)
-  await page.getByRole('option', { name: new RegExp(`^${label}( ?in any item)?$`) }).click()
+  await page
+    .getByRole('listbox')
+    .getByRole('option', { name: new RegExp(`^${label}( ?in any item)?$`) })
+    .click()
   return page.getByRole('group', { name: `Condition on ${label}`, exact: true }).last()
 }
 
