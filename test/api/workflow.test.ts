@@ -27,10 +27,19 @@ function configure() {
     claim: { when: { owner: { $me: 'name' }, due: { $lt: { $now: '-1d' } } }, danger: true, run() {} },
   }
   const schema = new mongoose.Schema({ status: String, owner: String, due: Date })
+  const Order = mongoose.model('Order', schema, 'orders')
+  const hand = {
+    when: { status: 'held' },
+    async run({ document }) {
+      await Order.updateOne({ _id: document._id }, { owner: 'Bea' })
+      document.status = 'paid'
+      return Order.findById(document._id)
+    },
+  }
   const text = { type: 'shortString' }
   const each = (permission) => ({ Order: permission, parcel: permission, crates: permission })
   return {
-    models: [Label, { model: mongoose.model('Order', schema, 'orders'), operations }],
+    models: [Label, { model: Order, operations: { ...operations, hand } }],
     docTypes: [
       {
         name: 'parcel',
@@ -187,6 +196,14 @@ describe.each(['orders', 'parcels', 'crates'])('operations of %s', (name) => {
     expect(operations.filter(({ danger }) => danger).map((one) => one.name)).toEqual(['claim'])
     expect(JSON.stringify(operations)).not.toContain('paid')
   })
+})
+
+test('what a service writes to the document itself is part of the one change', async () => {
+  const { item: before } = await app.post('orders', { status: 'held', owner: 'Ann' })
+  const { item, body, changeId } = await app.post(`orders/${before._id}/operations/hand`)
+  expect([item, body._result]).toEqual(Array(2).fill({ ...before, status: 'paid', owner: 'Bea' }))
+  await app.post(`_/changes/${changeId}/undo`)
+  expect((await app.get(`orders/${before._id}`)).item).toEqual(before)
 })
 
 test('/data enforces when', async () => {
