@@ -97,6 +97,7 @@ export function OperationDialog({
         danger={operation.danger}
         onChange={(values) => pause.soon(() => setPreviewed(values))}
         onSubmit={run}
+        onCancel={operation.danger && onClose}
       >
         {operation.preview ? (
           <section aria-label="Preview" aria-live="polite" className="rounded-lg border bg-canvas p-3">

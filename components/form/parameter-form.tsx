@@ -57,7 +57,7 @@ export function ParameterForm({
       <DraftFailure shape={shape} draft={draft} />
       {children}
       <div className="flex justify-end gap-2">
-        {onCancel && <Button onClick={onCancel}>Cancel</Button>}
+        {onCancel && <Button onClick={onCancel}>{danger ? 'Go back' : 'Cancel'}</Button>}
         <Button
           type="submit"
           autoFocus={shape.fields.length === 0 && !danger}
