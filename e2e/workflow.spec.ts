@@ -89,7 +89,7 @@ test("a row's menu offers what applies, by mouse and by keyboard", async ({ page
   await openTable(page)
   await page.keyboard.press('.')
   await expect(items).toHaveText(['Ship', 'Scrap', 'Open'])
-  await expectAccessible(page)
+  await expectAccessible(page, { hasOpenMenu: true })
   await page.keyboard.press('ArrowDown')
   await expect(items.first()).toBeFocused()
   await page.keyboard.press('Enter')

@@ -68,9 +68,11 @@ export function testWithServer(options: OwnServerOptions) {
 }
 
 /** The page as it stands meets WCAG 2.2 AA as far as axe can tell, in the light theme and in the dark. */
-export async function expectAccessible(page: Page) {
+export async function expectAccessible(page: Page, { hasOpenMenu = false } = {}) {
+  // Base UI's guards around a menu pass the focus on at once, which axe cannot know.
+  const scoped = (axe: AxeBuilder) => (hasOpenMenu ? axe.exclude('[data-base-ui-focus-guard]') : axe)
   const violationsOf = async (axe: AxeBuilder) =>
-    (await axe.analyze()).violations.flatMap(({ id, nodes }) =>
+    (await scoped(axe).analyze()).violations.flatMap(({ id, nodes }) =>
       nodes.map(({ html, failureSummary }) => `${id}: ${html}\n${failureSummary}`),
     )
 
