@@ -19,6 +19,8 @@ function Popup({ align = 'start', side, anchor, label, children }: PopupProps): 
       <Base.Positioner align={align} side={side} anchor={anchor} sideOffset={4} collisionPadding={8}>
         <Base.Popup
           aria-label={label}
+          // Without a trigger to return to, it would take the focus from a dialog that it has opened.
+          finalFocus={anchor ? false : undefined}
           className="popup max-h-(--available-height) max-w-80 min-w-48 overflow-y-auto p-1"
         >
           {children}
