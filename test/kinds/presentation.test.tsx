@@ -136,7 +136,7 @@ describe('formats', () => {
       '50%',
     ])
     expect((await app.get('/api/_/export/invoices?format=csv&select={"cents":1}')).text).toMatch(
-      /cents\r\n1995\r\n$/,
+      /,cents\r\n\w+,1995\r\n$/,
     )
   })
 
