@@ -8,6 +8,8 @@ export interface ApiKey {
   hash: string
   start: string
   createdBy: string
+  /** The ids of its maker, and of whoever made the key that made it. */
+  people?: string[]
   createdAt: Date
   expiresAt: Date | null
   lastUsedAt?: Date
@@ -20,6 +22,7 @@ const schema = new Schema<ApiKey>(
     hash: { type: String, required: true, unique: true },
     start: { type: String, required: true },
     createdBy: { type: String, required: true },
+    people: { type: [String], default: undefined },
     createdAt: { type: Date, default: Date.now },
     expiresAt: { type: Date, default: null },
     lastUsedAt: Date,

@@ -3,6 +3,15 @@ import { ObjectId, type Binary, type Collection, type IndexDescription } from 'm
 import type { Actor, BatchAction, BatchSummary, ChangeAction, Via } from '../lib/protocol/history.ts'
 import type { State } from './state.ts'
 
+/** Who let a change through, and for which request. */
+export interface Approval {
+  requestId: ObjectId
+  by: Actor
+  note?: string
+  /** The number of the request's step. */
+  step?: number
+}
+
 interface RecordBase {
   _id: ObjectId
   collection: string
@@ -12,6 +21,7 @@ interface RecordBase {
   undoes?: ObjectId
   /** Why the change was made, in its maker's words. */
   note?: string
+  approval?: Approval
   /** Of a request with an idempotency key, so that a repeat can tell that it wrote. */
   attemptId?: ObjectId
   /** The entry that this one is listed under: a batch or, for an effect, the write whose hook made it. */
@@ -82,6 +92,7 @@ export const historyIndexes: IndexDescription[] = [
     key: { effectOf: 1, collection: 1, action: 1, pending: 1 },
     partialFilterExpression: { effectOf: { $exists: true } },
   },
+  { name: 'approvals', key: { 'approval.requestId': 1 }, sparse: true },
   { name: 'pending', key: { pending: 1 }, partialFilterExpression: { pending: true } },
 ]
 

@@ -5,6 +5,7 @@ import { declaredShapeOf } from '../collections/secrets/guesses.ts'
 import { isPlainObject } from '../fields/objects.ts'
 import { messageOf } from '../errors.ts'
 import { parseWhere, type FilterLimits } from '../query/where.ts'
+import { compileApprovalRule, needsApprovalOption } from './approval-rules.ts'
 import {
   ADMIN,
   ALL_PERMISSIONS,
@@ -40,6 +41,8 @@ const docPermission = z.strictObject({
       'must be a condition or a function',
     )
     .optional(),
+  needsApproval: needsApprovalOption,
+  approve: flag,
 })
 
 export const roleTypeDefinition = z.strictObject({
@@ -61,7 +64,7 @@ export function compileRoles(
   context: RoleContext,
   report: Report,
 ): Map<string, Role> {
-  const roles = new Map([[ADMIN, roleOnAll(ADMIN, ALL_PERMISSIONS)]])
+  const roles = new Map([[ADMIN, roleOnAll(ADMIN, { ...ALL_PERMISSIONS, approve: true })]])
   if (!roleTypes?.length) {
     return roles
       .set('editor', roleOnAll('editor', ALL_PERMISSIONS))
@@ -79,11 +82,13 @@ export function compileRoles(
       )
     } else if (name !== ADMIN && roles.has(name))
       report(`${place}.name`, `"${name}" is declared twice`, 'Rename one.')
+    else if (name === ADMIN) continue
     else if (typeof docPermissions === 'boolean')
       roles.set(name, roleOnAll(name, docPermissions ? ALL_PERMISSIONS : NO_PERMISSIONS))
     else {
       const permissions = permissionsOf(docPermissions, context, `${place}.docPermissions`, report)
-      roles.set(name, { name, permissionOn: (collection) => permissions.get(collection.name) })
+      const needsApproval = [...permissions.values()].some((permission) => permission.needsApproval)
+      roles.set(name, { name, needsApproval, permissionOn: (collection) => permissions.get(collection.name) })
     }
   }
   return roles
@@ -120,7 +125,19 @@ function permissionsOf(
     }
     if (isPlainObject(rows)) checkRows(rows, collection, limits, `${at}.rows`, report)
     const permission = { read: query, create, patch, replace, delete: granted.delete ?? false, rows }
-    permissions.set(collection.name, { ...permission, operations: operations || [] })
+    const needsApproval = compileApprovalRule(
+      granted.needsApproval,
+      collection,
+      limits,
+      `${at}.needsApproval`,
+      report,
+    )
+    permissions.set(collection.name, {
+      ...permission,
+      operations: operations || [],
+      needsApproval,
+      approve: granted.approve,
+    })
   }
   return permissions
 }

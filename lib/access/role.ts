@@ -1,4 +1,5 @@
 import type { Collection } from '../collections/collection.ts'
+import type { ApprovalRule } from '../protocol/approval-rule.ts'
 import type { Caller } from '../protocol/manifest.ts'
 
 export interface FieldRule {
@@ -18,10 +19,15 @@ export interface Permission {
   delete: boolean
   operations: true | string[]
   rows?: RowRule
+  needsApproval?: ApprovalRule
+  /** May decide others' requests. */
+  approve?: boolean
 }
 
 export interface Role {
   name: string
+  /** Some of its writes wait for another person. */
+  needsApproval?: boolean
   permissionOn(collection: Collection): Permission | undefined
 }
 

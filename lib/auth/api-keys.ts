@@ -1,7 +1,9 @@
 import { z } from 'zod'
 import type { ApiKey } from '../../models/api-key.ts'
+import { backedBy, holdersOf } from '../access/people.ts'
 import { Refusal } from '../errors.ts'
 import type { ApiKeySummary, NewApiKey } from '../protocol/accounts.ts'
+import type { Caller } from '../protocol/manifest.ts'
 import type { Accounts } from './accounts.ts'
 import type { Identity } from './requests/caller-cache.ts'
 import { isRecordId, nameInput, parseInput, refuseUnknownRoles, rolesInput } from './users/inputs.ts'
@@ -46,17 +48,14 @@ function summaryOf({
 }
 
 /** Takes `name`, `roles` and `expiresAt` (in 90 days when absent, never when null). */
-export async function createApiKey(
-  accounts: Accounts,
-  input: unknown,
-  createdBy: string,
-): Promise<NewApiKey> {
+export async function createApiKey(accounts: Accounts, input: unknown, maker: Caller): Promise<NewApiKey> {
   const fields = parseInput(keyInput, input)
   refuseUnknownRoles(accounts, fields.roles)
   const key = keyPrefix + randomToken()
   const stored = await accounts.keys.create({
     ...fields,
-    createdBy,
+    createdBy: maker.name,
+    people: holdersOf(maker),
     hash: digestOf(key),
     start: key.slice(0, 8),
   })
@@ -73,15 +72,20 @@ export async function revokeApiKey({ keys, callers }: Accounts, id: string): Pro
   callers.clear()
 }
 
-export async function identityOfKey({ keys, runtime }: Accounts, key: string): Promise<Identity | undefined> {
+export async function identityOfKey(
+  { keys, users, runtime }: Accounts,
+  key: string,
+): Promise<Identity | undefined> {
   const found = key.startsWith(keyPrefix) ? await keys.findOne({ hash: digestOf(key) }).lean() : null
   const expiresAt = found?.expiresAt?.getTime() ?? Infinity
   if (!found || expiresAt <= Date.now()) return undefined
-  const { _id, name, roles, lastUsedAt } = found
+  const { _id, name, roles, lastUsedAt, createdBy } = found
   if (Date.now() - (lastUsedAt?.getTime() ?? 0) > usePrecisionMs) {
     keys
       .updateOne({ _id }, { lastUsedAt: new Date() })
       .catch(() => runtime.log.warn({ key: String(_id) }, 'Could not record the use of an API key'))
   }
-  return { caller: { id: String(_id), name, kind: 'key', roles }, expiresAt }
+  // A key from release 1 knows only its maker's name.
+  const people = found.people ?? (await users.distinct('_id', { name: createdBy })).map(String)
+  return { caller: backedBy({ id: String(_id), name, kind: 'key', roles }, { people }), expiresAt }
 }

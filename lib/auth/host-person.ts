@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import { z } from 'zod'
+import { backedBy } from '../access/people.ts'
 import { ADMIN } from '../access/role.ts'
 import { Deadline } from '../engine/deadline.ts'
 import { messageOf, Refusal } from '../errors.ts'
@@ -63,7 +64,14 @@ export class HostPeople {
     if (roles.length === 0 || (await this.#isTaken(person.id))) {
       throw new Refusal('forbidden', `You are signed in as ${name}, who has no access to ${runtime.title}.`)
     }
-    return { id: person.id, name, ...(person.email && { email: person.email }), kind: 'user', roles }
+    const caller: Caller = {
+      id: person.id,
+      name,
+      ...(person.email && { email: person.email }),
+      kind: 'user',
+      roles,
+    }
+    return backedBy(caller, { people: [], isVouchedFor: true })
   }
 
   #checked(answer: object): Person {

@@ -1,3 +1,4 @@
+import { backedBy, holdersOf } from '../access/people.ts'
 import { isAdmin } from '../access/role.ts'
 import { Refusal } from '../errors.ts'
 import type { Caller } from '../protocol/manifest.ts'
@@ -64,8 +65,9 @@ export function createIdentifier(
 function actingAs(caller: Caller, roleNames: string | null, userId: string | null): Caller {
   if (roleNames === null && !userId) return caller
   const roles = roleNames === null ? caller.roles : roleNames.split(',').flatMap((name) => name.trim() || [])
-  if (!userId) return { ...caller, roles }
+  const backing = { people: holdersOf(caller), isVouchedFor: true }
+  if (!userId) return backedBy({ ...caller, roles }, backing)
   // History still tells whose credential it was.
   const name = caller === gateway ? userId : `${userId} (via ${caller.name})`
-  return { id: userId, name, kind: caller.kind, roles }
+  return backedBy({ id: userId, name, kind: caller.kind, roles }, backing)
 }

@@ -1,3 +1,4 @@
+import { AwaitingApproval } from '../engine/approval/draft.ts'
 import type { BatchEvent, BatchReply, RefusedImportReply } from '../protocol/transfer.ts'
 import { InvalidRows } from '../transfer/import/refusals.ts'
 import type { ProgressListener } from '../transfer/tally.ts'
@@ -46,6 +47,7 @@ function eventStream(
       }
       const fail = (error: unknown): void => {
         if (signal.aborted && error === signal.reason) return c.set('streamedStatus', 400)
+        if (error instanceof AwaitingApproval) return send({ ...error.reply, _status: 202 })
         const { status, body } = failureOf(error, c.env)
         c.set('streamedStatus', status)
         send({ ...(error instanceof InvalidRows ? refusedImport(c, error) : body), _status: status })

@@ -4,6 +4,7 @@ import { Hono, type Next } from 'hono'
 import { TrieRouter } from 'hono/router/trie-router'
 import type { Auth } from '../auth/auth.ts'
 import { securityHeaders } from '../auth/requests/security-headers.ts'
+import { AwaitingApproval } from '../engine/approval/draft.ts'
 import { asCaller } from '../engine/as-caller.ts'
 import type { Call, RequestFacts, Runtime } from '../engine/call.ts'
 import { AnsweredByPreHandler } from '../engine/pre-handler.ts'
@@ -56,6 +57,7 @@ export function routerOf({ open, api, data }: RouteTable, apiPrefix: string): Ro
   const app = new Hono<HttpEnv>({ strict: false })
     .onError((error, c) => {
       if (error instanceof AnsweredByPreHandler) return error.reply
+      if (error instanceof AwaitingApproval) return c.json(error.reply, 202)
       if (isUnder(c.req.path, '/data')) return dataFailure(c, error)
       const { status, body } = failureOf(error, c.env)
       return c.json(body, status)

@@ -7,6 +7,7 @@ import type { Collection } from '../collections/collection.ts'
 import type { Call } from '../engine/call.ts'
 import { beginChange, type Change } from '../engine/change/change.ts'
 import { collectionNamed } from '../engine/collections.ts'
+import { WaitingReply } from '../protocol/approvals.ts'
 import type { CollectionManifest, Manifest } from '../protocol/manifest.ts'
 import { readJson } from './body.ts'
 import type { HttpEnv, RouteContext } from './context.ts'
@@ -125,7 +126,8 @@ export function route<
     if (result instanceof Response) return result
     return c.json(result as object, 201 in replies && !query.dryRun ? 201 : 200)
   }
-  return { ...declaration, method, path, id, query: querySchema, handler }
+  const waiting = writes === 'data' && { replies: { ...replies, 202: WaitingReply } }
+  return { ...declaration, ...waiting, method, path, id, query: querySchema, handler }
 }
 
 export const Success = z.object({ _success: z.literal(true) })

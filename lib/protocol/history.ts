@@ -34,6 +34,8 @@ const EntryBase = z.object({
   undoes: z.string().optional(),
   /** Why it was made. */
   note: z.string().optional(),
+  /** Who approved it, where `actor` had to ask. */
+  approval: z.object({ requestId: z.string(), by: Actor, note: z.string().optional() }).optional(),
   /** Those that the caller may see. Absent when there are none. */
   effects: z.array(Effect).optional(),
 })
@@ -81,5 +83,7 @@ export const UndoReply = z.object({
   /** Values that were changed again later, and so were left as they are. */
   _clashes: z.array(z.object({ document: DocumentLink, path: z.string(), reason: z.string() })),
   _summary: BatchSummary,
+  /** With `dryRun=true`: it would wait for approval. */
+  _needsApproval: z.literal(true).optional(),
 })
 export type UndoReply = z.infer<typeof UndoReply>

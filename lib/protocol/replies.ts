@@ -116,6 +116,8 @@ export const ItemReply = z.object({
   _changes: z.array(Difference).optional(),
   /** With `dryRun=true`: what else to know, such as an eviction from a capped collection, or a reference to nothing. */
   _warnings: z.array(z.string()).optional(),
+  /** With `dryRun=true`: it would wait for approval. */
+  _needsApproval: z.literal(true).optional(),
   /** In a delete's dry run: what becomes of the documents that refer to it, and of those that refer to them. */
   _effects: z.array(DeleteEffect).optional(),
 })

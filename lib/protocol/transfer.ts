@@ -118,6 +118,8 @@ export type Sample = z.infer<typeof Sample>
 
 /** The answer to an import or a bulk change. */
 export const BatchReply = z.object({
+  /** With `dryRun=true`: it would wait for approval. */
+  _needsApproval: z.literal(true).optional(),
   _success: z.literal(true),
   _summary: BatchSummary,
   /** Null when nothing was written. */

@@ -7,6 +7,7 @@ import { createLocks, LOCKS, type Lock } from '../../models/lock.ts'
 import { FORMAT_VERSION, metaOf, type DatabaseAddress } from '../../models/meta.ts'
 import { dashboardModel } from '../../models/dashboard.ts'
 import { preferenceModel } from '../../models/preference.ts'
+import { createRequestIndexes } from '../../models/request.ts'
 import { savedFilterModel } from '../../models/saved-filter.ts'
 import type { State } from '../../models/state.ts'
 import { uploadIndexes, uploadsOf } from '../../models/upload.ts'
@@ -78,6 +79,7 @@ export async function openStore(
       historyOf(state).createIndexes(historyIndexes),
       attemptsOf(state).createIndexes(attemptIndexes),
       uploadsOf(state).createIndexes(uploadIndexes),
+      createRequestIndexes(state),
       savedFilterModel(state.connection).createIndexes(),
       dashboardModel(state.connection).createIndexes(),
       preferenceModel(state.connection).createIndexes(),

@@ -1,4 +1,5 @@
 import type { Collection } from '../collections/collection.ts'
+import { approvalForecast } from '../engine/approval/review.ts'
 import type { Growth } from '../engine/commit/evictions.ts'
 import { countOutcome, type Batch } from '../engine/change/batches.ts'
 import type { WriteResult } from '../engine/write/request.ts'
@@ -103,6 +104,7 @@ export class Tally {
       ...(cancelled && { cancelled }),
       _failures: this.failures,
       ...(isDryRun(change) && { _samples: this.samples }),
+      ...approvalForecast(change),
     }
   }
 

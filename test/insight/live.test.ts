@@ -102,7 +102,11 @@ test('a role hears only of its own rows and fields, and of a row that leaves', a
 
 test('it ends when the key is revoked, and when the server closes', async () => {
   await start()
-  const { key } = await createApiKey(app.auth, { name: 'screen', roles: ['clerk'] }, 'test')
+  const { key } = await createApiKey(
+    app.auth,
+    { name: 'screen', roles: ['clerk'] },
+    { id: 'test', name: 'Test', kind: 'token', roles: [] },
+  )
   const [byKey, byToken] = [await connect({ authorization: `Bearer ${key}` }), await connect()]
   await notes.insertOne({ _id: 'first', open: false })
   await byToken.until('first')

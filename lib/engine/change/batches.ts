@@ -4,8 +4,10 @@ import { historyOf, nextChangeId, type BatchRecord } from '../../../models/chang
 import { isAdmin } from '../../access/role.ts'
 import type { Collection } from '../../collections/collection.ts'
 import type { BatchAction, BatchSummary } from '../../protocol/history.ts'
+import { reviewBatch } from '../approval/gate.ts'
 import type { Runtime } from '../call.ts'
 import { isDryRun, type Change } from './change.ts'
+import { actorOf } from '../commit/job.ts'
 import { settlePending } from '../commit/pending.ts'
 import { withdrawEffects } from '../effects/take-back.ts'
 import { notPending } from '../history/records.ts'
@@ -59,8 +61,14 @@ export async function runBatch(
   work: (batch: Batch) => Promise<void>,
 ): Promise<{ changeId: string | null; summary: BatchSummary; cancelled: boolean }> {
   refuseIfReadOnly(change)
-  const { runtime, caller, via, note } = change
+  const { runtime, caller, via, note, review, approval, mode } = change
   const dryRun = isDryRun(change)
+  if (review && mode === 'apply') {
+    const { action, title, undoes } = heading
+    await reviewBatch(change, collection, { action, title: title.slice(0, 300), undoes }, (rehearsal) =>
+      runBatch(rehearsal, collection, heading, work),
+    )
+  }
   const _id = nextChangeId()
   const summary: BatchSummary = { created: 0, updated: 0, unchanged: 0, failed: 0 }
   const batch: Batch = {
@@ -76,15 +84,15 @@ export async function runBatch(
   }
 
   const batches = historyOf<BatchRecord>(runtime.store.state)
-  const actor = { id: caller.id, name: caller.name, kind: caller.kind }
   const record: BatchRecord = {
     _id,
     ...heading,
     title: heading.title.slice(0, 300),
     collection: collection.name,
-    actor,
+    actor: actorOf(caller),
     via,
     note,
+    approval: approval && { ...approval, step: undefined },
     at: new Date(),
     state: 'running',
     summary,

@@ -1,7 +1,10 @@
 import type { ObjectId } from 'mongodb'
+import type { Approval } from '../../../models/change.ts'
+import type { StepRecord } from '../../../models/request.ts'
 import { Refusal } from '../../errors.ts'
 import type { Snapshot } from '../../fields/bson/stored.ts'
 import { MOST_NOTE_CHARACTERS } from '../../protocol/note.ts'
+import { Review } from '../approval/review.ts'
 import type { Call } from '../call.ts'
 import type { Pointer } from '../references/pointers.ts'
 import type { Attempt } from './attempt.ts'
@@ -37,6 +40,10 @@ export interface Change extends Call {
   file?: { warns: boolean; mayMeet(pointer: Pointer): boolean }
   /** The delete whose referrers it writes. All that it writes is an effect of that one. */
   within?: EffectOwner
+  /** Present where the caller has writes that wait for approval. */
+  review?: Review
+  /** The request that it applies, and the step of that. */
+  approval?: Omit<Approval, 'step'> & { step?: StepRecord }
 }
 
 interface ChangeOptions extends Pick<Change, 'irreversible' | 'note' | 'attempt'> {
@@ -50,7 +57,14 @@ export function beginChange(
   const note = given.note?.trim() || undefined
   if (note && note.length > MOST_NOTE_CHARACTERS)
     throw new Refusal('bad_request', `A change's note may have ${MOST_NOTE_CHARACTERS} characters at most.`)
-  return { ...call, mode: dryRun ? 'dry-run' : 'apply', irreversible, note, attempt }
+  return {
+    ...call,
+    mode: dryRun ? 'dry-run' : 'apply',
+    irreversible,
+    note,
+    attempt,
+    review: Review.for(call),
+  }
 }
 
 export function isDryRun({ mode }: Change): boolean {

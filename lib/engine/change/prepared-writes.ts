@@ -34,10 +34,10 @@ export class PreparedWrites {
     this.file = file
   }
 
-  /** Undefined for a collection with hooks. */
+  /** Undefined for a collection with hooks, and for a caller whose writes are reviewed as they are made. */
   static async open(change: Change, collection: Collection): Promise<PreparedWrites | undefined> {
     const restamp = collection.behaviour.restampIfHookless()
-    if (!restamp || collection.preHandler || collection.ctor) return undefined
+    if (!restamp || collection.preHandler || collection.ctor || change.review) return undefined
     return new PreparedWrites(change, collection, restamp, await ScratchFile.open())
   }
 

@@ -1,6 +1,7 @@
 import { nextChangeId } from '../../../models/change.ts'
 import type { Collection } from '../../collections/collection.ts'
-import type { ChangeAction } from '../../protocol/history.ts'
+import type { Actor, ChangeAction } from '../../protocol/history.ts'
+import type { Caller } from '../../protocol/manifest.ts'
 import type { Change } from '../change/change.ts'
 import type { Entry, Staged } from './staged.ts'
 
@@ -18,15 +19,20 @@ export interface Group extends Omit<Job, 'staged'> {
   idsMayRepeat: boolean
 }
 
+export function actorOf({ id, name, kind }: Caller): Actor {
+  return { id, name, kind }
+}
+
 /** What every entry in history says: who wrote, how and when. */
 export function entryFor(
-  { caller, via, batchId, note, attempt, within }: Change,
+  { caller, via, batchId, note, attempt, within, approval }: Change,
   { name }: Pick<Collection, 'name'>,
   action: ChangeAction,
   _id = nextChangeId(),
 ): Entry {
-  const actor = { id: caller.id, name: caller.name, kind: caller.kind }
+  const actor = actorOf(caller)
   const entry = { _id, collection: name, action, actor, via, at: new Date(), attemptId: attempt?.id }
-  if (!within) return { ...entry, batchId, note }
+  if (!within)
+    return { ...entry, batchId, note, approval: approval && { ...approval, step: approval.step?.number } }
   return { ...entry, batchId: within.id, effectOf: batchId ?? within.id, isOnReferrer: true }
 }

@@ -1,5 +1,6 @@
 import type { Collection as DriverCollection } from 'mongodb'
 import { historyOf } from '../../../models/change.ts'
+import { stepsOf } from '../../../models/request.ts'
 import { isStateCollection } from '../../../models/state.ts'
 import { uploadsOf, type UploadRecord } from '../../../models/upload.ts'
 import type { OwnStoreDefinition } from '../../collections/options/stores.ts'
@@ -35,6 +36,9 @@ async function idsInUse(runtime: Runtime, ids: Set<string>): Promise<Set<string>
     for (const [, id = ''] of textOf(value)?.matchAll(/(?=([\da-f]{24}))/g) ?? [])
       if (ids.has(id)) found.add(id)
   }
+  // A request that waits for approval comes first, since its values go on to a document.
+  for await (const { command } of stepsOf(runtime.store.state).find({ command: { $exists: true } }))
+    look(command)
   for (const collection of await teamCollections(runtime))
     for await (const batch of batchesOf(collection.find({}, batchOptions)))
       for (const bytes of batch) look(documentOf(bytes))

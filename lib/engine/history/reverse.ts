@@ -62,7 +62,8 @@ export async function reverse(change: Change, reversal: Reversal): Promise<Write
         : before
           ? putBack(change, reversal, after, before)
           : await takeAway(change, reversal, target)
-  return write(change, collection, { target, ignores: 'query hooks', ...request })
+  const command = { reverse: action, changeId: record._id.toHexString() }
+  return write(change, collection, { target, command, ignores: 'query hooks', ...request })
 }
 
 function takingBack({ isAlone }: Reversal, record?: ChangeRecord | null): Plan['takesBack'] {
@@ -209,11 +210,14 @@ async function bringBack(change: Change, reversal: Reversal): Promise<WriteReque
   const { collection, record, life } = reversal
   const grants = permit(change, collection, 'create')
   const exact = lastVersionIn(record)
-  const deletion = !record.after
-    ? record
-    : life.deletion && (await historyOf(change.runtime.store.state).findOne({ _id: life.deletion }))
+  const ending =
+    !life.deletion || life.deletion.equals(record._id)
+      ? undefined
+      : await historyOf(change.runtime.store.state).findOne({ _id: life.deletion })
+  const deletion = record.after ? ending : record
   const intended = exact.document
-  if (deletion && managedChanges(collection.shape, lastVersionIn(deletion).document, intended).length > 0)
+  const lastVersion = ending ? lastVersionIn(ending).document : undefined
+  if (lastVersion && managedChanges(collection.shape, lastVersion, intended).length > 0)
     throw new Refusal(
       'conflict',
       'This version has other read-only values. Bring it back from the trash first.',
@@ -249,6 +253,7 @@ async function bringBack(change: Change, reversal: Reversal): Promise<WriteReque
       takesBack: takingBack(reversal, deletion),
       grants,
       exact,
+      lastVersion,
       rules: { save: { style: 'revert', intended, issues: [] } },
     }),
   }
@@ -269,5 +274,9 @@ export function reverseUnfinished(
     grants: [],
     rules: { none: true },
   }
-  return write(change, collection, { grants: [], ifMissing: () => plan })
+  return write(change, collection, {
+    grants: [],
+    command: { reverse: 'undo', changeId: _id.toHexString() },
+    ifMissing: () => plan,
+  })
 }

@@ -2,8 +2,9 @@ import type { ChangeRecord } from '../../../models/change.ts'
 import type { View } from '../../access/view.ts'
 import type { Collection } from '../../collections/collection.ts'
 import type { BatchSummary, UndoReply } from '../../protocol/history.ts'
-import type { Call } from '../call.ts'
+import { approvalForecast } from '../approval/review.ts'
 import { countOutcome } from '../change/batches.ts'
+import type { Change } from '../change/change.ts'
 import { linkTo } from '../serialize.ts'
 import { MOST_CLASHES, type WriteResult } from '../write/request.ts'
 import { describeLeft } from './effects.ts'
@@ -16,17 +17,17 @@ const UNSEEN = {
 
 /** What an undo has done, and what it has left. */
 export class UndoReport {
-  private readonly call: Call
+  private readonly change: Change
   private readonly collection: Collection
   private readonly summary: BatchSummary
   private readonly clashes: UndoReply['_clashes'] = []
 
   constructor(
-    call: Call,
+    change: Change,
     collection: Collection,
     summary: BatchSummary = { created: 0, updated: 0, unchanged: 0, failed: 0 },
   ) {
-    this.call = call
+    this.change = change
     this.collection = collection
     this.summary = summary
   }
@@ -40,7 +41,7 @@ export class UndoReport {
     countOutcome(this.summary, outcome === 'unchanged' && hasClashed ? 'failed' : outcome)
     if (!hasClashed || this.clashes.length >= MOST_CLASHES) return
     const { collection } = this
-    const effects = await describeLeft(this.call, left)
+    const effects = await describeLeft(this.change, left)
     const document = undone
       ? linkTo(collection, undone.view, lastVersionIn(undone.record).document)
       : { collection: collection.name, key: '', label: collection.title }
@@ -49,6 +50,12 @@ export class UndoReport {
   }
 
   reply(changeId: string | null = null): UndoReply {
-    return { _success: true, changeId, _clashes: this.clashes.slice(0, MOST_CLASHES), _summary: this.summary }
+    return {
+      _success: true,
+      changeId,
+      _clashes: this.clashes.slice(0, MOST_CLASHES),
+      _summary: this.summary,
+      ...approvalForecast(this.change),
+    }
   }
 }

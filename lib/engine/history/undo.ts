@@ -1,8 +1,10 @@
 import type { BatchRecord, ChangeRecord } from '../../../models/change.ts'
+import type { Collection } from '../../collections/collection.ts'
 import { Refusal } from '../../errors.ts'
 import type { UndoReply } from '../../protocol/history.ts'
 import { currentBatch, isInCharge, stopBatch } from '../change/batches.ts'
 import { isDryRun, type Change } from '../change/change.ts'
+import type { WriteResult } from '../write/request.ts'
 import { findChange } from './activity.ts'
 import { inScope } from './in-scope.ts'
 import { Lifetimes } from './lifetimes.ts'
@@ -48,14 +50,34 @@ export async function restoreVersion(change: Change, changeId: string): Promise<
   return reverseOne(change, 'restore', visible.record, visible)
 }
 
+/** One document's undo or restore, as an approved request makes it. */
+export async function reverseChange(
+  change: Change,
+  action: Reversal['action'],
+  changeId: string,
+): Promise<WriteResult> {
+  const { record, reader } = await findChange(change, changeId)
+  if (isBatch(record)) return reverseUnfinished(change, reader.collection, record)
+  return reverseRecord(change, action, reader.collection, record)
+}
+
+async function reverseRecord(
+  change: Change,
+  action: Reversal['action'],
+  collection: Collection,
+  record: ChangeRecord,
+): Promise<WriteResult> {
+  const lives = await Lifetimes.of(change, collection.name, [record.documentId])
+  return reverse(change, { action, collection, record, life: lives.at(record) })
+}
+
 async function reverseOne(
   change: Change,
   action: Reversal['action'],
   record: ChangeRecord,
   { reader: { collection }, view }: Visible,
 ): Promise<UndoReply> {
-  const lives = await Lifetimes.of(change, collection.name, [record.documentId])
-  const result = await reverse(change, { action, collection, record, life: lives.at(record) })
+  const result = await reverseRecord(change, action, collection, record)
   const report = new UndoReport(change, collection)
   await report.add(result, { record, view })
   return report.reply(result.changeId)

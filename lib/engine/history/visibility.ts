@@ -183,7 +183,8 @@ function heading({
   at,
   undoes,
   note,
-}: HistoryRecord): Pick<ChangeEntry, 'changeId' | 'collection' | 'actor' | 'via' | 'at' | 'undoes' | 'note'> {
+  approval,
+}: HistoryRecord): Omit<BatchEntry, 'action' | 'title' | 'state' | 'summary'> {
   return {
     changeId: _id.toHexString(),
     collection,
@@ -192,6 +193,11 @@ function heading({
     at: at.toISOString(),
     undoes: undoes?.toHexString(),
     note,
+    approval: approval && {
+      requestId: approval.requestId.toHexString(),
+      by: approval.by,
+      note: approval.note,
+    },
   }
 }
 

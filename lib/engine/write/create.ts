@@ -43,6 +43,7 @@ export async function createDocument(
     // A document that has the request's id is what an earlier try of it created.
     target: requestId,
     ignores: 'query hooks',
+    command: { create: sent, copyOf: options.copyOf, isImported: options.isImported },
     holds: { sent: body },
     ifMissing: () => planCreate(change, collection, grants, body, { ...options, id: requestId }),
   }

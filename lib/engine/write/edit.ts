@@ -49,6 +49,7 @@ export async function patchDocument(
     ...options,
     target,
     grants,
+    command: { patch, requestId: options.requestId },
     holds: { sent: patch },
     ifFound: (found) => planEdit(change, collection, found, rewrite),
   })
@@ -95,6 +96,7 @@ export async function replaceDocument(
     target,
     grants,
     ifMatch,
+    command: { replace: sent },
     holds: { sent: body },
     ifFound: (found) => planEdit(change, collection, found, ({ _id }) => ({ ...body, _id }), body),
     ...(collection.replacesWhole && {
@@ -183,7 +185,9 @@ async function planEdit(
   await yieldIfBusy()
   const blank = isDryRun(change) && withoutSecrets(before, view.shape, secretsSent)
   if (blank) return planEdit(change, collection, { before: blank, grants }, rewrite, stated)
-  if (issues.length === 0 && sameValue(intended, shown)) return unchanged(before, { secretsSent })
+  // A right guess at a secret must wait for approval as a wrong one does.
+  const isGuess = change.review && secretsSent.length > 0
+  if (issues.length === 0 && !isGuess && sameValue(intended, shown)) return unchanged(before, { secretsSent })
   const save = { style: isReplace ? 'replace' : 'patch', shown, intended, origins, issues, stated } as const
   return { action: isReplace ? 'replace' : 'update', before, grants, secretsSent, rules: { save } }
 }

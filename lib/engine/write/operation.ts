@@ -17,7 +17,7 @@ import { toItem } from '../serialize.ts'
 import { keyOfTarget } from './load.ts'
 import { takeTurn } from './locks.ts'
 import { seenAs } from './report.ts'
-import { unchanged, type Target, type WriteOptions, type WriteRequest, type WriteResult } from './request.ts'
+import type { Target, WriteOptions, WriteRequest, WriteResult } from './request.ts'
 import { write } from './write.ts'
 
 /** With `preview: false`, here or in the config, a dry run checks the parameters, the permission and `when`, and calls no code. */
@@ -33,24 +33,27 @@ export async function runOperation(
   if (!operation)
     throw new Refusal('not_found', `${collection.pluralTitle} have no operation "${name.slice(0, 200)}".`)
   const isSkipped = isDryRun(change) && (preview === false || operation.preview === false)
+  // A caller's own dry run must not tell them what a hidden field holds.
+  const isAskedFor = isDryRun(change) && !change.review?.isRehearsal && !change.approval
   const request: WriteRequest = {
     ...options,
     target,
     grants: permitOperation(change, collection, name),
     repeatable: operation.repeatable,
+    command: { operation: name, parameters, requestId: options.requestId },
     holds: { sent: parameters },
     async ifFound(found) {
       const { before } = found
       const input = operation.parameters.read(parameters)
+      const plan = { ...found, action: 'operation', operation: name, rules: { operation, input } } as const
       if (operation.when) {
         const { view } = await seenAs(change, collection, { before })
-        if (isDryRun(change) && hidesCondition(view, operation)) return unchanged(before)
+        if (isAskedFor && hidesCondition(view, operation)) return { ...plan, isUncalled: true }
         // The commit is on condition that the document is still this very version.
         const [isMet] = await meetsCondition(change, collection, operation, [before.document])
         if (!isMet) throw notApplicable(collection, operation, view, before.document)
       }
-      if (isSkipped) return unchanged(before)
-      return { ...found, action: 'operation', operation: name, rules: { operation, input } }
+      return { ...plan, isUncalled: isSkipped }
     },
   }
   const key = keyOfTarget(collection, target)

@@ -32,6 +32,7 @@ export async function removeDocument(
     target,
     grants,
     ifMatch,
+    command: { remove: { referrers: deletion.referrers, moveTo: deletion.moveTo } },
     ifFound(found) {
       const { document } = found.before
       if (deletion.heir && identityOf(deletion.heir._id) === identityOf(document._id)) throw movesToDeleted()
@@ -64,6 +65,12 @@ export async function deletionOf(
     throw isMissing ? invalid([{ path: 'moveTo', message: `is the id of no ${collection.title}` }]) : error
   })
   return { moveTo, heir: stubOf(call, collection, snapshotOf(bytes).document) }
+}
+
+/** For a batch that deletes the documents with these ids. One that is only edited can wait for its turn, and so fails by itself. */
+export function goingToo(isGoing: (id: unknown) => boolean): Deletion['goingToo'] {
+  return async (stubs, action) =>
+    action === 'unset' || action === 'move' ? [] : stubs.filter(({ _id }) => isGoing(_id))
 }
 
 export function movesToDeleted(): Refusal {

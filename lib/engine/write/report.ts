@@ -3,6 +3,7 @@ import type { Collection } from '../../collections/collection.ts'
 import { pathsDownTo } from '../../fields/patches/edits.ts'
 import { yieldIfBusy } from '../../fields/yield-if-busy.ts'
 import type { Difference, DocumentLink, ItemReply } from '../../protocol/replies.ts'
+import { approvalForecast } from '../approval/review.ts'
 import type { Call } from '../call.ts'
 import { isDryRun, type Change } from '../change/change.ts'
 import { evictionWarning } from '../commit/evictions.ts'
@@ -73,6 +74,7 @@ export async function writeReply(
   return {
     ...reply,
     _changes: await changesOf(collection, plan.view, result),
+    ...approvalForecast(change),
     ...(result.outcome === 'deleted' && { _effects: result.effects ?? [] }),
     ...(warnings.size > 0 && { _warnings: [...warnings] }),
   }

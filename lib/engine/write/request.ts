@@ -7,6 +7,7 @@ import type { Edit } from '../../fields/patches/edits.ts'
 import type { DeleteEffect } from '../../protocol/deletion.ts'
 import type { ChangeAction } from '../../protocol/history.ts'
 import type { JsonObject } from '../../protocol/json.ts'
+import type { Command } from '../approval/command.ts'
 import type { Change, EffectOwner } from '../change/change.ts'
 import type { Clash } from '../history/revert.ts'
 import type { Unmet } from '../references/pointers.ts'
@@ -37,6 +38,8 @@ export interface WriteRequest extends WriteOptions {
   ignores?: 'query hooks' | 'all rules'
   /** False when the team's code must not run again after a lost race. */
   repeatable?: boolean
+  /** How to make it again, should it have to wait for approval. */
+  command?: Command
   /** What the write holds in memory besides its document. */
   holds?: { sent?: unknown; versions?: (Snapshot | undefined)[] }
   /** Without it, a document that exists is left as it is. */
@@ -63,6 +66,8 @@ export interface DeleteWork extends EffectOwner {
 
 /** What a delete does about the documents that refer to its own. */
 export interface Referrers {
+  /** What `clear` would do. It writes nothing. */
+  foresee(work: Pick<DeleteWork, 'change' | 'collection' | 'plan'>): Promise<DeleteEffect[]>
   /** Before the hooks, which so find none that a rule has dealt with. */
   clear(work: DeleteWork): Promise<Partial<WriteResult>>
   /** Once the document has gone, for those that have come meanwhile. */
@@ -80,6 +85,10 @@ export interface Plan extends Partial<Found> {
   referrers?: Referrers
   /** A deleted document that is coming back byte for byte. */
   exact?: Snapshot
+  /** What that document was when it was deleted, if `exact` is an earlier version. */
+  lastVersion?: StoredDocument
+  /** A dry run of an operation that checks all else, and calls no code. */
+  isUncalled?: boolean
   secretsSent?: string[]
   /** What a constructor made the document from. */
   parameters?: JsonObject

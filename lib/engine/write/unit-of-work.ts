@@ -68,7 +68,14 @@ export class UnitOfWork {
     const batchId = (this.change.within ?? this).id
     const entry = entryFor(this.change, { name: collection }, 'update')
     // The note is about the work's own document, which a reader of the effect may not see.
-    return { ...entry, note: undefined, elsewhere, batchId, effectOf: this.change.batchId ?? batchId }
+    return {
+      ...entry,
+      note: undefined,
+      approval: undefined,
+      elsewhere,
+      batchId,
+      effectOf: this.change.batchId ?? batchId,
+    }
   }
 
   /** Effects are written one after another, so that their entries are in the order in which they happened. */

@@ -1,4 +1,5 @@
 import type { Collection } from '../../collections/collection.ts'
+import { asApproved, underReview } from '../approval/gate.ts'
 import { isDryRun, type Change } from '../change/change.ts'
 import { WriteConflict } from '../commit/staged.ts'
 import { explainFailure } from '../database/failure.ts'
@@ -6,7 +7,7 @@ import { takeBackEffects } from '../effects/take-back.ts'
 import { abandon, finish, retract } from './finish.ts'
 import { keyOfTarget, load, requireVersion } from './load.ts'
 import { takeTurn } from './locks.ts'
-import { unchanged, type WriteRequest, type WriteResult } from './request.ts'
+import { unchanged, type Plan, type WriteRequest, type WriteResult } from './request.ts'
 import { waitForRoom } from './room.ts'
 import { runRules } from './rules.ts'
 import { UnitOfWork } from './unit-of-work.ts'
@@ -47,11 +48,30 @@ async function attemptWrite(
     return unchanged(found.before)
   requireVersion(change, collection, request, found?.before)
   const leaveRoom = change.within ? undefined : await waitForRoom(change, found?.before, request.holds)
-  let work: UnitOfWork | undefined
   try {
-    const plan = (await (found ? ifFound?.(found) : ifMissing?.())) ?? unchanged(found?.before)
+    const { review, approval } = change
+    let plan = (await (found ? ifFound?.(found) : ifMissing?.())) ?? unchanged(found?.before)
+    if (approval) plan = await asApproved({ ...change, approval }, collection, request, found, plan)
     if (!('rules' in plan)) return plan
-    work = new UnitOfWork(change, collection, plan)
+    const run = (change: Change, plan: Plan): Promise<WriteResult> =>
+      carryOut(change, collection, plan, requestId)
+    return await (review
+      ? underReview({ ...change, review }, collection, request, plan, run)
+      : run(change, plan))
+  } finally {
+    leaveRoom?.()
+  }
+}
+
+async function carryOut(
+  change: Change,
+  collection: Collection,
+  plan: Plan,
+  requestId?: string,
+): Promise<WriteResult> {
+  if (plan.isUncalled) return unchanged(plan.before)
+  const work = new UnitOfWork(change, collection, plan)
+  try {
     let cleared: Partial<WriteResult> | undefined
     try {
       cleared = await plan.referrers?.clear(work)
@@ -69,8 +89,7 @@ async function attemptWrite(
     }
     return result
   } finally {
-    work?.end()
-    leaveRoom?.()
+    work.end()
   }
 }
 

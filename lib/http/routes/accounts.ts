@@ -141,7 +141,7 @@ const keyRoutes = [
     summary: 'Create an API key',
     rawBody: keyInput,
     replies: { 201: itemOf(NewApiKey) },
-    handle: async ({ c, auth, call }) => item(await createApiKey(auth, await readJson(c), call.caller.name)),
+    handle: async ({ c, auth, call }) => item(await createApiKey(auth, await readJson(c), call.caller)),
   }),
   route('DELETE /_/keys/:id', 'revoke api key', {
     summary: 'Revoke an API key',

@@ -12,6 +12,7 @@ import { filterRoutes } from './filters.ts'
 import { historyRoutes } from './history.ts'
 import { insightRoutes } from './insight.ts'
 import { liveRoute } from './live.ts'
+import { requestRoutes } from './requests.ts'
 import { searchRoute } from './search.ts'
 import { signInRoutes } from './sign-in.ts'
 import { transferRoutes } from './transfer.ts'
@@ -39,6 +40,7 @@ export function routeTable(custom: Route[] = []): RouteTable {
     ...custom,
     ...general,
     dashboardRoutes,
+    requestRoutes,
     insightRoutes,
     liveRoute,
     searchRoute,

@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { countOffers } from '../../engine/read/count-offers.ts'
 import { parseJsonParameter } from '../../engine/read/query.ts'
 import { Refusal } from '../../errors.ts'
+import { WaitingReply } from '../../protocol/approvals.ts'
 import { fileFormats } from '../../protocol/file-formats.ts'
 import { FailureReply, OfferCount } from '../../protocol/replies.ts'
 import {
@@ -27,6 +28,8 @@ const failedLine = RefusedImportReply.partial({ _summary: true, _failures: true 
   _status: z.int(),
 })
 
+const waitingLine = WaitingReply.extend({ _status: z.literal(202) })
+
 const exporting = {
   documentedFor: isListable,
   query: listParameters
@@ -50,7 +53,7 @@ export const transferRoutes = [
     rawBody: { 'application/octet-stream': fileBytes },
     replies: { 200: z.union([BatchReply, InspectionReply]), 400: refused },
     replyHeaders: changeIdHeader,
-    streams: { [EVENTS]: z.union([BatchEvent, BatchReply, failedLine]) },
+    streams: { [EVENTS]: z.union([BatchEvent, BatchReply, waitingLine, failedLine]) },
     async handle({ c, change, collection, query }) {
       const { fileTooLarge, importFile, inspectFile, permitImport, readImportOptions, spool } =
         await import('../../transfer/index.ts')
@@ -106,7 +109,7 @@ export const transferRoutes = [
     rawBody: BulkRequest,
     replies: { 200: BulkReply },
     replyHeaders: changeIdHeader,
-    streams: { [EVENTS]: z.union([BatchEvent, BulkReply, failedLine]) },
+    streams: { [EVENTS]: z.union([BatchEvent, BulkReply, waitingLine, failedLine]) },
     async handle({ c, change, collection }) {
       const { changeInBulk, readBulkRequest } = await import('../../transfer/index.ts')
       const request = readBulkRequest(await readJson(c))

@@ -8,7 +8,7 @@ import { addEffect, Blocked } from '../../engine/write/referrers/blocked.ts'
 import { stubOf } from '../../engine/write/referrers/finder.ts'
 import { linksTo, reachesItself } from '../../engine/write/referrers/links.ts'
 import { MOST_REFERRERS, Survey } from '../../engine/write/referrers/survey.ts'
-import { deletionOf, movesToDeleted, removeDocument } from '../../engine/write/remove.ts'
+import { deletionOf, goingToo, movesToDeleted, removeDocument } from '../../engine/write/remove.ts'
 import type { StoredDocument } from '../../fields/bson/stored.ts'
 import { keyOfId } from '../../fields/document-key.ts'
 import type { DeleteEffect, ReferrerChoice } from '../../protocol/deletion.ts'
@@ -31,11 +31,7 @@ export async function bulkDelete(
     title: 'Delete',
     begin({ has }) {
       if (deletion.heir && has(keyOfId(deletion.heir._id, collection.idShape))) throw movesToDeleted()
-      // One that is only edited can wait for its own turn, and so fails by itself.
-      deletion.goingToo = async (stubs, action) =>
-        action === 'unset' || action === 'move'
-          ? []
-          : stubs.filter(({ _id }) => has(keyOfId(_id, collection.idShape)))
+      deletion.goingToo = goingToo((id) => has(keyOfId(id, collection.idShape)))
     },
     async apply(change, snapshot) {
       const endTurn =
@@ -44,7 +40,7 @@ export async function bulkDelete(
         // An earlier one may have changed it, or taken it along.
         const target = goesInTurn ? keyOfTarget(collection, snapshot) : snapshot
         const result = await removeDocument(change, collection, target, {}, deletion)
-        if (goesInTurn) takenAlong += result.takenAlong ?? 0
+        if (goesInTurn && !isDryRun(change)) takenAlong += result.takenAlong ?? 0
         if (isCounted && passed.length <= MOST_REFERRERS)
           passed.push(stubOf(call, collection, snapshot.document))
         return result

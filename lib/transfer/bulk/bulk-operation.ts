@@ -27,7 +27,8 @@ export function bulkOperation(
     apply: (change, snapshot) =>
       runOperation(change, collection, snapshot, name, parameters, { preview }).catch((error: unknown) => {
         if (!(error instanceof Refusal) || error.code !== 'not_applicable') throw error
-        left++
+        // A rehearsal for approval meets each document once more.
+        if (change.mode === call.mode) left++
         return unchanged()
       }),
     async end() {

@@ -9,6 +9,7 @@ import {
 } from '../../../fields/bson/stored.ts'
 import { keyOfId } from '../../../fields/document-key.ts'
 import { yieldIfBusy } from '../../../fields/yield-if-busy.ts'
+import type { DeleteEffect } from '../../../protocol/deletion.ts'
 import { allOf, withIds } from '../../../query/conditions.ts'
 import { isDryRun, type Change } from '../../change/change.ts'
 import { findSnapshots } from '../../read/document.ts'
@@ -41,6 +42,8 @@ export interface Deletion extends Question {
   stillRefers?(stored: StoredDocument): boolean
 }
 
+type Surveyed = Parameters<Referrers['foresee']>[0]
+
 type Write = (change: Change, collection: Collection, target: Target) => Promise<WriteResult>
 
 type Remove = (...write: [...Parameters<Write>, WriteOptions, Deletion]) => Promise<WriteResult>
@@ -55,6 +58,10 @@ export class ReferrerWrites implements Referrers {
   constructor(deletion: Deletion, remove: Remove) {
     this.deletion = deletion
     this.remove = remove
+  }
+
+  async foresee(work: Surveyed): Promise<DeleteEffect[]> {
+    return (await this.survey(work, this.deletion.takenBack)).effects
   }
 
   async clear(work: DeleteWork): Promise<Partial<WriteResult>> {
@@ -79,7 +86,7 @@ export class ReferrerWrites implements Referrers {
   }
 
   private async survey(
-    { change, collection, plan }: DeleteWork,
+    { change, collection, plan }: Surveyed,
     takenBack?: Question['takenBack'],
   ): Promise<Survey> {
     const stubs = plan.before ? [stubOf(change, collection, plan.before.document)] : []

@@ -1,0 +1,58 @@
+import { historyOf, type ChangeRecord } from '../../../models/change.ts'
+import { requestsOf, stepsOf, type RequestRecord } from '../../../models/request.ts'
+import { settlePending } from '../commit/pending.ts'
+import { notPending } from '../history/records.ts'
+import type { Store } from '../store.ts'
+
+export type Outcome = Pick<RequestRecord, 'state'> &
+  Partial<Pick<RequestRecord, 'decision' | 'reason' | 'changeId' | 'summary'>>
+
+/** Ends a request, if it is still as it was read. Gives it as it then is. */
+export async function conclude(
+  { state }: Store,
+  request: RequestRecord,
+  outcome: Outcome,
+  unless: object = {},
+): Promise<RequestRecord> {
+  const { _id } = request
+  const options = { ignoreUndefined: true, returnDocument: 'after' } as const
+  const ended = await requestsOf(state).findOneAndUpdate({ _id, ...unless }, { $set: outcome }, options)
+  if (ended) await stepsOf(state).updateMany({ requestId: _id }, { $unset: { command: 1 } })
+  return ended ?? (await requestsOf(state).findOne({ _id })) ?? request
+}
+
+type Applied = Pick<ChangeRecord, '_id' | 'batchId'>
+
+/** A write is stored together with its entry, so history alone knows for sure which steps have been applied. */
+export async function appliedSteps(store: Store, request: RequestRecord): Promise<Map<number, Applied>> {
+  if (!request.approving) return new Map()
+  await settlePending(store)
+  const entries = historyOf(store.state).find(
+    {
+      'approval.requestId': request._id,
+      documentId: { $exists: true },
+      effectOf: { $exists: false },
+      ...notPending,
+    },
+    { projection: { batchId: 1, 'approval.step': 1 } },
+  )
+  const applied = new Map<number, Applied>()
+  for await (const { approval, ...entry } of entries)
+    if (approval?.step !== undefined) applied.set(approval.step, entry)
+  return applied
+}
+
+/** A request as it really stands. Its server may have stopped between the last write and saying so. */
+export async function settled(
+  store: Store,
+  request: RequestRecord,
+): Promise<RequestRecord & { appliedSoFar?: number }> {
+  const { state, approving, total } = request
+  if (state !== 'pending' || !approving) return request
+  const applied = await appliedSteps(store, request)
+  const last = [...applied.values()].at(-1)
+  if (!last || applied.size < total) return { ...request, appliedSoFar: applied.size || undefined }
+  const decision = { ...approving, at: last._id.getTimestamp() }
+  const changeId = (last.batchId ?? last._id).toHexString()
+  return conclude(store, request, { state: 'applied', decision, changeId }, { state: 'pending' })
+}
