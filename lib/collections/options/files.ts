@@ -1,10 +1,9 @@
 import type { z } from 'zod'
 import { notesOf, withNotes } from '../../fields/notes.ts'
-import type { FileRule } from '../../protocol/files.ts'
-import { innerShapes } from '../../protocol/recursion.ts'
-import { singleShape, type Field, type Shape } from '../../protocol/shape.ts'
+import { singleShape, type Field } from '../../protocol/shape.ts'
 import type { Collection, Report } from '../collection.ts'
 import { checkFieldPath, checkSchema, didYouMean, type presentation } from '../definitions.ts'
+import { fieldsAt, markValuesAt } from './fields-at.ts'
 import { storeSchemaFor, type StoreDefinition } from './stores.ts'
 
 const DEFAULT_MAX_BYTES = 50 * 1024 * 1024
@@ -31,7 +30,7 @@ export function applyFiles(
   for (const [path, { store, accept, maxBytes = DEFAULT_MAX_BYTES }] of Object.entries(files)) {
     const at = `${place}.files.${path}`
     const fields = fieldsAt(collection.shape, path)
-    if (fields.length === 0) checkFieldPath(collection, path, `${place}.files`, report)
+    checkFieldPath(collection, path, `${place}.files`, report)
     if (!Object.hasOwn(stores, store)) {
       const names = Object.keys(stores)
       const hint = names.length > 0 ? didYouMean(store, names) : 'Add it under stores.'
@@ -44,25 +43,14 @@ export function applyFiles(
       report(at, `cannot hold a file, because ${obstacle}`, 'Name the field that holds its key, URL or id.')
       continue
     }
-    const rule = {
+    const file = {
       collection: collection.name,
       path,
       accept: accept === undefined ? undefined : [accept].flat(),
       maxBytes,
     }
-    const parameters = collection.ctor ? fieldsAt(collection.ctor.parameters.shape, path) : []
-    for (const field of [...fields, ...parameters]) field.shape = marked(field.shape, rule, store)
+    markValuesAt(collection, path, (single) => withNotes({ ...single, file }, { store }))
   }
-}
-
-/** Each branch of a union gives its own. */
-function fieldsAt(shape: Shape, path: string): Field[] {
-  if (shape.kind === 'map') return []
-  if (!('fields' in shape)) return innerShapes(shape).flatMap((inner) => fieldsAt(inner, path))
-  return shape.fields.flatMap((field) => {
-    if (field.name === path) return [field]
-    return path.startsWith(`${field.name}.`) ? fieldsAt(field.shape, path.slice(field.name.length + 1)) : []
-  })
 }
 
 function whyNoFile(field: Field, takesIds: boolean): string | undefined {
@@ -71,10 +59,4 @@ function whyNoFile(field: Field, takesIds: boolean): string | undefined {
   const { kind } = single.kind === 'reference' ? single.id : single
   if (kind === 'objectId') return takesIds ? undefined : 'it is an ObjectId, and its store has no ids'
   return kind === 'text' ? undefined : 'it is neither text nor an ObjectId'
-}
-
-/** A copy, since fields may share the shape of a plain type. */
-function marked(shape: Shape, file: FileRule, store: string): Shape {
-  if (shape.kind === 'array') return { ...shape, items: marked(shape.items, file, store) }
-  return withNotes({ ...shape, file }, { store })
 }

@@ -1,7 +1,7 @@
 import type { NumberFormat, Shape } from '../../protocol/shape.ts'
 import type { Collection, Report } from '../collection.ts'
 import { didYouMean } from '../definitions.ts'
-import { everyField } from '../secrets/guesses.ts'
+import { markValuesAt, pathsWhere } from './fields-at.ts'
 
 /** A copy with the format on its numbers, since shapes may be shared. Undefined if it can hold none. */
 export function withFormat(shape: Shape, numberFormat: NumberFormat): Shape | undefined {
@@ -20,19 +20,14 @@ export function withFormat(shape: Shape, numberFormat: NumberFormat): Shape | un
 
 /** Puts the `formats` option on the shapes. */
 export function applyFormats(
-  { shape, ctor }: Collection,
+  collection: Collection,
   option: Record<string, NumberFormat> = {},
   place: string,
   report: Report,
 ): void {
-  const fields = [...everyField(shape)]
-  // The form of a new document shows the constructor's parameter in the field's place.
-  const parameters = ctor ? [...everyField(ctor.parameters.shape)] : []
-  const numbers = new Set(fields.filter(({ field }) => withFormat(field.shape, {})).map(({ path }) => path))
-  for (const [named, format] of Object.entries(option)) {
-    if (numbers.has(named)) {
-      for (const { field, path } of [...fields, ...parameters])
-        if (path === named) field.shape = withFormat(field.shape, format) ?? field.shape
-    } else report(`${place}.formats`, `"${named}" is not a plain number`, didYouMean(named, [...numbers]))
-  }
+  const numbers = pathsWhere(collection.shape, ({ shape }) => withFormat(shape, {}) !== undefined)
+  for (const [path, format] of Object.entries(option))
+    if (numbers.includes(path))
+      markValuesAt(collection, path, (single) => withFormat(single, format) ?? single)
+    else report(`${place}.formats`, `"${path}" is not a plain number`, didYouMean(path, numbers))
 }
