@@ -1,11 +1,11 @@
 import { useQueryClient } from '@tanstack/react-query'
-import dynamic from 'next/dynamic'
 import { type ReactNode, useEffect, useState } from 'react'
+import { onDemand, OverlayNotLoaded } from '@/components/ui/on-demand'
 import { useManifest } from '@/lib/client/data/manifest'
 import { onSignedOut } from '@/lib/client/requests/api'
 
-const SignInAgain = dynamic(() => import('./sign-in-again'))
-const HostSignInAgain = dynamic(() => import('./host-sign-in-again'))
+const SignInAgain = onDemand(() => import('./sign-in-again'), OverlayNotLoaded)
+const HostSignInAgain = onDemand(() => import('./host-sign-in-again'), OverlayNotLoaded)
 
 /** Signs in again over the page, so that whatever was typed there stays. */
 export function SessionExpiredDialog(): ReactNode {

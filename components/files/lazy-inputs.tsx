@@ -1,10 +1,11 @@
-import { lazy, Suspense, type ReactNode } from 'react'
+import { Suspense, type ReactNode } from 'react'
 import type { InputProps } from '@/components/fields/inputs/input-props'
+import { onDemand, PartNotLoaded } from '@/components/ui/on-demand'
 import { Skeleton } from '@/components/ui/skeleton'
 import type { ArrayShape } from '@/lib/protocol/shape'
 
-const One = lazy(async () => ({ default: (await import('./file-inputs')).FileInput }))
-const Many = lazy(async () => ({ default: (await import('./file-inputs')).FileListInput }))
+const One = onDemand(async () => ({ default: (await import('./file-inputs')).FileInput }), PartNotLoaded)
+const Many = onDemand(async () => ({ default: (await import('./file-inputs')).FileListInput }), PartNotLoaded)
 
 export function FileInput(props: InputProps): ReactNode {
   return (

@@ -1,9 +1,10 @@
-import { lazy, Suspense, type ReactNode } from 'react'
+import { Suspense, type ReactNode } from 'react'
 import type { CellProps } from '@/components/fields/kinds/view'
+import { onDemand, PartNotLoaded } from '@/components/ui/on-demand'
 import type { TextShape } from '@/lib/protocol/shape'
 import { plainWords } from './plain-words'
 
-const Formatted = lazy(() => import('./formatted'))
+const Formatted = onDemand(() => import('./formatted'), PartNotLoaded)
 const BRIEF_LENGTH = 200
 /** Enough to get past the styles that Word puts first. */
 const READ_LENGTH = 50_000

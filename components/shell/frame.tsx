@@ -1,16 +1,16 @@
 import { Menu as MenuIcon, Search } from 'lucide-react'
-import dynamic from 'next/dynamic'
 import type { ReactNode } from 'react'
 import { SessionExpiredDialog } from '@/components/accounts/session-expired-dialog'
 import { IconButton } from '@/components/ui/button'
+import { onDemand, OverlayNotLoaded } from '@/components/ui/on-demand'
 import { useHotkey } from '@/lib/client/browser/hotkey'
 import { useLazyOverlay } from '@/lib/client/browser/lazy-overlay'
 import { Brand, type Overlay, Sidebar } from './sidebar'
 import { ViewedRoleBanner } from './viewed-role-banner'
 
-const Palette = dynamic(() => import('./palette'))
-const ShortcutsDialog = dynamic(() => import('./shortcuts-dialog'))
-const Drawer = dynamic(() => import('./drawer'))
+const Palette = onDemand(() => import('./palette'), OverlayNotLoaded)
+const ShortcutsDialog = onDemand(() => import('./shortcuts-dialog'), OverlayNotLoaded)
+const Drawer = onDemand(() => import('./drawer'), OverlayNotLoaded)
 
 export function Frame({ children }: { children: ReactNode }): ReactNode {
   const [overlay, setOverlay] = useLazyOverlay<Overlay>()

@@ -1,17 +1,10 @@
-import dynamic from 'next/dynamic'
-import { type ReactNode, useEffect, useRef, useState } from 'react'
+import { type ReactNode, Suspense, useEffect, useRef, useState } from 'react'
 import { Notice } from '@/components/ui/notice'
+import { onDemand, PartNotLoaded } from '@/components/ui/on-demand'
 import type { Relation, Relations } from './relations'
 
 const Placeholder = (): ReactNode => <div className="card h-28" />
-const NotLoaded = (): ReactNode => (
-  <Notice tone="warning">This table could not be loaded. Reload the page to see it.</Notice>
-)
-// It loads by scrolling, perhaps while offline, and a failure must not take the form away.
-const RelatedTable = dynamic<{ relation: Relation; parent: string }>(
-  () => import('./related-table').catch(() => ({ default: NotLoaded })),
-  { loading: Placeholder },
-)
+const RelatedTable = onDemand(() => import('./related-table'), PartNotLoaded)
 
 /** Asks for nothing until it is scrolled to. */
 function RelatedSection({ relation, parent }: { relation: Relation; parent: string }): ReactNode {
@@ -33,7 +26,9 @@ function RelatedSection({ relation, parent }: { relation: Relation; parent: stri
       tabIndex={wasShown ? -1 : 0}
       className="scroll-mt-20 outline-none"
     >
-      {wasShown ? <RelatedTable relation={relation} parent={parent} /> : <Placeholder />}
+      <Suspense fallback={<Placeholder />}>
+        {wasShown ? <RelatedTable relation={relation} parent={parent} /> : <Placeholder />}
+      </Suspense>
     </section>
   )
 }
