@@ -1,4 +1,4 @@
-import { isAdmin } from '../access/role.ts'
+import { ADMIN, isAdmin } from '../access/role.ts'
 import { abilitiesOf, grantsOf, viewOf, type CallerView } from '../access/view.ts'
 import type { Collection, DeclaredFilter, Operation } from '../collections/collection.ts'
 import { iconOf } from '../collections/options/icon.ts'
@@ -8,6 +8,7 @@ import type { ActionSummary, CollectionManifest, Manifest, RoleAbilities } from 
 import { innerShapes, resolveRecursion } from '../protocol/recursion.ts'
 import type { Shape } from '../protocol/shape.ts'
 import { readsHidden } from '../query/mentions.ts'
+import { mayWait, publishedRule } from './approval/outlook.ts'
 import type { Call, Runtime } from './call.ts'
 import { hidesCondition, operationsOf } from './offers.ts'
 import { columnsOf, labelPathOf, layoutOf } from './presentation.ts'
@@ -77,7 +78,11 @@ function describe(
       operations: operationsOf(collection, [grant]).map((operation) => operation.name),
       someFields: typeof grant.read === 'object',
       someRows: grant.rows !== undefined,
+      needsApproval: publishedRule(collection, grant, view),
+      approve: grant.approve || undefined,
     }))
+  const askingRoles = [...runtime.roles.keys()].filter((role) => role !== ADMIN)
+  const isApprover = view.grants.some(({ approve, read }) => approve && read)
   return {
     name,
     key,
@@ -110,6 +115,8 @@ function describe(
       ({ keys, partial }) => view.undeclared || !readsHidden([keys, partial], view),
     ),
     can: view.can,
+    needsApproval: mayWait(call, caller.roles, collection) || undefined,
+    canApprove: (isApprover && mayWait(call, askingRoles, collection)) || undefined,
     roles,
   }
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { ApprovalRule } from './approval-rule.ts'
 import { JsonObject } from './json.ts'
 import { CollectionIcon, LayoutSection } from './layout.ts'
 import type * as shapes from './shape.ts'
@@ -86,6 +87,10 @@ export const RoleAbilities = Abilities.extend({
   someFields: z.boolean(),
   /** The role reaches only some documents. */
   someRows: z.boolean(),
+  /** Which of its writes wait for another person. */
+  needsApproval: ApprovalRule.optional(),
+  /** It may decide others' requests. */
+  approve: z.literal(true).optional(),
 })
 export type RoleAbilities = z.infer<typeof RoleAbilities>
 
@@ -126,6 +131,10 @@ export const CollectionManifest = z.object({
   policy: Policy,
   /** Roles, policy and the read-only switch, taken together. */
   can: Abilities,
+  /** Some write of the caller's may wait for approval, if only for what a delete takes along. */
+  needsApproval: z.literal(true).optional(),
+  /** Someone's write may wait here, and the caller may decide it. */
+  canApprove: z.literal(true).optional(),
   /** Every role for an admin, and the caller's own for anyone else. */
   roles: z.array(RoleAbilities),
 })
