@@ -2,9 +2,11 @@ import type { Logger } from 'pino'
 import type { Role } from '../access/role.ts'
 import type { Collection } from '../collections/collection.ts'
 import type { Stores } from '../collections/options/files.ts'
+import type { OnEvent } from '../protocol/events.ts'
 import type { Via } from '../protocol/history.ts'
 import type { Caller } from '../protocol/manifest.ts'
 import type { TypeSystem } from '../types/index.ts'
+import type { Background } from './background.ts'
 import type { Limits } from './limits.ts'
 import type { Store } from './store.ts'
 
@@ -29,6 +31,7 @@ export interface Catalog {
   /** Where files are kept, by name. */
   stores: Stores
   withCaller?: WithCaller
+  onEvent?: OnEvent
 }
 
 /** A catalog on an open database. */
@@ -37,6 +40,9 @@ export interface Runtime extends Catalog {
   /** Why it is read-only, where the database leaves no choice. */
   readOnlyReason?: string
   log: Logger
+  background: Background
+  /** Who hears of events, by the name that the log gives a failure. */
+  listeners: Map<string, OnEvent>
 }
 
 /** What a `preHandler` may read of the HTTP request behind a call. */

@@ -3,6 +3,7 @@ import type { Logger } from 'pino'
 import { selfTestModels } from '../collections/models/compile.ts'
 import { noticesOf } from '../collections/notices.ts'
 import { guessSecretsByValues } from '../collections/secrets/stored-values.ts'
+import { Background } from '../engine/background.ts'
 import type { Catalog, Runtime } from '../engine/call.ts'
 import { settlePending } from '../engine/commit/pending.ts'
 import { sweepHistory } from '../engine/history/retention.ts'
@@ -51,6 +52,8 @@ export async function openRuntime(catalog: Catalog, options: Options): Promise<R
     readOnly,
     readOnlyReason,
     log,
+    background: new Background(log),
+    listeners: new Map(catalog.onEvent && [['onEvent', catalog.onEvent]]),
   }
   try {
     for (const reason of await selfTestModels(runtime.collections.values())) log.error(reason)
@@ -100,6 +103,7 @@ function whyReadOnly({ collections }: Catalog, store: Store, isStateFallback: bo
   return isStateFallback ? 'The database user may not keep history, and no state database is set.' : undefined
 }
 
-export async function closeRuntime({ store }: Runtime): Promise<void> {
+export async function closeRuntime({ store, background }: Runtime): Promise<void> {
+  await background.close()
   await Promise.all(cleanUps.get(store)?.map((cleanUp) => cleanUp()) ?? [])
 }

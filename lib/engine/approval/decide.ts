@@ -51,9 +51,9 @@ async function decide(
   const attempt = await hold(call, found.request)
   try {
     const latest = await requestsOf(store.state).findOne({ _id: found.request._id })
-    const request = await settled(store, latest ?? found.request)
+    const request = await settled(call.runtime, latest ?? found.request)
     refuseUnlessPending(request)
-    const ended = await conclude(store, request, await outcomeOf(request, attempt))
+    const ended = await conclude(call.runtime, request, await outcomeOf(request, attempt))
     if (ended.state === 'stale') refuseUnlessPending(ended)
     return await describeRequest(call, { ...found, request: ended })
   } finally {

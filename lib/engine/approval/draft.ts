@@ -12,7 +12,9 @@ import { fieldPaths } from '../../fields/paths.ts'
 import type { WaitingReply } from '../../protocol/approvals.ts'
 import type { BatchSummary } from '../../protocol/history.ts'
 import type { Change } from '../change/change.ts'
+import { actorOf } from '../commit/job.ts'
 import { MOST_RECORD_BYTES } from '../commit/staged.ts'
+import { emit } from '../events.ts'
 import { withoutSecrets } from '../write/blank-secrets.ts'
 import type { Plan, WriteResult } from '../write/request.ts'
 import { textOfCommand, type Command } from './command.ts'
@@ -75,6 +77,12 @@ export class RequestDraft {
       { _id, state: 'pending', collection: collection.name, ...asked, batch, total, summary },
       { ignoreUndefined: true },
     )
+    emit(runtime, collection.name, () => ({
+      type: 'request',
+      requestId: _id.toHexString(),
+      actor: actorOf(caller),
+      via,
+    }))
     throw new AwaitingApproval(_id)
   }
 

@@ -1,24 +1,39 @@
 import { historyOf, type ChangeRecord } from '../../../models/change.ts'
 import { requestsOf, stepsOf, type RequestRecord } from '../../../models/request.ts'
+import type { Runtime } from '../call.ts'
+import { actorOf } from '../commit/job.ts'
 import { settlePending } from '../commit/pending.ts'
+import { emit } from '../events.ts'
 import { notPending } from '../history/records.ts'
 import type { Store } from '../store.ts'
 
-export type Outcome = Pick<RequestRecord, 'state'> &
-  Partial<Pick<RequestRecord, 'decision' | 'reason' | 'changeId' | 'summary'>>
+export type Outcome = { state: Exclude<RequestRecord['state'], 'pending'> } & Partial<
+  Pick<RequestRecord, 'decision' | 'reason' | 'changeId' | 'summary'>
+>
 
 /** Ends a request, if it is still as it was read. Gives it as it then is. */
 export async function conclude(
-  { state }: Store,
+  runtime: Runtime,
   request: RequestRecord,
   outcome: Outcome,
   unless: object = {},
 ): Promise<RequestRecord> {
-  const { _id } = request
-  const options = { ignoreUndefined: true, returnDocument: 'after' } as const
-  const ended = await requestsOf(state).findOneAndUpdate({ _id, ...unless }, { $set: outcome }, options)
-  if (ended) await stepsOf(state).updateMany({ requestId: _id }, { $unset: { command: 1 } })
-  return ended ?? (await requestsOf(state).findOne({ _id })) ?? request
+  const { state } = runtime.store
+  const { _id, collection, asker } = request
+  const options = { ignoreUndefined: true }
+  const was = await requestsOf(state).findOneAndUpdate({ _id, ...unless }, { $set: outcome }, options)
+  // A reader may have found it applied a moment before its approver says so.
+  if (was && was.state !== outcome.state)
+    emit(runtime, collection, () => ({
+      type: 'decision',
+      requestId: _id.toHexString(),
+      state: outcome.state,
+      askedBy: actorOf(asker),
+      actor: outcome.decision?.by,
+      changeId: outcome.changeId,
+    }))
+  if (was) await stepsOf(state).updateMany({ requestId: _id }, { $unset: { command: 1 } })
+  return (await requestsOf(state).findOne({ _id })) ?? request
 }
 
 type Applied = Pick<ChangeRecord, '_id' | 'batchId'>
@@ -44,15 +59,15 @@ export async function appliedSteps(store: Store, request: RequestRecord): Promis
 
 /** A request as it really stands. Its server may have stopped between the last write and saying so. */
 export async function settled(
-  store: Store,
+  runtime: Runtime,
   request: RequestRecord,
 ): Promise<RequestRecord & { appliedSoFar?: number }> {
   const { state, approving, total } = request
   if (state !== 'pending' || !approving) return request
-  const applied = await appliedSteps(store, request)
+  const applied = await appliedSteps(runtime.store, request)
   const last = [...applied.values()].at(-1)
   if (!last || applied.size < total) return { ...request, appliedSoFar: applied.size || undefined }
   const decision = { ...approving, at: last._id.getTimestamp() }
   const changeId = (last.batchId ?? last._id).toHexString()
-  return conclude(store, request, { state: 'applied', decision, changeId }, { state: 'pending' })
+  return conclude(runtime, request, { state: 'applied', decision, changeId }, { state: 'pending' })
 }

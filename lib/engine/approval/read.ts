@@ -43,8 +43,7 @@ async function seen(
   stored: RequestRecord,
   judges = new Map<Collection, StepJudge>(),
 ): Promise<SeenRequest | undefined> {
-  const { store, collections } = call.runtime
-  const collection = collections.get(stored.collection)
+  const collection = call.runtime.collections.get(stored.collection)
   if (!collection || call.caller.kind === 'public') return undefined
   const judge = judges.get(collection) ?? (await StepJudge.of(call, collection))
   judges.set(collection, judge)
@@ -57,12 +56,15 @@ async function seen(
   // Whoever can read all of one document's request sees that it waits.
   const isKnown = steps.length > 0 && steps.every((one) => (stored.batch ? one.mayApprove : one.seesAll))
   if (!isKnown && !isAsker(call, stored)) return undefined
-  let request = await settled(store, stored)
+  let request = await settled(call.runtime, stored)
   const reason = steps.map(({ step, current }) => whyStale(collection, step, current)).find(Boolean)
   // The steps of one that is being applied have changed their own documents.
   const untouched = { state: 'pending', approving: { $exists: false } }
   if (reason && request.state === 'pending')
-    request = { ...request, ...(await conclude(store, request, { state: 'stale', reason }, untouched)) }
+    request = {
+      ...request,
+      ...(await conclude(call.runtime, request, { state: 'stale', reason }, untouched)),
+    }
   return { request, judge, steps, mayApprove: isKnown && steps.every(({ mayApprove }) => mayApprove) }
 }
 

@@ -10,6 +10,7 @@ import { isDryRun, type Change } from './change.ts'
 import { actorOf } from '../commit/job.ts'
 import { settlePending } from '../commit/pending.ts'
 import { withdrawEffects } from '../effects/take-back.ts'
+import { emit, writtenBy } from '../events.ts'
 import { notPending } from '../history/records.ts'
 import { refuseIfReadOnly } from '../permit.ts'
 import type { Store } from '../store.ts'
@@ -107,17 +108,28 @@ export async function runBatch(
     const latest = await batches.findOneAndUpdate({ _id }, update, { ignoreUndefined: true })
     batch.cancelled ||= Boolean(latest?.cancelRequested) && !state
   }
+  const end = async (state: Exclude<BatchRecord['state'], 'running'>): Promise<void> => {
+    await publish(state)
+    const { action, undoes } = heading
+    emit(runtime, collection.name, () => ({
+      type: 'batch',
+      ...writtenBy(change, _id, undoes),
+      action,
+      state,
+      summary,
+    }))
+  }
   const heartbeat = setInterval(() => void publish().catch(() => undefined), HEARTBEAT_MS)
   try {
     await work(batch)
   } catch (error) {
     clearInterval(heartbeat)
     // If the database is away too, the lapsed heartbeat says the same.
-    await close(runtime.store, _id, () => publish('interrupted')).catch(() => undefined)
+    await close(runtime.store, _id, () => end('interrupted')).catch(() => undefined)
     throw error
   }
   clearInterval(heartbeat)
-  const hasWritten = await close(runtime.store, _id, () => publish(batch.cancelled ? 'cancelled' : 'done'))
+  const hasWritten = await close(runtime.store, _id, () => end(batch.cancelled ? 'cancelled' : 'done'))
   return { changeId: hasWritten ? _id.toHexString() : null, summary, cancelled: batch.cancelled }
 }
 

@@ -1,9 +1,11 @@
 import type { Collection } from '../../collections/collection.ts'
+import { keyOfId } from '../../fields/document-key.ts'
 import { asApproved, underReview } from '../approval/gate.ts'
 import { isDryRun, type Change } from '../change/change.ts'
 import { WriteConflict } from '../commit/staged.ts'
 import { explainFailure } from '../database/failure.ts'
 import { takeBackEffects } from '../effects/take-back.ts'
+import { emit, writtenBy } from '../events.ts'
 import { abandon, finish, retract } from './finish.ts'
 import { keyOfTarget, load, requireVersion } from './load.ts'
 import { takeTurn } from './locks.ts'
@@ -90,7 +92,22 @@ async function carryOut(
     return result
   } finally {
     work.end()
+    announce(work)
   }
+}
+
+/** By what history holds, since a write whose last hook has failed is stored all the same. */
+function announce({ change, collection, plan, entry, placeholder, current }: UnitOfWork): void {
+  const id = entry ?? placeholder?._id
+  if (!id || change.batchId || change.within || isDryRun(change)) return
+  const document = (plan.before ?? current)?.document
+  emit(change.runtime, collection.name, () => ({
+    type: 'change',
+    ...writtenBy(change, id, plan.undoes),
+    action: plan.action,
+    operation: plan.operation,
+    key: document && keyOfId(document._id, collection.idShape),
+  }))
 }
 
 /** With a version, the next attempt ends in the right refusal before any work is done. */

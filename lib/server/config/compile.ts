@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
 import { compileRoles } from '../../access/role-types.ts'
 import type { Report } from '../../collections/collection.ts'
 import { checkSchema } from '../../collections/definitions.ts'
@@ -17,6 +18,9 @@ import { imageOriginsOf } from './image-hosts.ts'
 import { checkOperationConditions } from './operation-conditions.ts'
 import { checkReferenceConditions } from './reference-conditions.ts'
 import { configSchema, type ValidConfig } from './schema.ts'
+
+/** Outside every request and hook, so that what `onEvent` writes is nobody's effect. */
+const runOutside = AsyncLocalStorage.snapshot()
 
 export interface ConfigProblem {
   place: string
@@ -76,6 +80,7 @@ export function compileConfig(unchecked: unknown): Catalog {
     trustRoleHeaders = false,
     readOnly = false,
     withCaller,
+    onEvent,
   } = config
   const byName = new Map(collections.map((collection) => [collection.name, collection]))
   return {
@@ -91,6 +96,7 @@ export function compileConfig(unchecked: unknown): Catalog {
     roles,
     stores,
     withCaller,
+    onEvent: onEvent && ((event) => runOutside(onEvent, event)),
   }
 }
 

@@ -8,6 +8,7 @@ import type { ModelHolder, ModelOptions, MongooseModel } from '../../collections
 import type { StoreDefinition } from '../../collections/options/stores.ts'
 import type { WithCaller } from '../../engine/call.ts'
 import { defaultLimits, type Limits } from '../../engine/limits.ts'
+import type { OnEvent } from '../../protocol/events.ts'
 import type { EnumType, FormatValidator, SchemaType } from '../../types/index.ts'
 import { imageHosts } from './image-hosts.ts'
 
@@ -57,6 +58,7 @@ export const configSchema = z.strictObject({
   models: listOf<MongooseModel | ModelOptions | ModelHolder>(),
   stores: z.record(z.string(), z.custom<StoreDefinition>()).optional(),
   withCaller: functionSchema<WithCaller>().optional(),
+  onEvent: functionSchema<OnEvent>().optional(),
   ...callbacks,
 })
 
