@@ -60,8 +60,8 @@ for (const base of ['/back/office', '/api']) {
       await columnOf(page, 0).click()
       await page.getByRole('textbox', { name: 'Word' }).fill('second')
       await expect
-        .poll(() => page.evaluate(() => Object.keys(sessionStorage)))
-        .toEqual([expect.stringContaining(`fieldbook${base}.draft`)])
+        .poll(() => page.evaluate(() => Object.keys(sessionStorage).sort()))
+        .toEqual([expect.stringContaining(`fieldbook${base}.draft`), `fieldbook${base}.trail.notes`])
       await save(page)
       await page.getByRole('tab', { name: 'JSON' }).click()
       await expect(page.locator('.cm-content')).toContainText('second')

@@ -190,7 +190,7 @@ test('a viewer is offered nothing to change', async ({ page, api, signIn }) => {
   await signIn('viewer')
   const [order] = (await api('GET', '/api/orders?limit=1')).body._items
   await page.goto(`/collections/orders/doc/${order._id}`)
-  await expect(page.getByText('Read-only')).toBeVisible()
+  await expect(page.locator('header').getByText('Read-only')).toBeVisible()
   await expect(page.getByRole('main').getByRole('textbox')).toHaveCount(0)
   await expect(page.getByRole('button', { name: /Save|Ship|Add item|Remove/ })).toHaveCount(0)
   await button(page, 'More actions').click()

@@ -34,6 +34,9 @@ test('looking changes nothing, an undone edit gives the stored bytes, and line e
   const body = '<H2>Tents</H2>\r\n<p><b>Dry</b>   caf&eacute;</p>\r\n<ul><li>Light</ul>'
   const guide = 'Pitching\r\n========\r\n\r\n+ __Peg__ it\r\n  down\r\n'
   const read = await open({ body, guide, parts: [{ text: 'Poles' }] })
+  await expect(page.locator('.tiptap').first()).toBeVisible()
+  await page.evaluate(() => new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve))))
+  await expect(page.locator('.tiptap:focus')).toHaveCount(0)
   for (const field of ['Body', 'Guide']) {
     await box(page, field).click()
     await tool(page, field, 'Source').click()

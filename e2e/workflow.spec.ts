@@ -93,7 +93,8 @@ test("a row's menu offers what applies, by mouse and by keyboard", async ({ page
   await page.keyboard.press('ArrowDown')
   await expect(items.first()).toBeFocused()
   await page.keyboard.press('Enter')
-  await button(page.getByRole('dialog', { name: 'Ship' }), 'Run').press('Enter')
+  await expect(button(page.getByRole('dialog', { name: 'Ship' }), 'Run')).toBeFocused()
+  await page.keyboard.press('Enter')
   await expect(rowsOf(page).first()).toContainText('shipped')
   await expect(rowsOf(page).first().locator('td:focus')).toBeVisible()
 

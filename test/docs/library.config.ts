@@ -132,7 +132,7 @@ export default {
       operations: {
         renew: {
           danger: true,
-          when: { due: { $exists: true } },
+          when: { due: { $ne: null } },
           parameters: { days: { type: 'positiveInteger', isRequired: true } },
         },
       },

@@ -32,7 +32,8 @@ export function useMarkupEditor({ markup, text, onChange, autoFocus, attributes 
   return useEditor({
     extensions: opened.extensions,
     content: opened.content,
-    autofocus: autoFocus && 'end',
+    // Anything but `false` takes the focus, even `undefined`.
+    autofocus: autoFocus ? 'end' : false,
     immediatelyRender: true,
     injectCSS: false,
     editorProps: { attributes, clipboardSerializer: DOMSerializer.fromSchema(schema) },
