@@ -44,7 +44,12 @@ function styleOf(entry: ActivityEntry): ActionStyle {
   return isSingleWrite(entry) ? { ...actionStyles.operation, verb: 'started' } : actionStyles[entry.action]
 }
 
-const routes: Record<Via, string> = { console: 'console', api: 'API', data: 'data API', cli: 'command line' }
+export const routes: Record<Via, string> = {
+  console: 'console',
+  api: 'API',
+  data: 'data API',
+  cli: 'command line',
+}
 
 function Subject({ entry, isOwn }: { entry: ActivityEntry; isOwn?: boolean }): ReactNode {
   if (!('document' in entry))

@@ -7,7 +7,7 @@ import { useManifest } from '@/lib/client/data/manifest'
 import { savedFilterUrl, useSavedFilters } from '@/lib/client/data/saved-filters'
 import { urls } from '@/lib/client/urls'
 import type { DocumentLink } from '@/lib/protocol/replies'
-import { mainPages } from './main-pages'
+import { mainPagesOf } from './main-pages'
 import { typeNamesOf } from './type-names'
 import { useDocumentsById } from './use-documents-by-id'
 import { useSearchHits } from './use-search-hits'
@@ -45,7 +45,7 @@ export default function Palette({ onClose }: { onClose: () => void }): ReactNode
         ),
       ),
     ],
-    Pages: mainPages.map(({ href, icon, label }) => link(href, icon, label)),
+    Pages: mainPagesOf(collections).map(({ href, icon, label }) => link(href, icon, label)),
     Create: collections
       .filter(({ can }) => can.create)
       .map(({ name, title }) => link(urls.newDocument(name), Plus, `New ${title.toLowerCase()}`)),

@@ -31,6 +31,7 @@ const shortcuts: Record<string, [action: string, ...keys: string[]][]> = {
     ['Previous document', 'K'],
     ['Go to the operations', '.'],
   ],
+  Requests: [['Next request to review', 'J']],
   Forms: [
     ['Save', 'Mod S'],
     ['Options of the field: undo, unset, null', 'Alt Enter'],

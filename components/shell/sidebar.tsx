@@ -4,6 +4,7 @@ import { Bookmark, ChevronRight, Lock, type LucideIcon, Search } from 'lucide-re
 import Link from 'next/link'
 import { usePathname, useSearchParams } from 'next/navigation'
 import type { ReactNode } from 'react'
+import { ReviewCount } from '@/components/requests/review-count'
 import { DrawnIcon } from '@/components/ui/drawn-icon'
 import { Kbd } from '@/components/ui/kbd'
 import { Logo } from '@/components/ui/logo'
@@ -14,7 +15,7 @@ import { rowsQuery } from '@/lib/client/table/rows'
 import { savedFilterUrl, usePins } from '@/lib/client/data/saved-filters'
 import { urls } from '@/lib/client/urls'
 import type { CollectionIcon } from '@/lib/protocol/layout'
-import { mainPages } from './main-pages'
+import { mainPagesOf } from './main-pages'
 import { UserMenu } from './user-menu'
 
 export type Overlay = 'palette' | 'shortcuts' | 'drawer'
@@ -38,9 +39,10 @@ interface NavLinkProps {
   label: string
   current: boolean
   onClick?: () => void
+  children?: ReactNode
 }
 
-function NavLink({ href, icon, label, current, onClick }: NavLinkProps): ReactNode {
+function NavLink({ href, icon, label, current, onClick, children }: NavLinkProps): ReactNode {
   return (
     <li>
       <Link
@@ -52,6 +54,7 @@ function NavLink({ href, icon, label, current, onClick }: NavLinkProps): ReactNo
       >
         <DrawnIcon icon={icon} className="text-faint group-aria-[current]:text-accent" />
         <span className="truncate">{label}</span>
+        {children}
       </Link>
     </li>
   )
@@ -108,8 +111,12 @@ export function Sidebar({ onOpen }: { onOpen: (overlay: Overlay) => void }): Rea
       </button>
       <nav aria-label="Main" className="min-h-0 flex-1 overflow-y-auto px-2 pb-3">
         <ul className="space-y-px">
-          {mainPages.map((page) => (
-            <NavLink key={page.href} {...page} current={isInside(page.href)} />
+          {mainPagesOf(collections).map((page) => (
+            <NavLink key={page.href} {...page} current={isInside(page.href)}>
+              {page.href === urls.requests() && collections.some(({ canApprove }) => canApprove) && (
+                <ReviewCount />
+              )}
+            </NavLink>
           ))}
         </ul>
         {groups.map((label) => (

@@ -14,6 +14,7 @@ import { referencesAmong } from '../field-entries'
 import { outlineOfShape } from '../shape-outline'
 import { PolicyList, RoleTable } from './access'
 import { Actions, Parameters } from './actions'
+import { Approvals } from './approvals'
 import { IndexTable } from './index-table'
 import { Presentation } from './presentation'
 import { ReferenceTable } from './reference-table'
@@ -78,6 +79,11 @@ function chaptersOf(collection: CollectionManifest, all: CollectionManifest[]): 
       id: 'roles',
       title: 'Who may do what',
       content: <RoleTable collection={collection} />,
+    },
+    Boolean(collection.needsApproval ?? collection.canApprove) && {
+      id: 'approvals',
+      title: 'What waits for approval',
+      content: <Approvals collection={collection} />,
     },
     { id: 'routes', title: 'Routes', content: <Routes collection={collection} /> },
   ]
