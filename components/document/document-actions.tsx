@@ -1,5 +1,6 @@
 import { BookOpen, Copy, Ellipsis, Play, Trash2, TriangleAlert } from 'lucide-react'
 import { useRef, useState, type ReactNode } from 'react'
+import { ASK } from '@/components/asking/approval-note'
 import { NoteButton } from '@/components/form/note-button'
 import { Button, IconButton } from '@/components/ui/button'
 import { Confirm } from '@/components/ui/overlays/confirm'
@@ -23,6 +24,8 @@ interface DocumentActionsProps {
   documentKey: string
   editor: Editor
   formId: string
+  /** Saving would ask for approval. */
+  willWait: boolean
   relations: Relation[]
   onDeleted(): void
 }
@@ -33,6 +36,7 @@ export function DocumentActions({
   documentKey,
   editor,
   formId,
+  willWait,
   relations,
   onDeleted,
 }: DocumentActionsProps): ReactNode {
@@ -74,7 +78,7 @@ export function DocumentActions({
       )}
       {can.patch && (
         <Button type="submit" form={formId} variant="primary" disabled={!isDirty} busy={draft.isSubmitting}>
-          Save
+          {willWait ? ASK : 'Save'}
         </Button>
       )}
       <Menu align="end" trigger={<IconButton label="More actions" icon={Ellipsis} />}>

@@ -1,6 +1,7 @@
 import { clsx } from 'clsx'
 import { useSearchParams } from 'next/navigation'
 import { useId, type ReactNode } from 'react'
+import { WaitingRequests } from '@/components/asking/waiting-requests'
 import { DocumentFields } from '@/components/form/document-fields'
 import { DraftFailure, IssueList } from '@/components/form/draft-fields'
 import { DraftJson } from '@/components/form/draft-json'
@@ -46,11 +47,14 @@ export function DocumentEditor({
   isGone,
   onDeleted,
 }: DocumentEditorProps): ReactNode {
-  const { name, shape, can } = collection
+  const { name, shape, can, needsApproval } = collection
   const editor = useEditor(name, documentKey, latest)
   const { base, draft, isDirty, clash } = editor
   const { _item, _problems = [] } = base.body
-  const { check, onBlur } = useDryRun({ shape, draft, isDirty, stored: _item }, editor.dryRun)
+  const { check, onBlur, willWait } = useDryRun(
+    { shape, draft, isDirty, stored: _item, needsApproval },
+    editor.dryRun,
+  )
   const stash = useStash(`${name}/${documentKey}`, shape, {
     start: _item,
     etag: base.etag,
@@ -87,7 +91,7 @@ export function DocumentEditor({
         meta={isDirty ? <Badge tone="warning">Unsaved</Badge> : !can.patch && <Badge>Read-only</Badge>}
         actions={
           <DocumentActions
-            {...{ collection, documentKey, editor, formId }}
+            {...{ collection, documentKey, editor, formId, willWait }}
             relations={related.relations}
             onDeleted={afterDelete}
           />
@@ -105,6 +109,7 @@ export function DocumentEditor({
           <Tabs label="Views of the document" tabs={views} value={view} onChange={show}>
             <div className="mb-5 space-y-2 empty:hidden">
               <UnsavedWork isDirty={isDirty} stash={stash} onRestore={editor.resume} />
+              <WaitingRequests collection={collection} documentKey={documentKey} />
               {collection.storage.note && <Notice>{collection.storage.note}</Notice>}
               {isGone && (
                 <Notice tone="warning">This document has been deleted, or is now out of your reach.</Notice>

@@ -2,6 +2,7 @@ import { useQueryClient } from '@tanstack/react-query'
 import { useRouter } from 'next/navigation'
 import { useId, useMemo, useState, type ReactNode } from 'react'
 
+import { ASK } from '@/components/asking/approval-note'
 import { DocumentFields } from '@/components/form/document-fields'
 import { DraftFailure } from '@/components/form/draft-fields'
 import { DraftJson } from '@/components/form/draft-json'
@@ -22,6 +23,7 @@ import { useHotkey } from '@/lib/client/browser/hotkey'
 import { inSentence } from '@/lib/client/format'
 import { refreshData } from '@/lib/client/requests/query'
 import { lastTableUrl } from '@/lib/client/table/table-view'
+import { unlessHeld } from '@/lib/client/requests/approval'
 import { urls } from '@/lib/client/urls'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
@@ -49,33 +51,39 @@ export function NewDocumentForm({
   copyOf,
   children,
 }: NewDocumentFormProps): ReactNode {
-  const { name } = collection
+  const { name, needsApproval } = collection
   const router = useRouter()
   const client = useQueryClient()
   const confirm = useUndoToast()
   const formId = useId()
   const [start] = useState(initial)
   const [view, setView] = useState('form')
-  const [isCreated, setCreated] = useState(false)
+  const [isSent, setSent] = useState(false)
   const [note, setNote] = useState('')
   const draft = useDraft(() => start)
   const isDirty = useMemo(() => patchBetween(start, draft.values).length > 0, [start, draft.values])
   const stash = useStash(name, shape, { start, values: draft.values, isDirty })
 
-  const { check, onBlur } = useDryRun({ shape, draft, isDirty }, (values) =>
+  const { check, onBlur, willWait } = useDryRun({ shape, draft, isDirty, needsApproval }, (values) =>
     createDocument(name, values, { dryRun: true, copyOf }),
   )
 
-  async function create(values: JsonObject): Promise<void> {
-    if (isCreated) return
-    const { body, changeId } = await createDocument(name, values, { copyOf, note })
-    setCreated(true)
+  function leave(href: string): void {
+    setSent(true)
     stash.forget()
+    router.replace(href)
+  }
+
+  async function create(values: JsonObject): Promise<void> {
+    if (isSent) return
+    const created = await unlessHeld(createDocument(name, values, { copyOf, note }), () =>
+      leave(lastTableUrl(name)),
+    )
+    if (!created) return
+    const { body, changeId } = created
     void refreshData(client)
     confirm(`Created ${body._display?.label ?? collection.title}`, changeId)
-    router.replace(
-      body._display && collection.can.read ? urls.document(name, body._display.key) : lastTableUrl(name),
-    )
+    leave(body._display && collection.can.read ? urls.document(name, body._display.key) : lastTableUrl(name))
   }
   useHotkey('mod+s', () => void draft.submit(create))
 
@@ -90,8 +98,8 @@ export function NewDocumentForm({
             <LinkButton variant="ghost" href={lastTableUrl(name)}>
               Cancel
             </LinkButton>
-            <Button type="submit" form={formId} variant="primary" busy={draft.isSubmitting || isCreated}>
-              Create
+            <Button type="submit" form={formId} variant="primary" busy={draft.isSubmitting || isSent}>
+              {willWait ? ASK : 'Create'}
             </Button>
           </>
         }
@@ -114,7 +122,7 @@ export function NewDocumentForm({
               {collection.storage.note && <Notice>{collection.storage.note}</Notice>}
               {children}
               <UnsavedWork
-                isDirty={isDirty && !isCreated}
+                isDirty={isDirty && !isSent}
                 stash={stash}
                 onRestore={(found) => draft.reset(applyPatch(found.start, found.steps))}
               />

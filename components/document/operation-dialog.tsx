@@ -1,6 +1,8 @@
 import { keepPreviousData, useQuery, useQueryClient } from '@tanstack/react-query'
 import { useState, type ReactNode } from 'react'
+import { ASK, WillWait } from '@/components/asking/approval-note'
 import { problemsIn } from '@/components/fields/check'
+import { sameJson } from '@/components/fields/json'
 import { blankOf } from '@/components/fields/kinds'
 import { Prose } from '@/components/fields/prose'
 import { NoteButton } from '@/components/form/note-button'
@@ -9,6 +11,7 @@ import { useUndoToast } from '@/components/history/use-undo'
 import { Dialog } from '@/components/ui/overlays/dialog'
 import { useDebounce } from '@/lib/client/browser/debounce'
 import { runOperation, type Version } from '@/lib/client/data/documents'
+import { unlessHeld } from '@/lib/client/requests/approval'
 import { refreshData } from '@/lib/client/requests/query'
 import type { Json, JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest, OperationSummary } from '@/lib/protocol/manifest'
@@ -39,15 +42,26 @@ export function OperationDialog({
   // Once it has run, the next version is its own result, and a preview on top of that would only confuse.
   const [isRunning, setRunning] = useState(false)
   const [shown, setShown] = useState<{ result: Json; report(): void }>()
+  const tryOut = (values: JsonObject): Promise<Version> =>
+    runOperation(collection.name, documentKey, operation.name, values, {
+      dryRun: true,
+      preview: operation.preview,
+    })
   const dryRun = useQuery({
     queryKey: ['preview', collection.name, documentKey, operation.name, etag, previewed],
-    queryFn: () => runOperation(collection.name, documentKey, operation.name, previewed, { dryRun: true }),
-    enabled: operation.preview && isComplete && !isRunning,
+    queryFn: () => tryOut(previewed),
+    enabled: Boolean(operation.preview || collection.needsApproval) && isComplete && !isRunning,
     placeholderData: keepPreviousData,
     gcTime: 0,
   })
+  const willWait = Boolean(dryRun.data?.body._needsApproval)
 
   async function run(values: JsonObject): Promise<void> {
+    // The button may speak of an amount that has just been lowered. Then it must not run what it offered to ask for.
+    if (willWait && (!sameJson(values, previewed) || dryRun.isPlaceholderData)) {
+      pause.flush()
+      if (!(await tryOut(values)).body._needsApproval) return
+    }
     setRunning(true)
     try {
       const { changeId, body: reply } = await runOperation(
@@ -58,6 +72,7 @@ export function OperationDialog({
         {
           etag,
           note,
+          isKnownToWait: willWait,
         },
       )
       const result = reply._result ?? ''
@@ -93,10 +108,10 @@ export function OperationDialog({
       )}
       <ParameterForm
         shape={operation.parameters}
-        submitLabel={operation.danger ? operation.title : 'Run'}
+        submitLabel={willWait ? ASK : operation.danger ? operation.title : 'Run'}
         danger={operation.danger}
         onChange={(values) => pause.soon(() => setPreviewed(values))}
-        onSubmit={run}
+        onSubmit={(values) => unlessHeld(run(values), onClose)}
         onCancel={operation.danger && onClose}
       >
         {operation.preview ? (
@@ -109,9 +124,15 @@ export function OperationDialog({
             )}
           </section>
         ) : (
-          <p className="text-muted">This operation has no preview. Nothing happens until you run it.</p>
+          !willWait && (
+            <p className="text-muted">This operation has no preview. Nothing happens until you run it.</p>
+          )
         )}
-        <NoteButton className="-ml-2.5" note={note} onChange={setNote} />
+        {willWait ? (
+          <WillWait note={note} onChange={setNote} />
+        ) : (
+          <NoteButton className="-ml-2.5" note={note} onChange={setNote} />
+        )}
       </ParameterForm>
     </Dialog>
   )

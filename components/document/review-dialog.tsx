@@ -1,5 +1,6 @@
 import { useQuery } from '@tanstack/react-query'
 import type { ReactNode } from 'react'
+import { ASK } from '@/components/asking/approval-note'
 import { Dialog } from '@/components/ui/overlays/dialog'
 import { Notice } from '@/components/ui/notice'
 import type { Shape } from '@/lib/protocol/shape'
@@ -29,7 +30,7 @@ export function ReviewDialog({
       title="Review changes"
       onClose={onClose}
       onSubmit={save}
-      submit={{ label: 'Save' }}
+      submit={{ label: dryRun.data?.body._needsApproval ? ASK : 'Save' }}
       cancelLabel="Keep editing"
     >
       {isStale(dryRun.error) ? (

@@ -8,6 +8,7 @@ import type { Stashed } from '@/components/form/use-stash'
 import { useUndoToast } from '@/components/history/use-undo'
 import { ApiError } from '@/lib/client/requests/api'
 import { documentKey, fetchDocument, patchDocument, type Version } from '@/lib/client/data/documents'
+import { HeldBack, unlessHeld } from '@/lib/client/requests/approval'
 import { refreshData } from '@/lib/client/requests/query'
 import type { JsonObject } from '@/lib/protocol/json'
 
@@ -72,11 +73,15 @@ export function useEditor(name: string, key: string, latest: Version): Editor {
   }, [mayFollow, latest])
 
   /** Moves the draft from the values that were sent to `next`, keeping whatever was typed meanwhile. */
+  function moveDraft(sent: JsonObject, next: JsonObject): void {
+    draft.change(merge({ base: sent, yours: draft.latest(), theirs: next }, () => 'yours'))
+  }
+
   async function advance(version: Version, sent: JsonObject, next: JsonObject): Promise<void> {
     await client.cancelQueries({ queryKey: documentKey(name, key) })
     client.setQueryData(documentKey(name, key), version)
     setBase(version)
-    draft.change(merge({ base: sent, yours: draft.latest(), theirs: next }, () => 'yours'))
+    moveDraft(sent, next)
   }
 
   function askAbout(conflicts: Conflict[], theirs: Version): Promise<ConflictResolver | undefined> {
@@ -89,6 +94,10 @@ export function useEditor(name: string, key: string, latest: Version): Editor {
     const steps = patchBetween(itemOf(from), values)
     if (steps.length === 0) return confirm('There is nothing left to save', undefined)
     const saved = await patchDocument(name, key, steps, { etag: from.etag, note }).catch((error: unknown) => {
+      if (error instanceof HeldBack && error.isAsked) {
+        setNote('')
+        moveDraft(values, itemOf(from))
+      }
       if (!isStale(error) || attempt === MERGE_ATTEMPTS) throw error
     })
     if (saved) {
@@ -119,7 +128,7 @@ export function useEditor(name: string, key: string, latest: Version): Editor {
       patchDocument(name, key, patchBetween(itemOf(base), values), { etag: base.etag, dryRun: true }),
     async save(event) {
       event?.preventDefault()
-      if (isDirty) await draft.submit((values) => send(values, base))
+      if (isDirty) await draft.submit((values) => unlessHeld(send(values, base)))
     },
     discard,
     resume({ start, etag, steps }) {

@@ -1,11 +1,14 @@
 import { useQueryClient } from '@tanstack/react-query'
 import { useId, useState, type ComponentProps, type KeyboardEvent, type ReactNode } from 'react'
+import { ASK } from '@/components/asking/approval-note'
 import { CreateTargetContext, type MissingTarget } from '@/components/fields/inputs/form-scope'
 import { useUndoToast } from '@/components/history/use-undo'
 import { Button } from '@/components/ui/button'
+import { Notice } from '@/components/ui/notice'
 import { Dialog } from '@/components/ui/overlays/dialog'
 import { createDocument } from '@/lib/client/data/documents'
 import { inSentence } from '@/lib/client/format'
+import { unlessHeld } from '@/lib/client/requests/approval'
 import { refreshData } from '@/lib/client/requests/query'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
@@ -38,18 +41,20 @@ export function DocumentFields({ collection, aside, ...props }: DocumentFieldsPr
 }
 
 function NewTargetSheet({ missing, onClose }: { missing: MissingTarget; onClose(): void }): ReactNode {
-  const { name, title, constructorParameters, storage } = missing.collection
+  const { name, title, constructorParameters, storage, needsApproval } = missing.collection
   const shape = constructorParameters ?? missing.collection.shape
   const client = useQueryClient()
   const confirm = useUndoToast()
   const formId = useId()
   const draft = useDraft(() => startOfTarget(shape, missing))
-  const { check, onBlur } = useDryRun({ shape, draft, isDirty: true }, (values) =>
+  const { check, onBlur, willWait } = useDryRun({ shape, draft, isDirty: true, needsApproval }, (values) =>
     createDocument(name, values, { dryRun: true }),
   )
 
   async function create(values: JsonObject): Promise<void> {
-    const { body, changeId } = await createDocument(name, values)
+    const created = await unlessHeld(createDocument(name, values), onClose)
+    if (!created) return
+    const { body, changeId } = created
     if (body._display) missing.onCreated({ ...body._display, collection: name, item: body._item })
     void refreshData(client)
     confirm(`Created ${body._display?.label ?? title}`, changeId)
@@ -72,7 +77,7 @@ function NewTargetSheet({ missing, onClose }: { missing: MissingTarget; onClose(
           <>
             <Button onClick={onClose}>Cancel</Button>
             <Button type="submit" form={formId} variant="primary" busy={draft.isSubmitting}>
-              Create and choose
+              {willWait ? ASK : 'Create and choose'}
             </Button>
           </>
         }
@@ -87,6 +92,9 @@ function NewTargetSheet({ missing, onClose }: { missing: MissingTarget; onClose(
         >
           <DraftFailure shape={shape} draft={draft} />
           <DocumentFields collection={missing.collection} shape={shape} draft={draft} check={check} />
+          {willWait && (
+            <Notice>You can choose this {inSentence(title)} once another person has approved it.</Notice>
+          )}
         </form>
       </Dialog>
     </div>

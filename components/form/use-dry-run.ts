@@ -1,8 +1,10 @@
 import { useRef, useState, type FocusEvent } from 'react'
+import { useWillWait } from '@/components/asking/use-will-wait'
 import { problemsIn, REQUIRED } from '@/components/fields/check'
 import { memberOf } from '@/components/fields/json'
 import type { Verdict } from '@/components/fields/inputs/form-scope'
 import { uploadProblemIn } from '@/components/files/uploads'
+import type { Version } from '@/lib/client/data/documents'
 import { ApiError } from '@/lib/client/requests/api'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Shape } from '@/lib/protocol/shape'
@@ -11,6 +13,8 @@ import type { Draft } from './use-draft'
 interface DryRun {
   check?: Verdict
   onBlur(event: FocusEvent): void
+  /** Saving would ask for approval. */
+  willWait: boolean
 }
 
 interface Subject {
@@ -19,6 +23,7 @@ interface Subject {
   isDirty: boolean
   /** Absent for a new document. */
   stored?: JsonObject
+  needsApproval?: boolean
 }
 
 /** While a value is only partly entered, the server could only repeat that. */
@@ -33,10 +38,13 @@ function isFilledIn({ shape, draft, stored }: Subject): boolean {
 }
 
 /** Asks the server about the rules that are code, each time an input is left with something new in the form. */
-export function useDryRun(subject: Subject, send: (values: JsonObject) => Promise<unknown>): DryRun {
-  const { draft, isDirty } = subject
+export function useDryRun(subject: Subject, send: (values: JsonObject) => Promise<Version>): DryRun {
+  const { draft, isDirty, needsApproval } = subject
   const [check, setCheck] = useState<Verdict>()
   const asked = useRef<JsonObject>(undefined)
+  const willWait = useWillWait(needsApproval && isDirty, draft.values, () =>
+    isFilledIn(subject) ? send(draft.values) : undefined,
+  )
 
   async function ask(about: JsonObject): Promise<void> {
     asked.current = about
@@ -60,5 +68,5 @@ export function useDryRun(subject: Subject, send: (values: JsonObject) => Promis
     setRefusal(draft.refusal)
     setCheck(undefined)
   }
-  return { check: isDirty ? check : undefined, onBlur }
+  return { check: isDirty ? check : undefined, onBlur, willWait }
 }

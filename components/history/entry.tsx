@@ -16,6 +16,7 @@ import { Clashes } from './clashes'
 import { Cause, Effects } from './effects'
 import { EntrySummary } from './entry-summary'
 import { EraseHistory } from './erase-history'
+import { Notes } from './notes'
 import { useRevert } from './use-undo'
 
 export interface EntryProps {
@@ -97,11 +98,7 @@ export function Entry({ entry, place, isUndone, isLatest }: EntryProps): ReactNo
         </div>
       </div>
       <div className="space-y-2 empty:hidden sm:pl-10">
-        {entry.note && place !== 'part' && (
-          <blockquote className="border-l-2 pl-2.5 whitespace-pre-wrap text-muted wrap-anywhere">
-            {entry.note}
-          </blockquote>
-        )}
+        {place !== 'part' && <Notes entry={entry} />}
         {'state' in entry ? (
           <BatchDetails batch={entry} isOpen={place === 'whole'} />
         ) : (

@@ -4,6 +4,7 @@ import { api } from '@/lib/client/requests/api'
 import { changeQuery } from '@/lib/client/data/history'
 import { useManifest } from '@/lib/client/data/manifest'
 import { formatCount } from '@/lib/client/format'
+import { unlessHeld } from '@/lib/client/requests/approval'
 import { refreshData } from '@/lib/client/requests/query'
 import type { UndoReply } from '@/lib/protocol/history'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
@@ -37,18 +38,19 @@ function useEffectsText(): (changeId: string) => Promise<string | undefined> {
 }
 
 /** Undoes a change, or restores the version that it left, and tells the person how that went. */
-export function useRevert(): (
-  action: 'undo' | 'restore',
-  changeId: string,
-) => Promise<UndoReply | undefined> {
+export function useRevert(
+  onAsked?: () => void,
+): (action: 'undo' | 'restore', changeId: string) => Promise<UndoReply | undefined> {
   const client = useQueryClient()
   const { collections } = useManifest()
   const effectsText = useEffectsText()
   return async (action, changeId) => {
     try {
-      const reply = await api<UndoReply>(`/_/changes/${encodeURIComponent(changeId)}/${action}`, {
-        method: 'POST',
-      })
+      const reply = await unlessHeld(
+        api<UndoReply>(`/_/changes/${encodeURIComponent(changeId)}/${action}`, { method: 'POST' }),
+        onAsked,
+      )
+      if (!reply) return undefined
       const { changeId: madeId } = reply
       const done = action === 'undo' ? 'Undone' : 'Restored'
       const left = leftUndone(reply, collections)

@@ -1,6 +1,7 @@
 import { Menu as MenuIcon, Search } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { SessionExpiredDialog } from '@/components/accounts/session-expired-dialog'
+import { Asking } from '@/components/asking/asking'
 import { IconButton } from '@/components/ui/button'
 import { onDemand, OverlayNotLoaded } from '@/components/ui/on-demand'
 import { useHotkey } from '@/lib/client/browser/hotkey'
@@ -50,6 +51,7 @@ export function Frame({ children }: { children: ReactNode }): ReactNode {
       {overlay === 'palette' && <Palette onClose={close} />}
       {overlay === 'shortcuts' && <ShortcutsDialog onClose={close} />}
       {overlay === 'drawer' && <Drawer onOpen={setOverlay} onClose={close} />}
+      <Asking />
       <SessionExpiredDialog />
     </div>
   )

@@ -1,4 +1,5 @@
 import { useEffect, useEffectEvent, useState, type ReactNode } from 'react'
+import { ASK, WillWait } from '@/components/asking/approval-note'
 import {
   DeleteEffects,
   describeBlock,
@@ -54,7 +55,10 @@ export default function BulkDialog({
   const [showsProblems, setShowsProblems] = useState(false)
   const [note, setNote] = useState('')
   const check = useBatchRun<BulkReply>()
-  const write = useBatchRun<BulkReply>()
+  const write = useBatchRun<BulkReply>(() => {
+    onDone()
+    onClose()
+  })
 
   const path = `/_/bulk${apiPath(collection.name)}`
   const chosen = 'keys' in selection ? { ids: selection.keys } : { where: {}, ...selection.matching }
@@ -135,6 +139,7 @@ export default function BulkDialog({
       _selection: { count, digest },
       _summary: summary,
       _notApplicable: left = 0,
+      _needsApproval: willWait,
     } = check.result
     // An operation may do more than its preview can show, so it also runs where nothing seems to change.
     const affected = operation ? count - left - summary.failed : writtenCount(summary)
@@ -179,11 +184,12 @@ export default function BulkDialog({
             skipped. {block}
           </Notice>
         )}
+        {willWait && <WillWait note={note} onChange={setNote} />}
       </BatchReport>
     )
     footer = (
       <>
-        <NoteButton compact className="mr-auto -ml-2.5" note={note} onChange={setNote} />
+        {!willWait && <NoteButton compact className="mr-auto -ml-2.5" note={note} onChange={setNote} />}
         <Button
           autoFocus={!referrers}
           onClick={asksFirst ? () => [check, write].forEach((run) => run.reset()) : onClose}
@@ -202,7 +208,9 @@ export default function BulkDialog({
           >
             {affected === 0
               ? `Nothing to ${action === 'delete' ? 'delete' : 'change'}`
-              : `${action === 'delete' ? 'Delete' : operation ? 'Run on' : 'Change'} ${documents(affected)}`}
+              : willWait
+                ? ASK
+                : `${action === 'delete' ? 'Delete' : operation ? 'Run on' : 'Change'} ${documents(affected)}`}
           </Button>
         )}
       </>

@@ -11,7 +11,7 @@ export function DoneButtons({
   changeId: string | null
   onClose: () => void
 }): ReactNode {
-  const revert = useRevert()
+  const revert = useRevert(onClose)
   const undo = useMutation({
     mutationFn: (id: string) => revert('undo', id),
     onSuccess: (reply) => reply && onClose(),

@@ -1,5 +1,6 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query'
 import { useId, useState, type ReactNode } from 'react'
+import { ASK, WillWait } from '@/components/asking/approval-note'
 import { NoteButton } from '@/components/form/note-button'
 import { Button } from '@/components/ui/button'
 import { Dialog } from '@/components/ui/overlays/dialog'
@@ -69,7 +70,7 @@ function FileImport({ collection, file, title, onClose, onRestart }: FileImportP
   })
   const [note, setNote] = useState('')
   const check = useBatchRun()
-  const write = useBatchRun()
+  const write = useBatchRun(onClose)
   // The settings have named every column that matches nothing.
   const request: BatchRequest = { path, query: { ...options, ignoreUnknown: true }, body: file }
   const running = [write, check].find(({ isRunning }) => isRunning)
@@ -84,17 +85,19 @@ function FileImport({ collection, file, title, onClose, onRestart }: FileImportP
     body = <ImportReport result={write.result} fileName={file.name} collection={collection} />
     footer = <DoneButtons changeId={write.result.changeId} onClose={onClose} />
   } else if (check.result) {
-    const summary = check.result._summary
+    const { _summary: summary, _needsApproval: willWait } = check.result
     const skipping = {
       isOn: skipInvalid ?? false,
       onChange: (isOn: boolean) => setOptions({ ...options, skipInvalid: isOn }),
     }
     body = (
-      <ImportReport result={check.result} fileName={file.name} collection={collection} skipping={skipping} />
+      <ImportReport result={check.result} fileName={file.name} collection={collection} skipping={skipping}>
+        {willWait && <WillWait note={note} onChange={setNote} />}
+      </ImportReport>
     )
     footer = (
       <>
-        <NoteButton compact className="mr-auto -ml-2.5" note={note} onChange={setNote} />
+        {!willWait && <NoteButton compact className="mr-auto -ml-2.5" note={note} onChange={setNote} />}
         <Button autoFocus onClick={() => [check, write].forEach((run) => run.reset())}>
           Back
         </Button>
@@ -105,7 +108,9 @@ function FileImport({ collection, file, title, onClose, onRestart }: FileImportP
         >
           {writtenCount(summary) === 0
             ? 'Nothing to import'
-            : `Import ${formatCount(writtenCount(summary), 'row')}`}
+            : willWait
+              ? ASK
+              : `Import ${formatCount(writtenCount(summary), 'row')}`}
         </Button>
       </>
     )

@@ -16,9 +16,16 @@ interface ImportReportProps {
   collection: CollectionManifest
   /** Given while the person can still choose to skip the invalid rows. */
   skipping?: { isOn: boolean; onChange: (isOn: boolean) => void }
+  children?: ReactNode
 }
 
-export function ImportReport({ result, fileName, collection, skipping }: ImportReportProps): ReactNode {
+export function ImportReport({
+  result,
+  fileName,
+  collection,
+  skipping,
+  children,
+}: ImportReportProps): ReactNode {
   const { _summary: summary, _file: file, failedRows } = result
   const leftOut = file?.columns.filter(({ use }) => use !== 'imported').map(({ header }) => header) ?? []
   const rows = formatCount(summary.failed, 'row')
@@ -70,6 +77,7 @@ export function ImportReport({ result, fileName, collection, skipping }: ImportR
       {leftOut.length > 0 && (
         <p className="text-muted wrap-anywhere">Columns left out: {leftOut.join(', ')}.</p>
       )}
+      {children}
     </BatchReport>
   )
 }

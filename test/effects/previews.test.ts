@@ -92,6 +92,9 @@ onBothVersions(configure, (setting) => {
     expect(await many({ preview: false })).toEqual({ status: 200, calls: 0, selected: 1 })
     expect(await many({ preview: false, parameters: { times: -1 } })).toEqual({ status: 400, calls: 0 })
 
+    const unsaid = (query: object) => app.post(`${name}/${_id}/operations/unsaid`, {}, { query })
+    expect((await unsaid({ dryRun: true, preview: false })).status).toBe(200)
+    expect((await unsaid({ preview: false })).body._error).toBe('Query `preview` needs `dryRun=true`.')
     const mistaken = await app.post(`_/bulk/${name}`, { where: {}, operation: 'unsaid', preview: true })
     expect([mistaken.body._issues, calls]).toEqual([[{ preview: 'needs dryRun=true' }], []])
     await app.post(`${name}/${_id}/operations/barred`, {})

@@ -1,25 +1,28 @@
 import { useQueryClient, type UseQueryResult } from '@tanstack/react-query'
 import { useRouter } from 'next/navigation'
 import { useState, type ReactNode } from 'react'
+import { ASK, WillWait } from '@/components/asking/approval-note'
 import { NoteButton } from '@/components/form/note-button'
 import { useUndoToast } from '@/components/history/use-undo'
 import { Checkbox } from '@/components/ui/checkbox'
 import { Confirm } from '@/components/ui/overlays/confirm'
 import { Notice } from '@/components/ui/notice'
 import { ApiError } from '@/lib/client/requests/api'
-import { deleteDocument, useDeleteEffects, type Version } from '@/lib/client/data/documents'
+import { deleteDocument, useDeletePreview, type Version } from '@/lib/client/data/documents'
 import { useManifest } from '@/lib/client/data/manifest'
 import { lastTableUrl } from '@/lib/client/table/table-view'
+import { unlessHeld } from '@/lib/client/requests/approval'
 import { urls } from '@/lib/client/urls'
 import type { DeleteEffect } from '@/lib/protocol/deletion'
 import type { CollectionManifest } from '@/lib/protocol/manifest'
+import type { ItemReply } from '@/lib/protocol/replies'
 import type { Relation } from '../related/relations'
 import { DeleteEffects, describeRefusal, effectsIn } from './delete-effects'
 import { KEEP, requestFor } from './referrer-choice'
 import { ReferrerOptions } from './referrer-options'
 
-function effectsOf({ data, error }: UseQueryResult<DeleteEffect[]>): DeleteEffect[] {
-  return (error ? effectsIn(error) : data) ?? []
+function effectsOf({ data, error }: UseQueryResult<ItemReply>): DeleteEffect[] {
+  return (error ? effectsIn(error) : data?._effects) ?? []
 }
 
 interface DeleteDialogProps {
@@ -46,10 +49,11 @@ export function DeleteDialog({
   const { collections } = useManifest()
   const [choice, setChoice] = useState(KEEP)
   const request = requestFor(choice)
-  const unchosen = useDeleteEffects(name, documentKey, requestFor(KEEP))
-  const preview = useDeleteEffects(name, documentKey, request)
+  const unchosen = useDeletePreview(name, documentKey, requestFor(KEEP))
+  const preview = useDeletePreview(name, documentKey, request)
   const { error } = preview
   const effects = effectsOf(preview)
+  const willWait = preview.data?._needsApproval
   // A count that merely failed does not stand in the way of a delete that touches nothing else by choice.
   const isRefused =
     choice.option !== 'keep' || (error instanceof ApiError && [403, 409].includes(error.status))
@@ -62,13 +66,14 @@ export function DeleteDialog({
 
   async function remove(): Promise<void> {
     const query = { ...request, ...(irreversible && { irreversible }) }
-    const { changeId } = await deleteDocument(name, documentKey, version.etag, query, note).catch(
-      (failure) => {
-        if (!(failure instanceof ApiError) || failure.code !== 'irreversible') throw failure
-        setIrreversible(true)
-        throw new Error('Nothing was deleted.')
-      },
-    )
+    const { changeId } = await deleteDocument(name, documentKey, version.etag, query, {
+      note,
+      isKnownToWait: willWait,
+    }).catch((failure) => {
+      if (!(failure instanceof ApiError) || failure.code !== 'irreversible') throw failure
+      setIrreversible(true)
+      throw new Error('Nothing was deleted.')
+    })
     onDeleted()
     void client.invalidateQueries({ queryKey: ['data'], refetchType: 'none' })
     const namesEffects = hasDeleteHooks || effects.some(({ action }) => action !== 'keep')
@@ -80,10 +85,10 @@ export function DeleteDialog({
     <Confirm
       danger
       title={`Delete ${label}?`}
-      confirmLabel={irreversible ? 'Delete for good' : 'Delete'}
+      confirmLabel={willWait ? ASK : irreversible ? 'Delete for good' : 'Delete'}
       size={relations.length > 0 ? 'md' : 'sm'}
       disabled={preview.isPending || (preview.isError && isRefused) || (irreversible && !isUnderstood)}
-      onConfirm={remove}
+      onConfirm={() => unlessHeld(remove())}
       onClose={onClose}
     >
       <div className="space-y-3">
@@ -114,7 +119,11 @@ export function DeleteDialog({
             {describeRefusal(error, collections)}
           </Notice>
         )}
-        <NoteButton className="-ml-2.5" note={note} onChange={setNote} />
+        {willWait ? (
+          <WillWait note={note} onChange={setNote} />
+        ) : (
+          <NoteButton className="-ml-2.5" note={note} onChange={setNote} />
+        )}
       </div>
     </Confirm>
   )

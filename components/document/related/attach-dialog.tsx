@@ -1,10 +1,13 @@
 import { skipToken, useMutation, useQuery, useQueryClient } from '@tanstack/react-query'
 import { type ReactNode, useState } from 'react'
+import { ASK } from '@/components/asking/approval-note'
+import { useWillWait } from '@/components/asking/use-will-wait'
 import { useUndoToast } from '@/components/history/use-undo'
 import { Notice } from '@/components/ui/notice'
 import { Dialog } from '@/components/ui/overlays/dialog'
 import { documentKey, fetchDocument, patchDocument, type Version } from '@/lib/client/data/documents'
 import { inSentence } from '@/lib/client/format'
+import { unlessHeld } from '@/lib/client/requests/approval'
 import { refreshData } from '@/lib/client/requests/query'
 import { DocumentChooser } from '../document-chooser'
 import { attachSteps, heldIn, isAttached, pointerOf } from './attachment'
@@ -40,24 +43,35 @@ export function AttachDialog({ relation, parent, onClose }: AttachDialogProps): 
   const former = version && !isHere && formerParentOf(version, relation)
 
   // It names the version that the notice spoke of, so nothing is taken from a parent that was not shown.
+  const send = ({ body, etag }: Version, dryRun?: true): Promise<Version> =>
+    patchDocument(collection.name, key ?? '', attachSteps(body._item, relation), { etag, dryRun })
   const attach = useMutation({
-    mutationFn: ({ body, etag }: Version) =>
-      patchDocument(collection.name, key ?? '', attachSteps(body._item, relation), { etag }),
-    onSuccess({ changeId }) {
-      confirm(`Attached ${label} to ${parent}`, changeId)
+    mutationFn: (shown: Version) => unlessHeld(send(shown), onClose),
+    onSuccess(saved) {
+      if (!saved) return
+      confirm(`Attached ${label} to ${parent}`, saved.changeId)
       onClose()
     },
     onSettled: () => void refreshData(client),
   })
   const error = attach.error ?? chosen.error
   const canSubmit = version && !isHere
+  const willWait = useWillWait(
+    canSubmit && collection.needsApproval,
+    version,
+    () => version && send(version, true),
+  )
 
   return (
     <Dialog
       size="sm"
       title={`Attach to ${parent}`}
       description={`The ${inSentence(collection.title)} that you choose will have ${parent} under “${field.label}”.`}
-      submit={{ label: former ? 'Move here' : 'Attach', busy: attach.isPending, disabled: !canSubmit }}
+      submit={{
+        label: willWait ? ASK : former ? 'Move here' : 'Attach',
+        busy: attach.isPending,
+        disabled: !canSubmit,
+      }}
       onSubmit={() => canSubmit && attach.mutate(version)}
       onClose={onClose}
     >

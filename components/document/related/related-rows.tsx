@@ -14,6 +14,7 @@ import { Button } from '@/components/ui/button'
 import { toast } from '@/components/ui/overlays/toast'
 import { fetchDocument, patchDocument } from '@/lib/client/data/documents'
 import { refreshData } from '@/lib/client/requests/query'
+import { unlessHeld } from '@/lib/client/requests/approval'
 import { urls } from '@/lib/client/urls'
 import type { Display } from '@/lib/protocol/replies'
 import { canDetach, detachSteps } from './attachment'
@@ -33,14 +34,17 @@ function DetachButton({
   const { name } = relation.collection
   const client = useQueryClient()
   const confirm = useUndoToast()
+
+  /** A row may be minutes old, so the write starts from the document as it is now. */
+  async function detach(): Promise<void> {
+    const { body, etag } = await fetchDocument(name, row.key)
+    const steps = detachSteps(body._item, relation)
+    const saved = steps.length > 0 ? await patchDocument(name, row.key, steps, { etag }) : undefined
+    confirm(`Detached ${row.label} from ${parent}`, saved?.changeId)
+  }
+
   const { mutate, isPending } = useMutation({
-    // A row may be minutes old, so the write starts from the document as it is now.
-    async mutationFn() {
-      const { body, etag } = await fetchDocument(name, row.key)
-      const steps = detachSteps(body._item, relation)
-      return steps.length > 0 ? (await patchDocument(name, row.key, steps, { etag })).changeId : undefined
-    },
-    onSuccess: (changeId) => confirm(`Detached ${row.label} from ${parent}`, changeId),
+    mutationFn: () => unlessHeld(detach()),
     onError: ({ message }) => toast.error(`${row.label} could not be detached`, { description: message }),
     onSettled: () => refreshData(client),
   })

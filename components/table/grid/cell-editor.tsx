@@ -1,5 +1,7 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query'
 import { type ReactNode, useState } from 'react'
+import { ASK } from '@/components/asking/approval-note'
+import { useWillWait } from '@/components/asking/use-will-wait'
 import { asSentence, problemWith } from '@/components/fields/check'
 import { sameJson, valueAt } from '@/components/fields/json'
 import { ValueCell } from '@/components/fields/value-cell'
@@ -11,13 +13,15 @@ import { Button } from '@/components/ui/button'
 import { FieldError } from '@/components/ui/field'
 import { Notice } from '@/components/ui/notice'
 import { Popover } from '@/components/ui/overlays/popover'
+import { patchDocument } from '@/lib/client/data/documents'
 import { ApiError } from '@/lib/client/requests/api'
 import { refreshData } from '@/lib/client/requests/query'
+import { unlessHeld } from '@/lib/client/requests/approval'
 import { apiPath } from '@/lib/client/urls'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Display } from '@/lib/protocol/replies'
 import type { TableField, TableFields } from '../columns/table-fields'
-import { saveCell, type CellChange } from './save-cell'
+import { saveCell, stepTo, type CellChange } from './save-cell'
 import type { Table } from '../use-table'
 
 export interface EditedCell {
@@ -49,16 +53,24 @@ export default function CellEditor({
   const { field, item, display, anchor } = cell
   const client = useQueryClient()
   const announce = useUndoToast()
+  const path = field.path.split('.')
   const save = useMutation({
     mutationFn: (change: CellChange) =>
-      saveCell(apiPath(collection.name, display.key), field.path.split('.'), change),
+      unlessHeld(saveCell(apiPath(collection.name, display.key), path, change), close),
   })
-  const shown = valueAt(item, field.path.split('.'))
+  const shown = valueAt(item, path)
   const [value, setValue] = useState(shown)
   const [problem, setProblem] = useState<string>()
   const clash = save.data && 'theirs' in save.data ? save.data : undefined
   const from = clash ? clash.theirs : shown
   const fault = problem ?? (save.error && reasonOf(save.error, fields))
+  const findProblem = (): string | undefined =>
+    uploadProblemIn(value) ?? problemWith(field.shape, value, field.field)
+  const willWait = useWillWait(collection.needsApproval && !sameJson(value, from), value, () =>
+    findProblem()
+      ? undefined
+      : patchDocument(collection.name, display.key, [stepTo(item, path, value)], { dryRun: true }),
+  )
 
   function close(): void {
     onClose()
@@ -67,7 +79,7 @@ export default function CellEditor({
 
   function submit(): void {
     if (sameJson(value, from)) return close()
-    const found = uploadProblemIn(value) ?? problemWith(field.shape, value, field.field)
+    const found = findProblem()
     setProblem(found)
     if (found) return
     save.mutate(
@@ -75,7 +87,7 @@ export default function CellEditor({
       {
         onSuccess(outcome) {
           void refreshData(client)
-          if ('theirs' in outcome) return
+          if (!outcome || 'theirs' in outcome) return
           announce(`Saved ${field.label} of ${display.label}`, outcome.changeId)
           close()
         },
@@ -89,7 +101,8 @@ export default function CellEditor({
       anchor={anchor}
       label={`Edit ${field.label}`}
       className="w-80 p-3 has-data-rich-text:w-140"
-      onOpenChange={close}
+      // A dialog may have opened over it, to ask for a note.
+      onOpenChange={() => save.isPending || close()}
     >
       <form
         noValidate
@@ -131,7 +144,7 @@ export default function CellEditor({
             {clash ? 'Keep theirs' : 'Cancel'}
           </Button>
           <Button size="sm" type="submit" variant="primary" busy={save.isPending}>
-            {clash ? 'Save mine' : 'Save'}
+            {willWait ? ASK : clash ? 'Save mine' : 'Save'}
           </Button>
         </div>
       </form>

@@ -1,15 +1,15 @@
 import { Toast } from '@base-ui/react/toast'
 import { CircleAlert, CircleCheck, X } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { Button, IconButton } from '../button'
+import { Button, IconButton, LinkButton } from '../button'
 
 interface ToastOptions {
   /** One that must be fetched is added when it comes. */
   description?: string | Promise<string | undefined>
-  action?: { label: string; onClick: () => void }
+  action?: { label: string } & ({ onClick: () => void } | { href: string })
 }
 
-const manager = Toast.createToastManager()
+const manager = Toast.createToastManager<{ link?: { label: string; href: string } }>()
 
 function show(type: 'success' | 'error', title: string, { description, action }: ToastOptions = {}): void {
   const id = manager.add({
@@ -17,13 +17,17 @@ function show(type: 'success' | 'error', title: string, { description, action }:
     title,
     description: typeof description === 'string' ? description : undefined,
     timeout: action || type === 'error' ? 10_000 : 4000,
-    actionProps: action && {
-      children: action.label,
-      onClick: () => {
-        manager.close(id)
-        action.onClick()
-      },
-    },
+    ...(action && 'href' in action
+      ? { data: { link: action } }
+      : {
+          actionProps: action && {
+            children: action.label,
+            onClick: () => {
+              manager.close(id)
+              action.onClick()
+            },
+          },
+        }),
   })
   if (typeof description === 'object')
     void description.then((text) => text && manager.update(id, { description: text }))
@@ -50,6 +54,11 @@ function Toasts(): ReactNode {
         <Toast.Title render={<p />} className="font-medium" />
         <Toast.Description className="text-muted" />
       </div>
+      {entry.data?.link && (
+        <LinkButton size="sm" href={entry.data.link.href} onClick={() => manager.close(entry.id)}>
+          {entry.data.link.label}
+        </LinkButton>
+      )}
       <Toast.Action render={<Button size="sm" />} />
       <IconButton label="Dismiss" size="sm" onClick={() => manager.close(entry.id)} icon={X} />
     </Toast.Root>

@@ -1,8 +1,10 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query'
 import { useEffect, useRef, useState } from 'react'
+import type { WaitingReply } from '../../protocol/approvals.ts'
 import type { FailureReply } from '../../protocol/replies.ts'
 import type { BatchEvent, BatchReply, Progress } from '../../protocol/transfer.ts'
 import { api, ApiError, apiRead } from '../requests/api.ts'
+import { holdBack, unlessHeld } from '../requests/approval.ts'
 import { linesOf } from '../requests/lines.ts'
 import { refreshData } from '../requests/query.ts'
 import type { QueryValues } from '../urls.ts'
@@ -29,8 +31,8 @@ export interface BatchRun<Reply> {
   error: Error | null
 }
 
-/** Runs an import or a bulk change, or its dry run, and follows its progress. */
-export function useBatchRun<Reply extends BatchReply>(): BatchRun<Reply> {
+/** Runs an import or a bulk change, or its dry run, and follows its progress. One that waits for approval has no result. */
+export function useBatchRun<Reply extends BatchReply>(onAsked?: () => void): BatchRun<Reply> {
   const client = useQueryClient()
   const [progress, setProgress] = useState<Progress>()
   const request = useRef<AbortController>(undefined)
@@ -47,8 +49,12 @@ export function useBatchRun<Reply extends BatchReply>(): BatchRun<Reply> {
       const { path, ...options } = sent
       const { signal } = request.current
       const headers = { accept: 'application/x-ndjson' }
-      return apiRead(path, { ...options, method: 'POST', headers, signal }, (response) =>
+      const ending = apiRead(path, { ...options, method: 'POST', headers, signal }, (response) =>
         follow<Reply>(response, sent, signal, setProgress),
+      )
+      return unlessHeld(
+        ending.then((reply) => ('requestId' in reply ? holdBack(reply.requestId) : reply)),
+        onAsked,
       )
     },
     onSettled(_result, _error, { query }) {
@@ -72,7 +78,7 @@ async function follow<Reply extends BatchReply>(
   { query }: BatchRequest,
   signal: AbortSignal,
   onProgress: (progress: Progress) => void,
-): Promise<BatchResult<Reply>> {
+): Promise<BatchResult<Reply> | WaitingReply> {
   const failedRows: string[] = []
   try {
     for await (const line of linesOf(response)) {

@@ -1,22 +1,24 @@
 import { skipToken, useQuery, type QueryKey, type UseQueryResult } from '@tanstack/react-query'
-import type { DeleteEffect, ReferrerChoice } from '../../protocol/deletion.ts'
+import type { ReferrerChoice } from '../../protocol/deletion.ts'
 import type { JsonObject, PatchStep } from '../../protocol/json.ts'
 import type { CollectionManifest, OperationSummary } from '../../protocol/manifest.ts'
 import type { ItemReply, ReferringPath } from '../../protocol/replies.ts'
 import { api, apiItems, apiReply, type Reply, type RequestOptions } from '../requests/api.ts'
+import type { Noted } from '../requests/approval.ts'
 import { queryKeys } from '../requests/query.ts'
 import { apiPath } from '../urls.ts'
 
 /** One version of a document, with the `etag` that names it. */
 export type Version = Reply<ItemReply>
 
-interface WriteOptions {
+interface WriteOptions extends Noted {
   /** The version that the write is meant for. Another one is refused with 412. */
   etag?: string
   dryRun?: boolean
   /** The key of the document that a new one is a copy of. */
   copyOf?: string
-  note?: string
+  /** With `false`, the dry run of an operation does not call it. */
+  preview?: boolean
 }
 
 const DISPLAYED = { display: true, operations: true }
@@ -50,14 +52,14 @@ export function useReferringPaths(name: string, key: string): UseQueryResult<Ref
 function write(
   path: string,
   request: RequestOptions,
-  { etag, dryRun, copyOf, note }: WriteOptions,
+  { etag, dryRun, copyOf, preview, ...noted }: WriteOptions,
 ): Promise<Version> {
   const headers = { ...request.headers, ...(etag && { 'if-match': etag }) }
   return apiReply(path, {
     ...request,
-    note,
+    ...noted,
     headers,
-    query: { ...(dryRun ? { dryRun } : DISPLAYED), copyOf },
+    query: { ...(dryRun ? { dryRun, preview } : DISPLAYED), copyOf },
   })
 }
 
@@ -94,19 +96,18 @@ export function offersOf({ operations }: CollectionManifest, { body }: Version):
   return operations.filter(({ name }) => body._display?.operations?.includes(name))
 }
 
-/** What a delete would do to other documents. Without a choice, it asks for nothing. */
-export function useDeleteEffects(
+/** The dry run of a delete, with what it would do to other documents. Without a choice, it asks for nothing. */
+export function useDeletePreview(
   name: string,
   key: string,
   choice?: ReferrerChoice,
-): UseQueryResult<DeleteEffect[]> {
+): UseQueryResult<ItemReply> {
   // Consent to a delete that cannot be undone is asked for when it is made.
   const query = { ...choice, dryRun: true, irreversible: true }
   return useQuery({
-    queryKey: queryKeys.collection(name, 'deleteEffects', key, choice),
+    queryKey: queryKeys.collection(name, 'deletePreview', key, choice),
     queryFn: choice
-      ? async ({ signal }) =>
-          (await api<ItemReply>(apiPath(name, key), { method: 'DELETE', query, signal }))._effects ?? []
+      ? ({ signal }) => api<ItemReply>(apiPath(name, key), { method: 'DELETE', query, signal })
       : skipToken,
     gcTime: 0,
   })
@@ -119,12 +120,12 @@ export function deleteDocument(
   key: string,
   etag: string | undefined,
   query: ReferrerChoice & { irreversible?: true },
-  note?: string,
+  noted: Noted,
 ): Promise<Reply<undefined>> {
   const path = apiPath(name, key)
   const reply = apiReply<undefined>(path, {
     method: 'DELETE',
-    note,
+    ...noted,
     query,
     headers: etag ? { 'if-match': etag } : {},
   })

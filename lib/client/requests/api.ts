@@ -1,7 +1,9 @@
+import type { WaitingReply } from '../../protocol/approvals.ts'
 import { UNPARSED_FILE, UNPARSED_JSON } from '../../protocol/content-types.ts'
 import type { DeleteEffect } from '../../protocol/deletion.ts'
 import type { FailureReply, ItemsReply, WireIssue } from '../../protocol/replies.ts'
 import { type QueryValues, searchOf, urls } from '../urls.ts'
+import { type Forecast, holdBack, type Noted, noteFor } from './approval.ts'
 import { withIdempotencyKey } from './idempotency.ts'
 import { viewedRole } from './viewed-role.ts'
 
@@ -22,14 +24,12 @@ export class ApiError extends Error {
   }
 }
 
-export interface RequestOptions {
+export interface RequestOptions extends Noted {
   method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
   query?: QueryValues
   /** Sent as JSON, unless it is a file. */
   body?: unknown
   headers?: Record<string, string>
-  /** Why a write is made, for history. */
-  note?: string
   signal?: AbortSignal
   /** Ignore the role that an admin is viewing the console as. */
   asSelf?: boolean
@@ -126,17 +126,31 @@ export function apiRead<Result>(
   )
 }
 
-/** The parsed reply, with the headers that a write needs. */
-export function apiReply<Body>(path: string, options: RequestOptions = {}): Promise<Reply<Body>> {
+function parsedReply<Body>(path: string, options: RequestOptions): Promise<Reply<Body> & { status: number }> {
   function cutShort(cause: unknown): never {
     if (options.signal?.aborted) throw cause
     throw new ApiError(0, { _code: 'offline', _error: 'The server’s answer was cut short. Try again.' })
   }
   return apiRead(path, options, async (response) => ({
+    status: response.status,
     body: response.status === 204 ? undefined : await response.json().catch(cutShort),
     etag: response.headers.get('etag') ?? undefined,
     changeId: response.headers.get('x-change-id') ?? undefined,
   }))
+}
+
+/** The write itself is left to be refused: it may be the repeat of one that was stored. */
+function unlessRefused(error: unknown): undefined {
+  if (!(error instanceof ApiError && error.status >= 400 && error.status < 500)) throw error
+}
+
+/** The parsed reply, with the headers that a write needs. A write that waits for approval throws `HeldBack`. */
+export async function apiReply<Body>(path: string, options: RequestOptions = {}): Promise<Reply<Body>> {
+  const note = await noteFor(path, options, (query) =>
+    parsedReply<Forecast>(path, { ...options, query }).then(({ body }) => body, unlessRefused),
+  )
+  const { status, ...reply } = await parsedReply<Body & Partial<WaitingReply>>(path, { ...options, note })
+  return status === 202 && reply.body.requestId ? holdBack(reply.body.requestId) : reply
 }
 
 export async function api<Body>(path: string, options?: RequestOptions): Promise<Body> {

@@ -193,12 +193,20 @@ export const documentRoutes: Route[] = [
     ...writing,
     summary: 'Run an operation',
     documentedFor: () => true,
+    query: z.object({
+      preview: flagParameter
+        .describe('For a dry run. With `false`, the operation is checked but not called.')
+        .optional(),
+    }),
     rawBody: slot('parameters'),
     replies: { 200: ItemReply, 204: null },
     handle(input) {
       const { change, collection, params } = input
+      const { preview } = input.query
+      if (preview !== undefined && !isDryRun(change))
+        throw new Refusal('bad_query', 'Query `preview` needs `dryRun=true`.')
       return answerWrite(input, (body, options) =>
-        runOperation(change, collection, params.id, params.operation, body, options),
+        runOperation(change, collection, params.id, params.operation, body, { ...options, preview }),
       )
     },
   }),
