@@ -10,11 +10,12 @@ export const roleTypes = [
     docPermissions: {
       customer: { query: true, create: true, update: true },
       product: { query: allBut('cost', 'margin'), create: true, update: true },
-      // Refunds are left to an admin.
       Order: {
         query: true,
         create: true,
-        update: { patch: true, operations: ['pay', 'ship', 'deliver', 'cancel'] },
+        update: { patch: true, operations: ['pay', 'ship', 'deliver', 'cancel', 'refund'] },
+        // These wait for an admin. Without `payments`, a refund could be typed in by hand.
+        needsApproval: { operations: { refund: { amount: { $gt: 50 } } }, patch: ['payments'] },
       },
       Ticket: { query: true, create: true, update: true, delete: true, rows: { confidential: false } },
       Staff: { query: true },

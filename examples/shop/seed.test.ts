@@ -106,6 +106,22 @@ test('an editor sees no costs and no confidential tickets', async () => {
   expect((await editor.get('tickets', { where: { confidential: true } })).items).toEqual([])
 })
 
+test('an editor’s large refunds wait for the admin', async () => {
+  const { items } = await app.get('_/requests')
+  expect(items.map(({ state, canDecide }) => [state, canDecide])).toEqual([
+    ['pending', true],
+    ['pending', true],
+    ['rejected', false],
+  ])
+  const { _id } = await first('orders', { status: 'shipped', total: { $gt: '150' } })
+  const editor = app.as('editor')
+  const refund = (input) => editor.post(`orders/${_id}/operations/refund`, { reason: 'Late.', ...input })
+  expect((await refund({})).status).toBe(400)
+  expect((await refund({ amount: 50 })).status).toBe(200)
+  expect((await refund({ amount: 50.01 })).status).toBe(202)
+  expect((await editor.patch(`orders/${_id}`, { payments: [] })).status).toBe(202)
+})
+
 test('it comes with history, and a second start leaves it as it was', async () => {
   const history = async () => (await app.get('_/changes', { limit: '100' })).items
   await app.delete(`coupons/${(await first('coupons'))._id}`)

@@ -6,6 +6,7 @@ import { openAccounts } from './seed/accounts.ts'
 import { saveDashboard } from './seed/dashboard.ts'
 import { attachFiles, storeFiles } from './seed/files.ts'
 import { saveFilters } from './seed/filters.ts'
+import { makeRequests } from './seed/requests.ts'
 import { generateShop } from './seed/shop.ts'
 
 interface Progress {
@@ -41,4 +42,5 @@ export async function seedDemo(runtime: Runtime, auth: Auth): Promise<void> {
   await saveFilters(beginChange(admin))
   await saveDashboard(beginChange(admin))
   await makeHistory(shop, beginChange(admin), beginChange(editor))
+  await makeRequests(shop, admin, editor)
 }

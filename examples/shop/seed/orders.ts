@@ -1,4 +1,4 @@
-import { Long, type ObjectId } from 'mongodb'
+import { Long, type Decimal128, type ObjectId } from 'mongodb'
 import { eurosOf } from '../collections/euros.ts'
 import type { Coupon } from './coupons.ts'
 import type { Customer } from './customers.ts'
@@ -11,6 +11,7 @@ export interface Order {
   customer: string
   status: string
   placedAt: Date
+  total: Decimal128
   lines: { product: string }[]
 }
 
