@@ -62,7 +62,7 @@ function Request({ request }: { request: ApprovalRequest }): ReactNode {
     <>
       <PageHeader
         crumbs={crumbs}
-        title={titleOf(request, collection)}
+        title={titleOf(request)}
         actions={isApprover && <NextToReview request={request} />}
       />
       <PageBody width="narrow" className="space-y-6">

@@ -1,9 +1,10 @@
 import Link from 'next/link'
-import { Fragment, type ReactNode } from 'react'
+import { Fragment, useMemo, type ReactNode } from 'react'
 import { DeleteEffects } from '@/components/document/deleting/delete-effects'
 import { describePath } from '@/components/fields/describe-path'
 import { Differences } from '@/components/fields/differences'
 import { LabelledValue } from '@/components/fields/labelled-value'
+import { prepareShape } from '@/lib/client/console-shape'
 import { useCollection } from '@/lib/client/data/manifest'
 import { formatCount } from '@/lib/client/format'
 import { urls } from '@/lib/client/urls'
@@ -11,13 +12,18 @@ import type { RequestedWrite, RequestState } from '@/lib/protocol/approvals'
 import type { JsonObject } from '@/lib/protocol/json'
 import type { Shape } from '@/lib/protocol/shape'
 import { ActionIcon } from './marks'
-import { operationOf, verbOf } from './wording'
+import { verbOf } from './wording'
 
 function Parameters({ values, shape }: { values: JsonObject; shape?: Shape }): ReactNode {
+  const prepared = useMemo(() => {
+    const copy = structuredClone(shape)
+    if (copy) prepareShape(copy)
+    return copy
+  }, [shape])
   return (
     <dl className="grid gap-x-4 gap-y-1.5 empty:hidden sm:grid-cols-[fit-content(40%)_minmax(0,1fr)]">
       {Object.entries(values).map(([name, value]) => {
-        const place = describePath(shape, [name])
+        const place = describePath(prepared, [name])
         return (
           <Fragment key={name}>
             <dt className="text-muted wrap-anywhere sm:min-w-24">{place.label}</dt>
@@ -40,9 +46,8 @@ interface WriteProps {
 
 /** What a request does to one document. */
 export function Write({ write, state, isPart }: WriteProps): ReactNode {
-  const { action, document, changes, parameters, effects = [] } = write
+  const { action, document, changes, parameters, operationSummary: operation, effects = [] } = write
   const collection = useCollection(document.collection)
-  const operation = operationOf(write, collection)
   const isPending = state === 'pending'
   const exists = action === 'delete' ? state !== 'applied' : action !== 'create' && action !== 'restore'
   const isUnforeseen = action === 'operation' && changes.length === 0
@@ -52,7 +57,7 @@ export function Write({ write, state, isPart }: WriteProps): ReactNode {
       <div className="flex items-center gap-3">
         <ActionIcon action={action} />
         <p className="min-w-0 wrap-anywhere">
-          {verbOf(write, collection)}{' '}
+          {verbOf(write)}{' '}
           {exists ? (
             <Link href={urls.document(document.collection, document.key)} prefetch={false} className="link">
               {document.label}

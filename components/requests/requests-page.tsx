@@ -51,7 +51,7 @@ function Row({ request }: { request: ApprovalRequest }): ReactNode {
       >
         <ActionIcon action={request.action} />
         <div className="min-w-0 flex-1">
-          <p className="font-medium wrap-anywhere">{titleOf(request, collection)}</p>
+          <p className="font-medium wrap-anywhere">{titleOf(request)}</p>
           <p className="text-xs text-faint wrap-anywhere">
             {askedBy.name} <ProgramBadge request={request} /> ·{' '}
             {collection?.pluralTitle ?? request.collection} ·{' '}

@@ -42,6 +42,25 @@ export function manifestOf(call: Call): Manifest {
   }
 }
 
+/** For an approver, who need not be allowed to run the operation. It names only the parameters that were given. */
+export function requestedAction(call: Call, operation: Operation, given: JsonObject): ActionSummary {
+  const summary = summaryOf(operation, readableViews(call))
+  const fields = summary.parameters.fields.filter(({ name }) => Object.hasOwn(given, name))
+  return { ...summary, parameters: { ...summary.parameters, fields } }
+}
+
+function readableViews({ runtime, caller }: Call): Map<string, CallerView> {
+  const views = [...runtime.collections.values()].map(
+    (one) => [one.name, viewOf(runtime, caller, one)] as const,
+  )
+  return new Map(views.filter(([, view]) => view.can.read))
+}
+
+function summaryOf(action: Operation | DeclaredFilter, readable: Map<string, CallerView>): ActionSummary {
+  const { name, title, description, parameters } = action
+  return { name, title, description, parameters: published(parameters.shape, readable) }
+}
+
 function describeAll(call: Call): CollectionManifest[] {
   const views = [...call.runtime.collections.values()]
     .map((collection) => ({ collection, view: viewOf(call.runtime, call.caller, collection) }))
@@ -49,9 +68,7 @@ function describeAll(call: Call): CollectionManifest[] {
       ({ collection, view }) =>
         Object.values(view.can).includes(true) || operationsOf(collection, view.grants).length > 0,
     )
-  const readable = new Map(
-    views.filter(({ view }) => view.can.read).map(({ collection, view }) => [collection.name, view]),
-  )
+  const readable = readableViews(call)
   return views.map(({ collection, view }) => describe(call, collection, view, readable))
 }
 
@@ -63,12 +80,7 @@ function describe(
 ): CollectionManifest {
   const { runtime, caller } = call
   const { name, key, title, pluralTitle, description, source, policy, ctor } = collection
-  const summary = (action: Operation | DeclaredFilter): ActionSummary => ({
-    name: action.name,
-    title: action.title,
-    description: action.description,
-    parameters: published(action.parameters.shape, readable),
-  })
+  const summary = (action: Operation | DeclaredFilter): ActionSummary => summaryOf(action, readable)
   const roleNames = isAdmin(caller) ? [...runtime.roles.keys()] : caller.roles
   const roles = roleNames
     .flatMap((role) => grantsOf(runtime, [role], collection))

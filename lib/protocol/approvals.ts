@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { DeleteEffect } from './deletion.ts'
 import { Actor, BatchAction, BatchSummary, ChangeAction, Via } from './history.ts'
 import { JsonObject } from './json.ts'
+import { ActionSummary } from './manifest.ts'
 import { Difference, DocumentLink } from './replies.ts'
 
 /** The answer to a write that was checked, and now waits for another person. Its status is 202. */
@@ -22,6 +23,8 @@ export const RequestedWrite = z.object({
   /** Of a delete, what goes. An operation has them only if the config lets it be previewed. */
   changes: z.array(Difference),
   parameters: JsonObject.optional(),
+  /** The operation's title, and the types of those parameters. */
+  operationSummary: ActionSummary.optional(),
   /** What a delete does to the documents that refer to its own. */
   effects: z.array(DeleteEffect).optional(),
 })

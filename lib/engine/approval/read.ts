@@ -16,6 +16,7 @@ import type { Call } from '../call.ts'
 import { actorOf } from '../commit/job.ts'
 import { differencesOf } from '../differences.ts'
 import { snapshotIn } from '../history/records.ts'
+import { requestedAction } from '../manifest.ts'
 import { linkTo } from '../serialize.ts'
 import { isAsker, isOwn, StepJudge, stepPages, type SeenStep } from './access.ts'
 import { conclude, settled } from './outcome.ts'
@@ -74,7 +75,9 @@ function canDecide(call: Call, { request, mayApprove }: SeenRequest): boolean {
 
 async function describeStep(call: Call, collection: Collection, one: SeenStep): Promise<RequestedWrite> {
   const { step, view = viewOfGrants(collection, []) } = one
-  const { action, operation, secretsSent, parameters } = step
+  const { action, operation, secretsSent } = step
+  const parameters = step.parameters === undefined ? undefined : (JSON.parse(step.parameters) as JsonObject)
+  const declared = operation === undefined ? undefined : collection.operations.get(operation)
   const [before, after] = [step.before, step.after].map((bytes) => snapshotIn(bytes)?.document)
   const differences = await differencesOf(collection, view, before, after)
   const secrets = one.seesAll ? secretsSent : []
@@ -90,7 +93,8 @@ async function describeStep(call: Call, collection: Collection, one: SeenStep): 
       ...differences.filter(({ path }) => !secretsSent.some((secret) => isWithin(secret, path))),
       ...secrets.map((path) => ({ path, secret: true as const })),
     ],
-    parameters: parameters === undefined ? undefined : (JSON.parse(parameters) as JsonObject),
+    parameters,
+    operationSummary: declared && requestedAction(call, declared, parameters ?? {}),
     effects: effects?.length ? effects : undefined,
   }
 }
