@@ -226,7 +226,7 @@ test('a viewer can only open files, and an image on a host that is not named is 
     photo: 'https://elsewhere.test/rug.png',
     gallery: [await storePicture(db, 'peru')],
   })
-  await expect(link(page, 'rug.png')).toBeVisible()
+  await expect(link(page, 'rug.png')).toHaveAttribute('href', 'https://elsewhere.test/rug.png')
   await expect(field(page, 'Photo')).toContainText('At elsewhere.test')
   await expectLoaded(field(page, 'Gallery').locator('img'), 128)
   await expect(page.locator('input[type=file]')).toHaveCount(0)
@@ -234,7 +234,7 @@ test('a viewer can only open files, and an image on a host that is not named is 
   const form = await page.request.get(page.url())
 
   const table = await page.goto(tableUrl('items', { q: 'Rug' }))
-  await expect(link(page, 'rug.png')).toBeVisible()
+  await expect(link(page, 'rug.png')).toHaveAttribute('href', 'https://elsewhere.test/rug.png')
   expect(asked.filter((url) => /^https:|rug\.png&width/.test(url))).toEqual([])
   for (const headers of [form.headers(), table?.headers()]) {
     expect(headers?.['content-security-policy']).toContain(

@@ -26,4 +26,7 @@ export function uploadsOf({ db }: State): Collection<UploadRecord> {
   return db.collection<UploadRecord>('fieldbook_uploads')
 }
 
-export const uploadIndexes: IndexDescription[] = [{ name: 'value', key: { value: 1 } }]
+export const uploadIndexes: IndexDescription[] = [
+  { name: 'value', key: { value: 1 } },
+  { name: 'unsaved', key: { ownerId: 1, isSaved: 1, usedAt: 1 } },
+]

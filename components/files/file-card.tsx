@@ -13,7 +13,7 @@ import { typeLabel } from './file-chooser'
 import { Thumbnail, useThumbnailSource } from './thumbnail'
 import { isUploadMark, nameInMark } from './upload-mark'
 import { retryUpload, useUpload, type Upload } from './uploads'
-import { isMissing, nameInValue, useFile, type FoundFile } from './use-file'
+import { addressOf, isMissing, nameInValue, useFile, type FoundFile } from './use-file'
 
 /** A larger picture is not decoded just to be shown for the length of its upload. */
 const MOST_PREVIEWED_BYTES = 20 * 1024 * 1024
@@ -101,7 +101,7 @@ export function FileCard({ rule, value, inList, children }: FileCardProps): Reac
           {isUploadMark(value) ? (
             <UploadText name={nameInMark(value)} upload={upload} />
           ) : file ? (
-            <FileText file={file} href={urls.file(rule, file.holder, { value })} />
+            <FileText file={file} href={addressOf(rule, value, file.holder, file)} />
           ) : (
             <>
               <p className="truncate text-muted">{nameInValue(value)}</p>

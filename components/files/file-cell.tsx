@@ -1,9 +1,8 @@
 import type { ReactNode } from 'react'
-import { urls } from '@/lib/client/urls'
 import type { FileRule } from '@/lib/protocol/files'
 import { takesOnlyPictures } from '@/lib/protocol/shape'
 import { Thumbnail, useThumbnailSource } from './thumbnail'
-import { nameInValue, useFile, useHolderOf } from './use-file'
+import { addressOf, nameInValue, useFile, useHolderOf } from './use-file'
 
 interface FileCellProps {
   rule: FileRule
@@ -27,7 +26,7 @@ export function FileCell({ rule, value, whole }: FileCellProps): ReactNode {
         name
       ) : (
         <a
-          href={urls.file(rule, holder, { value })}
+          href={addressOf(rule, value, holder, file)}
           target="_blank"
           rel="noreferrer"
           tabIndex={whole ? undefined : -1}

@@ -2,7 +2,7 @@ import { useQuery, type UseQueryResult } from '@tanstack/react-query'
 import { createContext, use } from 'react'
 import { api, ApiError } from '@/lib/client/requests/api'
 import { queryKeys } from '@/lib/client/requests/query'
-import { filePath } from '@/lib/client/urls'
+import { filePath, urls } from '@/lib/client/urls'
 import type { FileInfo, FileRule } from '@/lib/protocol/files'
 
 /** The key of the stored document whose values are shown inside. Its files are read through it. */
@@ -39,6 +39,12 @@ export function useFile(rule: FileRule, value: string, enabled = true): UseQuery
     staleTime: Infinity,
     enabled,
   })
+}
+
+/** The server redirects only to hosts that it knows, so a web address that it does not serve is linked to itself. */
+export function addressOf(rule: FileRule, value: string, holder?: string, file?: FileInfo): string {
+  const isElsewhere = /^(https?:)?\/\//i.test(value) && (!file || file.url)
+  return isElsewhere ? (file?.url ?? value) : urls.file(rule, holder, { value })
 }
 
 /** The end of a key or URL without the id that an upload gets, which does for a name until the server gives one. */

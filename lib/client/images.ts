@@ -1,10 +1,7 @@
+import { isOnHosts } from '@/lib/protocol/hosts'
+
 /** Stands for the console's own origin, which the server does not know as it draws a preview. */
 const HERE = 'https://here.invalid'
-
-function isFrom({ origin }: URL, allowed: string): boolean {
-  const [start = '', end] = allowed.split('*')
-  return end === undefined ? origin === allowed : origin.startsWith(start) && origin.endsWith(end)
-}
 
 /**
  * Whether the browser may ask for an image at an address that a document holds, given the manifest's
@@ -15,7 +12,7 @@ export function mayShowImage(address: string, imageOrigins: string[] = []): bool
   try {
     const url = new URL(address, here)
     if (url.protocol === 'data:') return url.pathname.startsWith('image/')
-    return /^https?:$/.test(url.protocol) && [here, ...imageOrigins].some((allowed) => isFrom(url, allowed))
+    return /^https?:$/.test(url.protocol) && isOnHosts(url, [here, ...imageOrigins])
   } catch {
     return false
   }

@@ -17,6 +17,8 @@ export const defaultLimits = {
   importBytes: 200 * 1024 * 1024,
   /** Width times height of an image that is uploaded, or that a thumbnail is made of. */
   imagePixels: 64_000_000,
+  /** One caller's uploads of the last 24 hours that no document holds. */
+  unsavedBytes: 2 * 1024 * 1024 * 1024,
   /** Rows of one import, or documents of one bulk change. */
   batchRows: 5_000_000,
   /** Days that history is kept; 0 keeps it for ever. */

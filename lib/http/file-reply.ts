@@ -2,7 +2,6 @@ import { createHmac } from 'node:crypto'
 import { thumbnailOf } from '../engine/files/images.ts'
 import { servingOf } from '../engine/files/media-types.ts'
 import type { OpenFile } from '../engine/files/read.ts'
-import { withTemporaryFile } from '../engine/files/temporary-file.ts'
 import { Refusal } from '../errors.ts'
 import type { RouteContext } from './context.ts'
 import { failureOf } from './failure.ts'
@@ -18,7 +17,13 @@ export async function fileReply(
   file: OpenFile,
   { width, download }: Wanted,
 ): Promise<Response> {
-  if (!file.stored) return c.redirect(file.info.url)
+  if (!file.stored) {
+    if (file.isVouchedFor) return c.redirect(file.info.url)
+    throw new Refusal(
+      'not_found',
+      'This file lies on a host that is not in imageHosts. `info=true` gives its address.',
+    )
+  }
   const { runtime } = c.env
   const { info, stored } = file
   const { size } = stored
@@ -35,9 +40,7 @@ export async function fileReply(
 
   if (width !== undefined) {
     if (!info.isImage) throw new Refusal('unsupported_media_type', `There is no thumbnail of ${info.type}.`)
-    const thumbnail = await withTemporaryFile(stored.read(0, size), (path) =>
-      thumbnailOf(path, info.type, width, runtime.limits),
-    )
+    const thumbnail = await thumbnailOf(() => stored.read(0, size), info.type, width, runtime.limits)
     return c.body(new Uint8Array(thumbnail), 200, { ...common, 'content-type': 'image/webp' })
   }
 

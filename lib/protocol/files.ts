@@ -29,7 +29,7 @@ export const FileInfo = z.object({
   size: z.int().optional(),
   /** `width` gives a thumbnail of it. */
   isImage: z.boolean(),
-  /** Present for a file that lies elsewhere. A GET redirects there. */
+  /** Present for a file that lies elsewhere. A GET redirects there only if the config names its host, or gave it. */
   url: z.string().optional(),
 })
 export type FileInfo = z.infer<typeof FileInfo>

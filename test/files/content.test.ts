@@ -1,6 +1,8 @@
 import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { thumbnailOf } from '../../lib/engine/files/images.ts'
+import { defaultLimits } from '../../lib/engine/limits.ts'
 import { compileConfig } from '../../lib/server/config/compile.ts'
 import { startApp, type App } from '../harness.ts'
 import { makeFolder } from '../support/cli.ts'
@@ -77,6 +79,54 @@ test('an image that unpacks past the limit is refused, and gets no thumbnail if 
   expect((await upload(app, 'items/photo', await picture(100, 100))).status).toBe(201)
   expect(await upload(app, 'items/any', large)).toMatchObject({ status: 413, body: { _error: message } })
   expect((await app.get(await older('large.png', large), { width: 10 })).body._error).toBe(message)
+})
+
+test.each([
+  ['image/bmp', '424d3a0000000000000036000000'],
+  ['image/jxl', 'ff0a00000000'],
+  ['image/jp2', '0000000c6a5020200d0a870a00000014667479706a70322000000000'],
+])('%s, whose pixels cannot be counted, is no picture, and is only downloaded', async (type, hex) => {
+  const bytes = Buffer.from(hex, 'hex')
+  expect((await upload(app, 'items/photo', bytes)).body._error).toMatch(
+    `is ${type}, and this field takes only image/*, which`,
+  )
+  const { headers } = await preview(await uploaded(app, 'items/any', bytes))
+  expect(headers.get('content-disposition')).toMatch(/^attachment/)
+})
+
+test('thumbnails are made two at a time, and one that fails gives up its turn', async () => {
+  const [png, open] = [await picture(), { now: 0, most: 0 }]
+  const make = (bytes) =>
+    thumbnailOf(
+      async function* () {
+        open.most = Math.max(open.most, ++open.now)
+        yield bytes
+      },
+      'image/png',
+      10,
+      defaultLimits,
+    ).finally(() => open.now--)
+  const made = await Promise.allSettled([pdf(), pdf(), png, png, png, png].map(make))
+  expect([open.most, made.filter(({ status }) => status === 'fulfilled').length]).toEqual([2, 4])
+})
+
+test('unsaved uploads have an end for each caller, and saving or a day makes room', async () => {
+  const small = await startApp({
+    limits: { unsavedBytes: 200_000 },
+    stores: { media: { gridfs: 'media' } },
+    domain: { items: { ...methods, schema, files: { any: { store: 'media' } } } },
+    roleTypes: [{ name: 'public', docPermissions: true }],
+  })
+  onTestFinished(small.close)
+  const visitor = small.client({})
+  const statusOf = async (client) => (await upload(client, 'items/any', pdf())).status
+  const any = await uploaded(visitor, 'items/any', pdf('x'.repeat(300_000)))
+  expect((await upload(visitor, 'items/any', pdf())).body._error).toMatch('limits.unsavedBytes')
+  expect(await statusOf(small)).toBe(201)
+  await visitor.post('items', { any })
+  expect([await statusOf(visitor), await statusOf(visitor), await statusOf(visitor)]).toEqual([201, 201, 429])
+  await small.db.collection('fieldbook_uploads').updateMany({}, { $set: { usedAt: new Date(0) } })
+  expect(await statusOf(visitor)).toBe(201)
 })
 
 test('a damaged image, an empty file and a form are refused by name', async () => {

@@ -52,6 +52,9 @@ function config() {
     next()
   }
   return {
+    onQueryDocs({ reqProps }) {
+      if (reqProps.user.id === 'barred') throw new Error('No memos for you.')
+    },
     stores: { main: { gridfs: 'main' }, vault: { gridfs: 'vault' } },
     models: [{ model: Item, files, operations, readOnly: ['invoice'] }],
     docTypes: [
@@ -254,6 +257,22 @@ describe('reading', () => {
     await app.patch(path, { owner: 'bea' })
     expect(await statusOf(ann.get(`${path}/files/photo`, { width: 10 }, { 'if-none-match': etag }))).toBe(404)
     expect(await statusOf(ann.get('_/files/items/photo', { value: photo }))).toBe(404)
+  })
+
+  test('passes the read hook, also by value', async () => {
+    const file = await uploaded(ann, 'memos/file')
+    const path = await create(ann, { file }, 'memos')
+    const statuses = (client) =>
+      Promise.all(
+        [
+          client.get(`${path}/files/file`),
+          client.get('_/files/memos/file', { value: file }),
+          client.post('items', { file }),
+        ].map(statusOf),
+      )
+    expect(await statuses(app.as('admin', 'cy'))).toEqual([200, 200, 201])
+    await app.db.collection('items').deleteMany({ file })
+    expect(await statuses(app.as('admin', 'barred'))).toEqual([400, 404, 400])
   })
 
   test('passes the preHandler, as an upload does', async () => {

@@ -65,6 +65,7 @@ describe('what a value means', () => {
     const stores = { path: 'disk', scan: 'grid', text: 'grid', asset: 'service', shown: 'disk' }
     const files = Object.fromEntries(Object.entries(stores).map(([path, store]) => [path, { store }]))
     app = await startApp({
+      imageHosts: ['*.cdn.invalid'],
       stores: { disk: { folder }, grid: { gridfs: 'media' }, service },
       models: [{ model: mongoose.model('Item', schema), files }],
     })
@@ -101,9 +102,19 @@ describe('what a value means', () => {
       expect([value, (await open('path', value)).status]).toEqual([value, 404])
   })
 
-  test('a URL is passed on to the browser, if it is a web address', async () => {
-    const url = 'https://elsewhere.invalid/a%20b.png'
-    expect((await open('path', url, { width: 50 })).headers.get('location')).toBe(url)
+  test('the browser is sent on only to a host that the config names', async () => {
+    const [url, named] = ['https://elsewhere.invalid/a%20b.png', 'https://a.cdn.invalid/b.png']
+    expect((await open('path', named, { width: 50 })).headers.get('location')).toBe(named)
+    for (const other of [
+      url,
+      '//elsewhere.invalid',
+      'https://a.cdn.invalid@elsewhere.invalid/',
+      'https://a.cdn.invalid.elsewhere.invalid/',
+    ])
+      expect(await open('path', other)).toMatchObject({
+        status: 404,
+        text: expect.stringContaining('imageHosts'),
+      })
     expect((await open('path', url, { info: true })).body).toMatchObject({
       name: 'a b.png',
       isImage: true,

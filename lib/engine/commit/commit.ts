@@ -41,7 +41,7 @@ export async function commitDocument(work: UnitOfWork, versions: Versions): Prom
   else if (before) await checkRemoval(change, collection, before)
   if (document)
     work.unmet = work.unmet.concat(await checkPointers(change, collection, plan, before, document))
-  const files = document ? await checkFiles(change, collection, plan, before, document) : []
+  const files = document ? await checkFiles(work, before, document) : []
   await yieldIfBusy()
   if (document && 'save' in plan.rules)
     await refuseUnhashed(change, collection, plan.rules.save, before, document)

@@ -4,28 +4,35 @@ import type { Collection } from '../../collections/collection.ts'
 import { invalid, messageOf } from '../../errors.ts'
 import type { StoredDocument } from '../../fields/bson/stored.ts'
 import { isDryRun, type Change } from '../change/change.ts'
-import type { Plan } from '../write/request.ts'
+import type { UnitOfWork } from '../write/unit-of-work.ts'
 import { fileFieldAt, fileFieldsIn, holdsFiles, type HeldFile } from './fields.ts'
-import { chosenFiles, newFiles } from './new-files.ts'
+import { chosenFiles, newFiles, type ChosenFile } from './new-files.ts'
 import { formerFiles, isInSight, opened, type VisibleFile } from './reach.ts'
-import { definitionOf, locate } from './stores/locate.ts'
+import { definitionOf, locate, openFileStore } from './stores/locate.ts'
+import { addressIn } from './names.ts'
 import { refusalOf } from './upload.ts'
 
 /** The same for a file that does not exist and for one that is hidden. */
 const OUT_OF_REACH = 'is neither a file that you uploaded, nor one that you can open'
 
+const BY_CODE =
+  "has been set by the application's code, from a value that people can type, to a file that you cannot open"
+/** S3 gives whole seconds, and a store's clock is not ours. */
+const CLOCK_SLACK_MS = 2000
+
+type Work = Pick<UnitOfWork, 'change' | 'collection' | 'plan' | 'began'>
+
 /** Refuses a value that would give the caller a file which they may not read. Gives the files that the write adds. */
 export async function checkFiles(
-  change: Change,
-  collection: Collection,
-  plan: Plan,
+  work: Work,
   stored: StoredDocument | undefined,
   result: StoredDocument,
 ): Promise<HeldFile[]> {
+  const { change, collection, plan } = work
   if (!holdsFiles(collection.shape) || change.mode === 'rollback') return []
   const [before, after] = [stored && opened(collection, stored), opened(collection, result)]
   const added = newFiles(collection, before, after)
-  const chosen = chosenFiles(collection, plan, before, added)
+  const chosen = chosenFiles(collection, plan, before, after, added)
   let former: Promise<VisibleFile[]> | undefined
   async function wasHeld({ store, value }: HeldFile): Promise<boolean> {
     const files = await (former ??= formerFiles(change, collection, result._id))
@@ -33,7 +40,7 @@ export async function checkFiles(
   }
   const judged = await Promise.all(
     chosen.map(async (file) => {
-      const message = await faultOf(change, collection, file, wasHeld)
+      const message = await faultOf(work, file, wasHeld)
       return message ? [{ path: file.path, message }] : []
     }),
   )
@@ -42,29 +49,34 @@ export async function checkFiles(
 }
 
 async function faultOf(
-  change: Change,
-  collection: Collection,
-  file: HeldFile,
+  work: Work,
+  file: ChosenFile,
   wasHeld: (file: HeldFile) => Promise<boolean>,
 ): Promise<string | undefined> {
+  const { change, collection } = work
   const { runtime, caller } = change
-  const { store, value } = file
+  const { store, value, how } = file
   const definition = definitionOf(runtime, store)
   const { key, url } = 'put' in definition ? { key: value, url: undefined } : locate(definition, value)
   if (url) return undefined
   const uploads = uploadsOf(runtime.store.state)
-  // A store's own `put` may give two people the same value.
-  const records = await uploads.find({ value, store }).toArray()
+  // A store's own `put` may give two people the same value, and a setter may spell an upload's in its own way.
+  const respelled = how !== 'typed' && key ? addressIn(key) : undefined
+  const records = await uploads.find({ store, $or: [{ value }, ...(respelled ? [respelled] : [])] }).toArray()
   // Visitors who have not signed in all have one id.
   const own = records.find(
     ({ ownerId, isSaved }) => ownerId === caller.id && !(isSaved && caller.kind === 'public'),
   )
   const isInReach =
     own ||
-    (key !== undefined && importsAnything(change, store)) ||
+    (key !== undefined && (change.file || how === 'built') && seesWholeStore(change, store)) ||
     (await isInSight(change, collection, file)) ||
     (await wasHeld(file))
-  if (!isInReach) return OUT_OF_REACH
+  if (!isInReach) {
+    const mayBeCodes = how !== 'typed' && key !== undefined && records.length === 0
+    if (mayBeCodes && (await isMadeByCode(work, file, key))) return undefined
+    return how === 'built' ? BY_CODE : OUT_OF_REACH
+  }
   // It is recent again, so `files unused --remove` cannot take it between this check and the commit.
   if (own && !own.isSaved && !isDryRun(change)) {
     const { matchedCount } = await uploads.updateOne(
@@ -78,9 +90,20 @@ async function faultOf(
   return refusalOf(runtime, file, upload)?.message
 }
 
-/** An export may come from another database, where nothing here holds its files. Nothing of the store is hidden from this caller. */
-function importsAnything({ runtime, caller, file }: Change, store: string): boolean {
-  if (!file || !isAdmin(caller)) return false
+/** It was written during this write, or the code that built its name has yet to write it. */
+async function isMadeByCode(
+  { change: { runtime }, began }: Work,
+  { store, how }: ChosenFile,
+  key: string,
+): Promise<boolean> {
+  const definition = definitionOf(runtime, store)
+  const found = 'put' in definition ? undefined : await openFileStore(runtime, definition).find(key)
+  return found ? found.writtenAt.getTime() > began - CLOCK_SLACK_MS : how === 'built'
+}
+
+/** Nothing of the store is hidden from this caller. An export may come from another database, where nothing here holds its files. */
+function seesWholeStore({ runtime, caller }: Change, store: string): boolean {
+  if (!isAdmin(caller)) return false
   const hasSecrets = ({ shape }: Collection): boolean =>
     fileFieldsIn(shape).some(
       (one) => one.store === store && !fileFieldAt(shape, one.field, ({ secret }) => !secret),

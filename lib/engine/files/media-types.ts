@@ -57,14 +57,24 @@ export function hasThumbnail(type: string): boolean {
   return /^image\/(jpeg|png|gif|webp|avif|tiff)$/.test(type)
 }
 
-export function servingOf(type: string): { contentType: string; isInline: boolean } {
-  if (canRun(type)) return { contentType: UNKNOWN, isInline: false }
-  return { contentType: type, isInline: /^(image|audio|video)\//.test(type) }
+/** An image whose pixels can be counted without unpacking it. */
+export function isMeasurable(type: string): boolean {
+  return hasThumbnail(type) || /^image\/hei[cf]/.test(type)
 }
 
-/** A wildcard never stands for what can run. Nor does silence, where others serve the store's files. */
+/** It could run, or unpack to any size. */
+function isUnchecked(type: string): boolean {
+  return canRun(type) || (type.startsWith('image/') && !isMeasurable(type))
+}
+
+export function servingOf(type: string): { contentType: string; isInline: boolean } {
+  if (canRun(type)) return { contentType: UNKNOWN, isInline: false }
+  return { contentType: type, isInline: !isUnchecked(type) && /^(image|audio|video)\//.test(type) }
+}
+
+/** A wildcard never stands for what is unchecked, nor silence for what can run, where others serve the store's files. */
 export function accepts({ accept }: FileRule, type: string, isPublic: boolean): boolean {
   if (!accept) return !(isPublic && canRun(type))
   const [essence = type] = type.split(';')
-  return accept.includes(essence) || (!canRun(type) && accept.includes(essence.replace(/\/.*/, '/*')))
+  return accept.includes(essence) || (!isUnchecked(type) && accept.includes(essence.replace(/\/.*/, '/*')))
 }

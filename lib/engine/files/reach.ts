@@ -12,6 +12,7 @@ import { batchJobs } from '../database/batch-jobs.ts'
 import { notPending, recordBatches, snapshotIn } from '../history/records.ts'
 import { readersOf, visibleAmong } from '../history/visibility.ts'
 import { unlessRefused } from '../permit.ts'
+import { runReadHook } from '../read/items.ts'
 import { planRead, viewsFor, type ReadPlan } from '../read/plan.ts'
 import { findBatches } from '../read/streaming/batches.ts'
 import { shownDocument } from '../serialize.ts'
@@ -96,6 +97,9 @@ function finderOn(call: Call, plan: ReadPlan, { field, store }: FileField): Find
     }
     return found
   }
+  let allowed: Promise<boolean | undefined> | undefined
+  const passesHook = (): Promise<boolean | undefined> =>
+    (allowed ??= runReadHook(call, plan).then(() => true, unlessRefused))
   return batchJobs<string, boolean>(call.runtime.store, {
     async run(group) {
       const missing = new Set(group.map(({ job }) => job))
@@ -103,7 +107,7 @@ function finderOn(call: Call, plan: ReadPlan, { field, store }: FileField): Find
         before = missing.size
         for (const value of await someOf([...missing])) missing.delete(value)
       }
-      for (const { job, resolve } of group) resolve(!missing.has(job))
+      for (const { job, resolve } of group) resolve(!missing.has(job) && (await passesHook()) === true)
     },
     shareOf: () => 1 / VALUES_IN_A_QUERY,
   })

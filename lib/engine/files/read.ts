@@ -6,6 +6,7 @@ import type { Collection } from '../../collections/collection.ts'
 import { runUserCode } from '../../collections/user-code.ts'
 import { Refusal } from '../../errors.ts'
 import type { FileInfo } from '../../protocol/files.ts'
+import { isOnHosts } from '../../protocol/hosts.ts'
 import type { Call } from '../call.ts'
 import { Deadline } from '../deadline.ts'
 import { passPreHandler } from '../pre-handler.ts'
@@ -15,10 +16,10 @@ import { viewsFor } from '../read/plan.ts'
 import { parseWithinLimits } from '../read/streaming/weight.ts'
 import { fileFieldAt, noSuchFileField } from './fields.ts'
 import { hasThumbnail, HEAD_BYTES, mediaTypeOf } from './media-types.ts'
+import { cleanName } from './names.ts'
 import { isInSight, readableFiles, type NamedFile } from './reach.ts'
 import type { StoredFile } from './stores/file-store.ts'
 import { definitionOf, locate, openFileStore, webUrl } from './stores/locate.ts'
-import { cleanName } from './upload.ts'
 
 const noSuchFile = (): Refusal => new Refusal('not_found', 'There is no such file.')
 
@@ -61,7 +62,12 @@ export async function fileByValue(
 }
 
 export type OpenFile =
-  | { info: FileInfo & { url: string }; stored?: undefined }
+  | {
+      info: FileInfo & { url: string }
+      /** The config names its host, or gave it. Any writer can store any other. */
+      isVouchedFor: boolean
+      stored?: undefined
+    }
   | { info: FileInfo & { type: string }; stored: StoredFile }
 
 /** Call it only with what one of the two above gave. A URL is passed on, and never fetched. */
@@ -73,7 +79,8 @@ export async function openFile(call: Call, { store, value }: NamedFile): Promise
     if (!url) throw noSuchFile()
     const name = upload?.name ?? cleanName(unescape(url.replace(/[?#].*/s, '')))
     const isImage = upload ? hasThumbnail(upload.type) : /\.(jpe?g|png|gif|webp|avif)$/i.test(name)
-    return { info: { name, type: upload?.type, size: upload?.size, isImage, url } }
+    const isVouchedFor = 'put' in definition || isOnHosts(new URL(url), runtime.imageOrigins)
+    return { info: { name, type: upload?.type, size: upload?.size, isImage, url }, isVouchedFor }
   }
   if ('put' in definition) {
     const url = String(await new Deadline(call).run(() => runUserCode(() => definition.url(value))))

@@ -1,7 +1,4 @@
-import { randomBytes } from 'node:crypto'
 import { openAsBlob } from 'node:fs'
-import { parse } from 'node:path'
-import { ObjectId } from 'mongodb'
 import { uploadsOf, type UploadRecord } from '../../../models/upload.ts'
 import { viewOf, writingView } from '../../access/view.ts'
 import type { Collection } from '../../collections/collection.ts'
@@ -15,11 +12,10 @@ import { passPreHandler } from '../pre-handler.ts'
 import { fileFieldAt, noSuchFileField, textOf, type FileField } from './fields.ts'
 import { checkImage } from './images.ts'
 import { accepts, HEAD_BYTES, mediaTypeOf } from './media-types.ts'
+import { cleanName, newAddress } from './names.ts'
+import { requireRoom } from './quota.ts'
 import { definitionOf, openFileStore, valueFor } from './stores/locate.ts'
 import { withTemporaryFile } from './temporary-file.ts'
-
-const MOST_NAME_CHARACTERS = 200
-const MOST_SLUG_CHARACTERS = 40
 
 const methods = { patch: 'PATCH', create: 'POST', replace: 'PUT' } as const
 
@@ -54,9 +50,11 @@ export function refusalOf(
   const definition = definitionOf(runtime, store)
   if (!type || accepts(rule, type, 'put' in definition || Boolean(definition.publicUrl))) return undefined
   const taken = rule.accept ? `only ${rule.accept.join(', ')}` : 'no HTML, SVG or XML'
+  const isLeftOut = type.startsWith('image/') && rule.accept?.includes('image/*')
+  const which = isLeftOut ? ', which stands for JPEG, PNG, GIF, WebP, AVIF, TIFF and HEIC' : ''
   return new Refusal(
     'unsupported_media_type',
-    `The file's content is ${type}, and this field takes ${taken}.`,
+    `The file's content is ${type}, and this field takes ${taken}${which}.`,
   )
 }
 
@@ -83,6 +81,7 @@ export async function uploadFile(
     if (refusal) throw refusal
   }
   judge({ size: incoming.size ?? 0 })
+  await requireRoom(call)
 
   let size = 0
   let head = Buffer.alloc(0)
@@ -104,10 +103,10 @@ export async function uploadFile(
     const { mime: type, ext } = await mediaTypeOf(head, name, file)
     judge({ type, size })
     await checkImage(file, type, runtime.limits)
+    // Others may have arrived meanwhile.
+    await requireRoom(call)
 
-    // An ordinary id can be guessed from its neighbour, and a store may be public.
-    const _id = new ObjectId(Buffer.concat([new ObjectId().id.subarray(0, 4), randomBytes(8)]))
-    const key = `${[_id.toHexString(), ...slugOf(name)].join('-')}.${ext}`
+    const { _id, key } = newAddress(name, ext)
     const { store, field, holdsIds } = target
     const place = { store, key, collection: collection.name, field }
     const upload = { _id, ...place, name, type, size, ownerId: caller.id, usedAt: new Date() }
@@ -156,16 +155,4 @@ async function handOver(
     throw new Refusal('hook_failed', `put() of the store "${upload.store}" must return the value to store.`)
   await uploadsOf(runtime.store.state).insertOne({ ...upload, value })
   return { ...upload, value }
-}
-
-/** Without folders, and without the characters that break a line or turn text around. */
-export function cleanName(sent: string): string {
-  const last = sent.split(/[/\\]/).at(-1) ?? ''
-  const characters = [...last.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, '').trim()]
-  return characters.slice(-MOST_NAME_CHARACTERS).join('').replace(/^\.*$/, 'file')
-}
-
-function slugOf(name: string): string[] {
-  const plain = parse(name).name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase()
-  return plain.slice(0, MOST_SLUG_CHARACTERS).match(/[a-z\d]+/g) ?? []
 }

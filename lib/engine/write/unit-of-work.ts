@@ -25,6 +25,7 @@ export class UnitOfWork {
   readonly change: Change
   readonly collection: Collection
   readonly plan: Plan
+  readonly began = Date.now()
   /** The document as it is stored now. In a dry run, as it would be. */
   current: Snapshot | undefined
   /** The work has been committed, or has passed its checks in a dry run. */

@@ -6,6 +6,7 @@ export interface StoredFile {
   size: number
   /** Changes when the bytes do. */
   version: string
+  writtenAt: Date
   name?: string
   /** From `start` up to, and without, `end`. */
   read(start: number, end: number): AsyncIterable<Uint8Array>

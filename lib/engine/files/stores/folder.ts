@@ -15,7 +15,7 @@ export function folderStore(named: string): FileStore {
     const stats = await stat(path)
     if (!stats.isFile()) return undefined
     const read: StoredFile['read'] = (start, end) => createReadStream(path, { start, end: end - 1 })
-    return { size: stats.size, version: String(stats.mtimeMs), read }
+    return { size: stats.size, version: String(stats.mtimeMs), writtenAt: stats.mtime, read }
   }
 
   return {

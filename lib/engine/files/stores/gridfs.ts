@@ -31,6 +31,7 @@ export function gridFsStore(db: Db, bucketName: string): FileStore {
       return {
         size: Number(file.length),
         version: String(file._id),
+        writtenAt: new Date(file.uploadDate),
         name: typeof name === 'string' ? name : undefined,
         async *read(start, end) {
           const stream = bucket.openDownloadStream(file._id, { start, end })

@@ -84,6 +84,7 @@ export function s3Store(settings: S3Settings): FileStore {
       return {
         size: Number(headers['content-length']),
         version: headers.etag ?? '',
+        writtenAt: new Date(headers['last-modified'] ?? 0),
         async *read(start, end) {
           const isWhole = end - start === Number(headers['content-length'])
           const range = { range: `bytes=${start}-${end - 1}` }
