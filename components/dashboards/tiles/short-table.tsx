@@ -1,14 +1,13 @@
 import { clsx } from 'clsx'
-import { ArrowRight, ChevronRight } from 'lucide-react'
+import { ArrowRight } from 'lucide-react'
 import Link from 'next/link'
 import type { ReactNode } from 'react'
 import { alignsRight } from '@/components/fields/kinds'
 import type { Column } from '@/components/table/columns/use-columns'
 import { useReachedCells } from '@/components/table/columns/use-reached-cells'
-import { openRow } from '@/components/table/grid/open-row'
+import { openRow, RowLink } from '@/components/table/grid/open-row'
 import { PathCell } from '@/components/table/grid/path-cell'
 import { formatNumber } from '@/lib/client/format'
-import { urls } from '@/lib/client/urls'
 import type { BodyProps } from './body-props'
 
 /** Of the collection's own columns, where the tile names none. */
@@ -54,15 +53,7 @@ export function ShortTable({ title, subject, result }: BodyProps<'table'>): Reac
                   </td>
                 ))}
                 <td className="pl-0!">
-                  <Link
-                    data-opens-row
-                    href={urls.document(rows.collection, row.key)}
-                    prefetch={false}
-                    aria-label={`Open ${row.label}`}
-                    className="block p-1.5 text-faint group-hover/row:text-ink"
-                  >
-                    <ChevronRight className="size-3.5" />
-                  </Link>
+                  <RowLink collection={rows.collection} row={row} />
                 </td>
               </tr>
             ))}

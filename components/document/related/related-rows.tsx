@@ -1,13 +1,11 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query'
 import { clsx } from 'clsx'
-import { ChevronRight } from 'lucide-react'
-import Link from 'next/link'
 import type { ReactNode } from 'react'
 import { alignsRight } from '@/components/fields/kinds'
 import { useUndoToast } from '@/components/history/use-undo'
 import { directionOf, SortButton } from '@/components/table/columns/sort-button'
 import type { Column } from '@/components/table/columns/use-columns'
-import { openRow } from '@/components/table/grid/open-row'
+import { openRow, RowLink } from '@/components/table/grid/open-row'
 import { emphasisOf, PathCell } from '@/components/table/grid/path-cell'
 import type { Table } from '@/components/table/use-table'
 import { Button } from '@/components/ui/button'
@@ -15,7 +13,6 @@ import { toast } from '@/components/ui/overlays/toast'
 import { fetchDocument, patchDocument } from '@/lib/client/data/documents'
 import { refreshData } from '@/lib/client/requests/query'
 import { unlessHeld } from '@/lib/client/requests/approval'
-import { urls } from '@/lib/client/urls'
 import type { Display } from '@/lib/protocol/replies'
 import { canDetach, detachSteps } from './attachment'
 import type { Relation } from './relations'
@@ -123,15 +120,7 @@ export function RelatedRows({ table, relation, parent }: RelatedRowsProps): Reac
                     {canDetach(relation, item) && (
                       <DetachButton relation={relation} parent={parent} row={row} />
                     )}
-                    <Link
-                      data-opens-row
-                      href={urls.document(collection.name, row.key)}
-                      prefetch={false}
-                      aria-label={`Open ${row.label}`}
-                      className="p-1.5 text-faint group-hover/row:text-ink"
-                    >
-                      <ChevronRight className="size-3.5" />
-                    </Link>
+                    <RowLink collection={collection.name} row={row} />
                   </div>
                 </td>
               </tr>
