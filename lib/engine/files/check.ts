@@ -44,7 +44,9 @@ export async function checkFiles(
       return message ? [{ path: file.path, message }] : []
     }),
   )
-  if (judged.flat().length > 0) throw invalid(judged.flat())
+  // What was typed and what a setter made of it may both be at fault.
+  const faults = new Map(judged.flat().map((issue) => [issue.path, issue]))
+  if (faults.size > 0) throw invalid([...faults.values()])
   return [...added, ...chosen]
 }
 
