@@ -17,7 +17,12 @@ const project = {
   'fieldbook.config.ts': `
     import { defineConfig } from 'fieldbook'
     import { Bird } from './models/bird.ts'
-    export default defineConfig({ models: [Bird] })`,
+    interface Named { name: string }
+    export default defineConfig({ models: [{
+      model: Bird,
+      links: { Guide: (bird) => '/' + encodeURIComponent(bird.slug), Song: ({ name }: Named) => '/' + name },
+      operations: { rename: { run({ document, input }) { document.name = input.name.trim() } } },
+    }] })`,
   'program.js': `
     import { Fieldbook } from 'fieldbook'
     const app = new Fieldbook({ domain: { people: { resourceMethods: ['POST'], schema: { name: 'string' } } } })

@@ -2,7 +2,7 @@ import { z } from 'zod'
 import type { Members } from '../../fields/objects.ts'
 import { functionSchema, presentation } from '../definitions.ts'
 import { blockField } from '../field-block.ts'
-import { operationOptions, type Run } from '../options/operations.ts'
+import { operationOptions } from '../options/operations.ts'
 
 /** Any Mongoose model, from any copy of Mongoose. */
 export interface MongooseModel {
@@ -52,7 +52,6 @@ export const modelOptions = z.strictObject({
       z.strictObject({
         ...action,
         ...operationOptions,
-        run: functionSchema<Run<object>>().optional(),
         method: z.string().optional(),
       }),
     )

@@ -1,9 +1,10 @@
+import type { Document } from 'mongodb'
 import { z } from 'zod'
 import type { JsonObject } from '../../protocol/json.ts'
 import type { OutwardLink } from '../../protocol/replies.ts'
 
-// Declared as a method, so that a config may give the document a narrower type.
-export type LinkMaker = { call(document: JsonObject): string | URL | false | null | undefined }['call']
+// The driver's open type, so that a config may read any field, or name a type of its own.
+export type LinkMaker = { call(document: Document): string | URL | false | null | undefined }['call']
 
 export const linksOption = z
   .record(

@@ -1,10 +1,11 @@
+import type { Document as OpenDocument } from 'mongodb'
 import { z } from 'zod'
 import { isPlainObject, type Members } from '../../fields/objects.ts'
 import type { Caller } from '../../protocol/manifest.ts'
 import type { HookContext, Operation } from '../collection.ts'
 import { functionSchema } from '../definitions.ts'
 
-export interface RunContext<Document = Members, Input = Members> {
+export interface RunContext<Document = OpenDocument, Input = OpenDocument> {
   /** A model's own document, and otherwise plain JSON. What `run` changes in it is saved. */
   document: Document
   input: Input
@@ -14,7 +15,7 @@ export interface RunContext<Document = Members, Input = Members> {
 }
 
 /** Declared as a method, so that the user's function may name its own, narrower types. */
-export type Run<Document = Members> = { call(context: RunContext<Document>): unknown }['call']
+export type Run = { call(context: RunContext): unknown }['call']
 
 /** The keys that an operation takes, whatever its source. */
 export const operationOptions = {

@@ -8,7 +8,7 @@ const wordsIn = (code: unknown): string[] => String(code).match(/[\p{ID_Continue
  * The deselected paths that neither a method nor the methods that it calls name. The application must select
  * the others to call it. These stay unloaded, or a save hook could take a stored hash for a new password.
  */
-export function unnamedBy(model: AnyModel, method: string | Run<object>, deselected: string[]): string[] {
+export function unnamedBy(model: AnyModel, method: string | Run, deselected: string[]): string[] {
   const variants = [model, ...Object.values(model.discriminators ?? {})]
   const methods = variants.flatMap((variant) => Object.entries(schemaOf(variant).methods))
   const words = new Set(typeof method === 'string' ? [method] : wordsIn(method))
