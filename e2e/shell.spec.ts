@@ -34,7 +34,7 @@ test('finds, filters, selects, edits and opens by keyboard alone', async ({ page
   for (const key of ['Escape', 'ArrowRight', 'e']) await keyboard.press(key)
   await typeInto(page.getByRole('textbox', { name: 'Percent off' }), '25')
   await keyboard.press('Enter')
-  await expect(columnOf(page, 1)).toHaveText(['5', '5', '25'])
+  await expect(columnOf(page, 1)).toHaveText(['5%', '5%', '25%'])
   await expect(columnOf(page, 1).last()).toBeFocused()
   const code = await columnOf(page, 0).last().textContent()
 

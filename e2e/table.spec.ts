@@ -123,10 +123,10 @@ test('edits a cell in place, and neither stores a wrong value nor overwrites ano
   await expect(editor).toContainText('Someone else has changed this to 15')
   expect((await stored()).percentOff).toBe(15)
   await button(editor, 'Save mine').click()
-  await expect(columnOf(page, 1)).toHaveText('20')
+  await expect(columnOf(page, 1)).toHaveText('20%')
   expect(await stored()).toMatchObject({ percentOff: 20, note: 'Theirs' })
   await button(page, 'Undo').click()
-  await expect(columnOf(page, 1)).toHaveText('15')
+  await expect(columnOf(page, 1)).toHaveText('15%')
 
   await columnOf(page, 0).press('e')
   await editor.getByRole('textbox').fill(other.code)

@@ -1,7 +1,9 @@
 import type { Locator, Page } from '@playwright/test'
 
 export const rowsOf = (page: Page) => page.locator('tbody tr[data-row]')
-export const columnOf = (page: Page, index: number) => page.locator(`tbody td[data-column="${index}"]`)
+/** Never of the page that the server drew, where a key would be lost. */
+export const columnOf = (page: Page, index: number) =>
+  page.locator(`tbody td[data-column="${index}"]:not([inert][aria-disabled] *)`)
 export const positionOf = (page: Page) => page.getByRole('navigation', { name: 'Pages' }).getByRole('status')
 export const chipsOf = (page: Page) =>
   page.getByRole('list', { name: 'Active filters' }).getByRole('listitem')
