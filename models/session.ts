@@ -6,6 +6,10 @@ export interface Session {
   userId: Types.ObjectId
   ipAddress?: string
   userAgent?: string
+  /** The second factor that it has given a code of, or is setting up. */
+  factorId?: string
+  /** The encrypted key of the one that it is setting up. */
+  offeredKey?: string
   createdAt: Date
   expiresAt: Date
 }
@@ -17,6 +21,8 @@ const schema = new Schema<Session>(
     userId: Schema.Types.ObjectId,
     ipAddress: String,
     userAgent: String,
+    factorId: String,
+    offeredKey: String,
     createdAt: Date,
     expiresAt: { type: Date, expires: 0 },
   },

@@ -6,6 +6,17 @@ export interface Login {
   subject: string
 }
 
+export interface SecondFactor {
+  /** New with each key. A session names the one that it has given a code of. */
+  id: string
+  /** The TOTP key, encrypted. */
+  key: string
+  /** The time step of the last code that was accepted. */
+  lastStep: number
+  /** The hashes of those that are left. */
+  recoveryCodes: string[]
+}
+
 export interface User {
   _id: Types.ObjectId
   email: string
@@ -17,6 +28,7 @@ export interface User {
   /** better-auth requires it. An admin vouches for the address by entering it. */
   emailVerified: boolean
   login?: Login
+  secondFactor?: SecondFactor
   /** The one link at which a password can be chosen. */
   link?: { hash: string; expiresAt: Date }
   lastSignInAt?: Date
@@ -36,6 +48,10 @@ const schema = new Schema<User>(
     pending: { type: Boolean, default: false },
     emailVerified: { type: Boolean, default: true },
     login: { issuer: String, subject: String },
+    secondFactor: new Schema(
+      { id: String, key: String, lastStep: Number, recoveryCodes: [String] },
+      { _id: false },
+    ),
     link: { hash: String, expiresAt: Date },
     lastSignInAt: Date,
   },

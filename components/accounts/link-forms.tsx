@@ -7,16 +7,17 @@ import { reloadAt, signIn, useLinkHolder } from '@/lib/client/data/session'
 import { urls } from '@/lib/client/urls'
 import { FormFailure, NewPasswordField, TextField, useAccountForm } from './account-form'
 import { LoginCard } from './login-card'
+import type { OnSignedIn } from './sign-in-form'
 
 interface LinkProps {
   title: string
   token: string
+  onSignedIn: OnSignedIn
 }
 
-export function SetUp({ title, token }: LinkProps): ReactNode {
+export function SetUp({ title, token, onSignedIn }: LinkProps): ReactNode {
   const form = useAccountForm({ name: '', email: '', password: '' }, async (values) => {
-    await signIn('set-up', { ...values, token })
-    reloadAt(urls.home)
+    onSignedIn(await signIn('set-up', { ...values, token }))
   })
   return (
     <LoginCard
@@ -37,11 +38,10 @@ export function SetUp({ title, token }: LinkProps): ReactNode {
 }
 
 /** Where an invitation or a password reset leads. */
-export function ChoosePassword({ title, token }: LinkProps): ReactNode {
+export function ChoosePassword({ title, token, onSignedIn }: LinkProps): ReactNode {
   const { data: holder, error } = useLinkHolder(token)
   const form = useAccountForm({ password: '' }, async (values) => {
-    await signIn('password', { ...values, token })
-    reloadAt(urls.home)
+    onSignedIn(await signIn('password', { ...values, token }))
   })
   if (error) {
     return (

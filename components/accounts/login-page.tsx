@@ -1,15 +1,16 @@
 'use client'
 
-import { type ReactNode, useSyncExternalStore } from 'react'
+import { type ReactNode, useState, useSyncExternalStore } from 'react'
 import { Button } from '@/components/ui/button'
 import { Notice } from '@/components/ui/notice'
 import { ErrorState } from '@/components/ui/states'
-import { enterAsGuest, reloadAt, singleSignOnUrl, useSignInOptions } from '@/lib/client/data/session'
+import { enterAsGuest, reloadAt, signOut, singleSignOnUrl, useSignInOptions } from '@/lib/client/data/session'
 import type { SignInOptions, SignOnError } from '@/lib/protocol/accounts'
 import { HostSignIn } from './host-sign-in'
 import { ChoosePassword, SetUp } from './link-forms'
 import { LoginCard } from './login-card'
-import { DemoButtons, OrDivider, SignInForm } from './sign-in-form'
+import { SecondStepForm, secondStepTexts } from './second-factor/second-step'
+import { DemoButtons, type OnSignedIn, OrDivider, SignInForm } from './sign-in-form'
 
 interface LoginProps {
   next: string
@@ -44,10 +45,16 @@ function onHashChange(listener: () => void): () => void {
   return () => removeEventListener('hashchange', listener)
 }
 
-function SignIn({ options, next, ssoError }: LoginProps & { options: SignInOptions }): ReactNode {
+type WaysInProps = LoginProps & { options: SignInOptions }
+
+function SignIn({
+  options,
+  next,
+  ssoError,
+  onSignedIn,
+}: WaysInProps & { onSignedIn: OnSignedIn }): ReactNode {
   const { title, sso, demoRoles, needsSetUp, admitsGuests } = options
   const isDemo = demoRoles.length > 0
-  const enter = (): void => reloadAt(next)
   return (
     <LoginCard
       title={`Sign in to ${title}`}
@@ -60,14 +67,14 @@ function SignIn({ options, next, ssoError }: LoginProps & { options: SignInOptio
         <Notice>There is no admin yet. Open the set-up link that the server printed when it started.</Notice>
       )}
       {ssoError && <Notice tone="danger">{ssoErrors.get(ssoError) ?? failed}</Notice>}
-      {isDemo && <DemoButtons roles={demoRoles} onSignedIn={enter} />}
+      {isDemo && <DemoButtons roles={demoRoles} onSignedIn={onSignedIn} />}
       {sso && (
         <Button variant="primary" className="w-full" onClick={() => location.assign(singleSignOnUrl(next))}>
           Continue with {sso}
         </Button>
       )}
       {(isDemo || sso) && <OrDivider />}
-      <SignInForm secondary={isDemo || Boolean(sso)} onSignedIn={enter} />
+      <SignInForm secondary={isDemo || Boolean(sso)} onSignedIn={onSignedIn} />
       {admitsGuests && (
         <Button variant="ghost" className="w-full" onClick={() => enterAsGuest(next)}>
           Continue as a guest
@@ -77,22 +84,42 @@ function SignIn({ options, next, ssoError }: LoginProps & { options: SignInOptio
   )
 }
 
-function Content(props: LoginProps): ReactNode {
-  const { data: options, error, refetch } = useSignInOptions()
+function WaysIn(props: WaysInProps): ReactNode {
+  const { options, next } = props
   const hash = useSyncExternalStore(
     onHashChange,
     () => location.hash,
     () => '',
   )
-  if (!options) return error && <ErrorState error={error} onRetry={refetch} />
-  if (options.host) return <HostSignIn title={options.title} next={props.next} {...options.host} />
-
   const tokens = new URLSearchParams(hash.slice(1))
   const link = tokens.get('link')
   const setUp = tokens.get('set-up')
-  if (link) return <ChoosePassword key={link} title={options.title} token={link} />
-  if (setUp && options.needsSetUp) return <SetUp title={options.title} token={setUp} />
-  return <SignIn options={options} {...props} />
+  // Single sign-on, and a reload, come here with a session that has its second step before it.
+  const [step, setStep] = useState(link || setUp ? undefined : options.secondStep)
+  const proceed: OnSignedIn = (lacks) => (lacks ? setStep(lacks) : reloadAt(next))
+
+  if (step) {
+    const exit = (
+      <Button variant="ghost" onClick={signOut}>
+        Sign out
+      </Button>
+    )
+    return (
+      <LoginCard {...secondStepTexts[step]} footer={step === 'enrol' && exit}>
+        <SecondStepForm step={step} onDone={() => reloadAt(next)} onRestart={signOut} />
+      </LoginCard>
+    )
+  }
+  if (link) return <ChoosePassword key={link} title={options.title} token={link} onSignedIn={proceed} />
+  if (setUp && options.needsSetUp) return <SetUp title={options.title} token={setUp} onSignedIn={proceed} />
+  return <SignIn {...props} onSignedIn={proceed} />
+}
+
+function Content(props: LoginProps): ReactNode {
+  const { data: options, error, refetch } = useSignInOptions()
+  if (!options) return error && <ErrorState error={error} onRetry={refetch} />
+  if (options.host) return <HostSignIn title={options.title} next={props.next} {...options.host} />
+  return <WaysIn options={options} {...props} />
 }
 
 export function LoginPage(props: LoginProps): ReactNode {

@@ -14,6 +14,7 @@ import type { Caller } from '@/lib/protocol/manifest'
 import { NewPasswordField, TextField, useAccountForm } from './account-form'
 import { FormDialog } from './form-dialog'
 import { RoleBadges } from './roles'
+import { SecondFactorSettings } from './second-factor/settings'
 import { Sessions } from './sessions'
 
 interface DialogProps {
@@ -115,6 +116,7 @@ function OwnAccount(): ReactNode {
           </Row>
         </dl>
       </Section>
+      <SecondFactorSettings account={account} />
       <Sessions sessions={sessions} />
       {changing === 'name' && <NameDialog user={user} onClose={close} />}
       {changing === 'password' && <PasswordDialog user={user} onClose={close} />}

@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react'
+import { type ReactNode, useState } from 'react'
 import { Button } from '@/components/ui/button'
 import { Dialog } from '@/components/ui/overlays/dialog'
 import { Loading } from '@/components/ui/skeleton'
@@ -6,7 +6,9 @@ import { useWindowEvent } from '@/lib/client/browser/window-event'
 import { useManifest } from '@/lib/client/data/manifest'
 import { signedInCaller, signOut, singleSignOnUrl, useSignInOptions } from '@/lib/client/data/session'
 import { urls } from '@/lib/client/urls'
-import { DemoButtons, OrDivider, SignInForm } from './sign-in-form'
+import type { SecondStep } from '@/lib/protocol/accounts'
+import { SecondStepForm, secondStepTexts } from './second-factor/second-step'
+import { DemoButtons, type OnSignedIn, OrDivider, SignInForm } from './sign-in-form'
 
 export interface SignInAgainProps {
   onResume: () => void
@@ -19,9 +21,13 @@ export default function SignInAgain({ onResume, onClose }: SignInAgainProps): Re
   const { data: options, isPending } = useSignInOptions()
   const demoRoles = options?.demoRoles.filter((role) => caller.email === `${role}@example.com`) ?? []
   const hasShortcut = demoRoles.length > 0 || Boolean(options?.sso)
+  const [step, setStep] = useState<SecondStep>()
+  const proceed: OnSignedIn = (lacks) => (lacks ? setStep(lacks) : onResume())
 
   // Single sign-on happens in another tab, and so may any other sign-in.
   useWindowEvent('focus', async () => {
+    // The recovery codes must stay until they have been saved.
+    if (step === 'enrol') return
     const now = await signedInCaller().catch(() => undefined)
     if (now?.id === caller.id) onResume()
   })
@@ -31,6 +37,7 @@ export default function SignInAgain({ onResume, onClose }: SignInAgainProps): Re
       size="sm"
       title="Your session has ended"
       description="Sign in again to carry on. What you typed on this page is still there."
+      {...(step && secondStepTexts[step])}
       onClose={onClose}
       footer={
         <Button variant="ghost" onClick={signOut}>
@@ -38,11 +45,13 @@ export default function SignInAgain({ onResume, onClose }: SignInAgainProps): Re
         </Button>
       }
     >
-      {isPending ? (
+      {step ? (
+        <SecondStepForm step={step} onDone={onResume} onRestart={() => setStep(undefined)} />
+      ) : isPending ? (
         <Loading />
       ) : (
         <div className="space-y-4">
-          {demoRoles.length > 0 && <DemoButtons roles={demoRoles} onSignedIn={onResume} />}
+          {demoRoles.length > 0 && <DemoButtons roles={demoRoles} onSignedIn={proceed} />}
           {options?.sso && (
             <Button
               variant="primary"
@@ -53,7 +62,7 @@ export default function SignInAgain({ onResume, onClose }: SignInAgainProps): Re
             </Button>
           )}
           {hasShortcut && <OrDivider />}
-          <SignInForm email={caller.email} secondary={hasShortcut} onSignedIn={onResume} />
+          <SignInForm email={caller.email} secondary={hasShortcut} onSignedIn={proceed} />
         </div>
       )}
     </Dialog>

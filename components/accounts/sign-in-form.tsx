@@ -3,14 +3,17 @@ import type { ReactNode } from 'react'
 import { Button } from '@/components/ui/button'
 import { Notice } from '@/components/ui/notice'
 import { signIn } from '@/lib/client/data/session'
+import type { SecondStep } from '@/lib/protocol/accounts'
 import { FormFailure, TextField, useAccountForm } from './account-form'
+
+export type OnSignedIn = (lacks?: SecondStep) => void
 
 interface SignInFormProps {
   /** Only this person may sign in. */
   email?: string
   /** Another way in is offered first. */
   secondary?: boolean
-  onSignedIn: () => void
+  onSignedIn: OnSignedIn
 }
 
 export function SignInForm({ email, secondary, onSignedIn }: SignInFormProps): ReactNode {
@@ -44,10 +47,10 @@ export function SignInForm({ email, secondary, onSignedIn }: SignInFormProps): R
   )
 }
 
-export function DemoButtons({ roles, onSignedIn }: { roles: string[]; onSignedIn: () => void }): ReactNode {
+export function DemoButtons({ roles, onSignedIn }: { roles: string[]; onSignedIn: OnSignedIn }): ReactNode {
   const { mutate, isPending, variables, error } = useMutation({
     mutationFn: (role: string) => signIn('demo', { role }),
-    onSuccess: onSignedIn,
+    onSuccess: (lacks) => onSignedIn(lacks),
   })
   return (
     <div className="grid gap-2">

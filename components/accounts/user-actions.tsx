@@ -6,6 +6,7 @@ import {
   LogOut,
   type LucideIcon,
   Pencil,
+  ShieldOff,
   Trash2,
   Unlink,
 } from 'lucide-react'
@@ -55,6 +56,15 @@ function useActions({ user, isSelf, onLink }: UserActionsProps): Action[] {
       consequence: 'The earlier link stops working.',
       offered: status === 'pending',
       run: reset,
+    },
+    {
+      label: 'Reset second factor',
+      icon: ShieldOff,
+      question: `Reset the second factor of ${name}?`,
+      consequence:
+        'They are signed out, and whoever has their password can then sign in. Make sure that it is they who asked.',
+      offered: Boolean(user.secondFactor),
+      run: () => change('DELETE', `${path}/second-factor`),
     },
     {
       label: 'End sessions',

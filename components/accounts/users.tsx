@@ -46,6 +46,7 @@ export function UserSettings(): ReactNode {
                 {user.name}
                 {user.id === caller.id && <Badge>You</Badge>}
                 {user.login && <Badge>Single sign-on</Badge>}
+                {user.secondFactor && <Badge>Second factor</Badge>}
                 {user.status === 'pending' && <Badge tone="warning">Pending</Badge>}
                 {user.status === 'disabled' && <Badge tone="danger">Disabled</Badge>}
               </div>

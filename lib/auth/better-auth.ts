@@ -2,6 +2,7 @@ import type { AuthContext, BetterAuthOptions, BetterAuthPlugin } from 'better-au
 import { mongodbAdapter } from 'better-auth/adapters/mongodb'
 import { APIError, createAuthEndpoint, isAPIError } from 'better-auth/api'
 import { setSessionCookie } from 'better-auth/cookies'
+import { symmetricDecrypt, symmetricEncrypt } from 'better-auth/crypto'
 import { betterAuth } from 'better-auth/minimal'
 import { generateState, parseState } from 'better-auth/oauth2'
 import type { Model } from 'mongoose'
@@ -13,6 +14,7 @@ import { Refusal } from '../errors.ts'
 import type { AuthConfig } from './options.ts'
 import { addressHeader } from './requests/address.ts'
 import type { Identity } from './requests/caller-cache.ts'
+import { secondStepOf } from './second-factor/rule.ts'
 import type { Challenge } from './sign-on/identity-provider.ts'
 import { cookiePrefixOf, randomToken } from './tokens.ts'
 
@@ -28,10 +30,12 @@ interface SignOnState {
 export interface BetterAuth {
   logins: AuthContext['internalAdapter']
   password: Pick<AuthContext['password'], 'hash' | 'verify'>
+  encrypt(text: string): Promise<string>
+  decrypt(encrypted: string): Promise<string>
   findSession(cookie: string): Promise<Identity | undefined>
   /** These three answer with the cookies to set. */
   signIn(email: string, password: string, headers: Headers): Promise<Headers>
-  startSession(userId: string, headers: Headers): Promise<Headers>
+  startSession(userId: string, headers: Headers, factorId?: string): Promise<Headers>
   signOut(headers: Headers): Promise<Headers>
   createSignOnState(returnTo: string): Promise<SignOnState>
   /** Gives nothing unless this browser began a sign-on with that `state` in the last ten minutes. */
@@ -43,12 +47,14 @@ const vouchedSessions = {
   id: 'vouched-sessions',
   endpoints: {
     startSession: createAuthEndpoint.serverOnly(
-      { method: 'POST', body: z.object({ userId: z.string() }) },
+      { method: 'POST', body: z.object({ userId: z.string(), factorId: z.string().optional() }) },
       async (endpoint) => {
         const { internalAdapter } = endpoint.context
-        const user = await internalAdapter.findUserById(endpoint.body.userId)
+        const { userId, factorId } = endpoint.body
+        const user = await internalAdapter.findUserById(userId)
         if (!user) throw new APIError('UNAUTHORIZED')
-        await setSessionCookie(endpoint, { session: await internalAdapter.createSession(user.id), user })
+        const session = await internalAdapter.createSession(user.id, false, { factorId })
+        await setSessionCookie(endpoint, { session, user })
       },
     ),
   },
@@ -119,12 +125,17 @@ export async function createBetterAuth(
     emailAndPassword: { enabled: true, disableSignUp: true },
     user: {
       modelName: userCollection,
-      additionalFields: { roles: { type: 'string[]' }, disabled: { type: 'boolean', required: false } },
+      additionalFields: {
+        roles: { type: 'string[]' },
+        disabled: { type: 'boolean', required: false },
+        secondFactor: { type: 'json', required: false },
+      },
     },
     session: {
       modelName: sessionCollection,
       expiresIn: Math.ceil(options.sessionHours * 3600),
       disableSessionRefresh: true,
+      additionalFields: { factorId: { type: 'string', required: false } },
     },
     account: { modelName: loginCollection, storeStateStrategy: 'cookie' },
     verification: { modelName: 'fieldbook_verifications' },
@@ -137,6 +148,7 @@ export async function createBetterAuth(
     plugins: [vouchedSessions, signOnStates],
   })
   const { internalAdapter, password } = await $context
+  const key = `second factor ${runtime.store.secret}`
   const returnHeaders = true
   const headersOf = (reply: Promise<{ headers: Headers }>): Promise<Headers> =>
     reply.then(({ headers }) => headers, translate)
@@ -144,17 +156,24 @@ export async function createBetterAuth(
   return {
     logins: internalAdapter,
     password,
+    encrypt: (data) => symmetricEncrypt({ key, data }),
+    decrypt: (data) => symmetricDecrypt({ key, data }),
     async findSession(cookie) {
       const found = await api.getSession({ headers: new Headers({ cookie }) }).catch(translate)
       if (!found || found.user.disabled) return undefined
-      const { id, name, email, roles } = found.user
-      const { expiresAt, id: sessionId } = found.session
-      return { caller: { id, name, email, kind: 'user', roles }, expiresAt: expiresAt.getTime(), sessionId }
+      const { id, name, email, roles, secondFactor } = found.user
+      const { expiresAt, id: sessionId, factorId } = found.session
+      return {
+        caller: { id, name, email, kind: 'user', roles },
+        expiresAt: expiresAt.getTime(),
+        sessionId,
+        secondStep: secondStepOf(options, { roles, factorId: secondFactor?.id }, factorId),
+      }
     },
     signIn: (email, password, headers) =>
       headersOf(api.signInEmail({ body: { email, password }, headers, returnHeaders })),
-    startSession: (userId, headers) =>
-      headersOf(api.startSession({ body: { userId }, headers, returnHeaders })),
+    startSession: (userId, headers, factorId) =>
+      headersOf(api.startSession({ body: { userId, factorId }, headers, returnHeaders })),
     signOut: (headers) => headersOf(api.signOut({ headers, returnHeaders })),
     async createSignOnState(returnTo) {
       const body = { callbackURL: returnTo }

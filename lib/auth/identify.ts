@@ -7,6 +7,7 @@ import { identityOfKey, keyPrefix } from './api-keys.ts'
 import type { HostPeople } from './host-person.ts'
 import type { Identity } from './requests/caller-cache.ts'
 import { refuseForeignWrite } from './requests/origin.ts'
+import { unfinishedSignIn } from './second-factor/rule.ts'
 import { sessionCookieReader, identityOfSession } from './sessions.ts'
 import { isSameSecret } from './tokens.ts'
 
@@ -41,6 +42,7 @@ export function createIdentifier(
     const identity = bearer
       ? await callers.get(bearer, () => identityOfBearer(bearer))
       : await identityOfSession(accounts, cookie)
+    if (identity?.secondStep) throw unfinishedSignIn(identity.secondStep)
     // A bearer token that is not Fieldbook's may be the host's.
     const isOurs = identity || bearer?.split(/ +/)[1]?.startsWith(keyPrefix)
     const person = hostPeople && !isOurs ? await hostPeople.callerOf(hostRequest) : undefined

@@ -51,6 +51,8 @@ export const authOptions = z
       })
       .prefault({}),
     oidc: oidcOptions.optional(),
+    /** Anyone may have a second factor. Whoever has one of these roles must. */
+    twoFactor: z.strictObject({ requiredFor: z.array(z.string()) }).optional(),
     /** Says who is signed in to the application around Fieldbook, which then has no passwords of its own. */
     identify: z.custom<Identify>(isFunction, 'Expected a function').optional(),
     /** Where a page sends someone whom `identify` does not know. */
@@ -65,6 +67,10 @@ export const authOptions = z
   .refine(({ oidc, identify }) => !oidc || !identify, {
     path: ['oidc'],
     error: 'With auth.identify, the application signs people in. Remove one of the two',
+  })
+  .refine(({ twoFactor, identify }) => !twoFactor?.requiredFor.length || !identify, {
+    path: ['twoFactor', 'requiredFor'],
+    error: 'With auth.identify, the application signs people in, so only it can ask for a second factor',
   })
   .refine(({ signInUrl, identify }) => !signInUrl || identify, {
     path: ['signInUrl'],

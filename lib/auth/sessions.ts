@@ -1,4 +1,4 @@
-import type { SessionSummary } from '../protocol/accounts.ts'
+import type { SecondStep, SessionSummary } from '../protocol/accounts.ts'
 import type { Accounts } from './accounts.ts'
 import { addressHeader, clientAddress, type IncomingRequest } from './requests/address.ts'
 import type { Identity } from './requests/caller-cache.ts'
@@ -44,8 +44,19 @@ export async function startSession(
   accounts: Accounts,
   incoming: IncomingRequest,
   userId: string,
+  provenFactorId?: string,
 ): Promise<Headers> {
-  return (await accounts.betterAuth()).startSession(userId, betterAuthHeaders(accounts, incoming))
+  return (await accounts.betterAuth()).startSession(
+    userId,
+    betterAuthHeaders(accounts, incoming),
+    provenFactorId,
+  )
+}
+
+/** What the session that these cookies begin still lacks. */
+export async function secondStepAfter(accounts: Accounts, cookies: Headers): Promise<SecondStep | undefined> {
+  const cookie = sessionCookieReader(accounts)(cookies.getSetCookie().join('; '))
+  return cookie ? (await (await accounts.betterAuth()).findSession(cookie))?.secondStep : undefined
 }
 
 export async function signOut(accounts: Accounts, incoming: IncomingRequest): Promise<Headers> {
@@ -61,8 +72,11 @@ export function sessionOf(accounts: Accounts, request: Request): Promise<Identit
 }
 
 export async function listSessions(accounts: Accounts, own: Identity): Promise<SessionSummary[]> {
+  const userId = own.caller.id
+  // One that never got its code is not signed in.
+  const factorId = (await accounts.users.findById(userId).lean())?.secondFactor?.id
   const sessions = await accounts.sessions
-    .find({ userId: own.caller.id, expiresAt: { $gt: new Date() } })
+    .find({ userId, expiresAt: { $gt: new Date() }, ...(factorId && { factorId }) })
     .sort({ createdAt: -1 })
     .lean()
   return sessions.map(({ _id, createdAt, expiresAt, ipAddress, userAgent }) => ({

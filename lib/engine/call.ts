@@ -19,6 +19,8 @@ export interface Catalog {
   basePath: string
   apiPrefix: string
   trustRoleHeaders: boolean
+  /** What the config allows and may not mean, for `check` to say. */
+  warnings: string[]
   /** No document of the user's may be written. */
   readOnly: boolean
   /** Other origins whose images the console may show. */

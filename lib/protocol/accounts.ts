@@ -1,5 +1,21 @@
 import { z } from 'zod'
 
+/** What a session still lacks: the code of its second factor, or the factor that its role requires. */
+export const SecondStep = z.enum(['code', 'enrol'])
+export type SecondStep = z.infer<typeof SecondStep>
+
+export const AuthenticatorKey = z.object({
+  /** In base32, to be typed. */
+  key: z.string(),
+  /** An `otpauth:` address, for a QR code. */
+  uri: z.string(),
+})
+export type AuthenticatorKey = z.infer<typeof AuthenticatorKey>
+
+/** Sent once, and stored as hashes. */
+export const RecoveryCodes = z.object({ recoveryCodes: z.array(z.string()) })
+export type RecoveryCodes = z.infer<typeof RecoveryCodes>
+
 /** What the sign-in page offers. Open to all. */
 export const SignInOptions = z.object({
   title: z.string(),
@@ -11,6 +27,8 @@ export const SignInOptions = z.object({
   needsSetUp: z.boolean(),
   /** The config has a `public` role. */
   admitsGuests: z.boolean(),
+  /** This browser has just signed in, but for this. */
+  secondStep: SecondStep.optional(),
   /** People sign in to the application around Fieldbook, and not here. */
   host: z.object({ signInUrl: z.string().optional() }).optional(),
 })
@@ -43,6 +61,8 @@ export const UserSummary = z.object({
   lastSignInAt: z.iso.datetime().optional(),
   /** Their single sign-on. One that release 1 linked has no issuer until it is next used. */
   login: z.object({ issuer: z.string().optional(), subject: z.string() }).optional(),
+  /** Absent unless they have one. */
+  secondFactor: z.object({ recoveryCodesLeft: z.int() }).optional(),
 })
 export type UserSummary = z.infer<typeof UserSummary>
 
@@ -68,6 +88,7 @@ export type SessionSummary = z.infer<typeof SessionSummary>
 export const OwnAccount = z.object({
   user: UserSummary,
   hasPassword: z.boolean(),
+  requiresSecondFactor: z.boolean(),
   sessions: z.array(SessionSummary),
 })
 export type OwnAccount = z.infer<typeof OwnAccount>

@@ -39,7 +39,7 @@ export async function startSite({ config = {}, options = {}, readOnly = false, u
         status: response.status,
         headers: response.headers,
         text,
-        body: text ? JSON.parse(text) : undefined,
+        body: text && response.headers.get('content-type').includes('json') ? JSON.parse(text) : undefined,
       }
     }
     return {

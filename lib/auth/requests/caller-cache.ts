@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache'
+import type { SecondStep } from '../../protocol/accounts.ts'
 import type { Caller } from '../../protocol/manifest.ts'
 
 /** What a credential stands for. */
@@ -7,6 +8,8 @@ export interface Identity {
   /** In milliseconds since the epoch. */
   expiresAt: number
   sessionId?: string
+  /** While there is one, the session is no caller. */
+  secondStep?: SecondStep
 }
 
 type Lookup = Promise<Identity | undefined>

@@ -9,6 +9,7 @@ import { digestOf } from '../tokens.ts'
 export class SignInLimiter {
   readonly #byAccount: RateLimiterMongo
   readonly #byAddress: RateLimiterMongo
+  readonly #byFactor: RateLimiterMongo[]
 
   constructor(db: Db, { perAccount, perAddress, minutes }: AuthConfig['failedSignIns']) {
     const shared = {
@@ -19,6 +20,11 @@ export class SignInLimiter {
     }
     this.#byAccount = new RateLimiterMongo({ ...shared, keyPrefix: 'account', points: perAccount })
     this.#byAddress = new RateLimiterMongo({ ...shared, keyPrefix: 'address', points: perAddress })
+    this.#byFactor = [
+      new RateLimiterMongo({ ...shared, keyPrefix: 'code', points: perAccount }),
+      // Six digits would not stand months of guessing at the pace that is allowed for passwords.
+      new RateLimiterMongo({ ...shared, keyPrefix: 'code-day', points: 3 * perAccount, duration: 86_400 }),
+    ]
   }
 
   createIndexes(): Promise<void> {
@@ -35,6 +41,13 @@ export class SignInLimiter {
     return result
   }
 
+  /** Only time, or a new factor, clears this count. A right code gives back its own attempt alone. */
+  async attemptCode(factorId: string, check: () => Promise<void>): Promise<void> {
+    for (const limiter of this.#byFactor) await consume(limiter, factorId, 'with a code', 'perAccount')
+    await check()
+    await Promise.all(this.#byFactor.map((limiter) => limiter.reward(factorId)))
+  }
+
   async forgive(email: string): Promise<void> {
     await this.#byAccount.delete(digestOf(email))
   }
@@ -45,7 +58,8 @@ export class TooManyAttempts extends Refusal {
 
   constructor(where: string, limit: string, waitMs: number) {
     const minutes = Math.max(1, Math.ceil(waitMs / 60_000))
-    const wait = minutes === 1 ? 'a minute' : `${minutes} minutes`
+    const wait =
+      minutes === 1 ? 'a minute' : minutes > 120 ? `${Math.ceil(minutes / 60)} hours` : `${minutes} minutes`
     super(
       'rate_limited',
       `Too many failed sign-ins ${where} (auth.failedSignIns.${limit}). Try again in ${wait}.`,

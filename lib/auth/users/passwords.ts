@@ -32,7 +32,25 @@ export async function erasePassword(accounts: Accounts, userId: string): Promise
   if (login) await logins.deleteAccount(login.id)
 }
 
-/** A wrong current password counts as a failed sign-in, so a borrowed session cannot be used to guess it. */
+/** A wrong one counts as a failed sign-in, so a borrowed session cannot be used to guess it. */
+export async function requirePassword(
+  accounts: Accounts,
+  incoming: IncomingRequest,
+  { id, email = id }: { id: string; email?: string },
+  { path, password }: { path: string; password: string },
+): Promise<void> {
+  const { password: hasher } = await accounts.betterAuth()
+  await accounts.limiter.attempt(
+    email,
+    clientAddress(incoming, accounts.options.trustedProxies),
+    async () => {
+      const hash = await passwordHashOf(accounts, id)
+      if (hash && (await hasher.verify({ hash, password }))) return
+      throw invalid([{ path, message: 'This is not your current password' }])
+    },
+  )
+}
+
 export async function changeOwnPassword(
   accounts: Accounts,
   incoming: IncomingRequest,
@@ -40,17 +58,11 @@ export async function changeOwnPassword(
   input: unknown,
 ): Promise<void> {
   const { currentPassword, newPassword } = parseInput(passwordChangeInput, input)
-  const { id, email = id } = own.caller
-  const { password: hasher } = await accounts.betterAuth()
-  await accounts.limiter.attempt(
-    email,
-    clientAddress(incoming, accounts.options.trustedProxies),
-    async () => {
-      const hash = await passwordHashOf(accounts, id)
-      if (hash && (await hasher.verify({ hash, password: currentPassword }))) return
-      throw invalid([{ path: 'currentPassword', message: 'This is not your current password' }])
-    },
-  )
+  const { id } = own.caller
+  await requirePassword(accounts, incoming, own.caller, {
+    path: 'currentPassword',
+    password: currentPassword,
+  })
   await storePassword(accounts, id, newPassword)
   await endSessions(accounts, id, { except: own.sessionId })
 }

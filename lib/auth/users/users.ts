@@ -40,6 +40,7 @@ export function summaryOf({
   pending,
   createdAt,
   lastSignInAt,
+  secondFactor,
 }: User): UserSummary {
   return {
     id: String(_id),
@@ -49,6 +50,7 @@ export function summaryOf({
     status: disabled ? 'disabled' : pending ? 'pending' : 'active',
     createdAt: createdAt.toISOString(),
     lastSignInAt: lastSignInAt?.toISOString(),
+    secondFactor: secondFactor && { recoveryCodesLeft: secondFactor.recoveryCodes.length },
   }
 }
 

@@ -1,12 +1,12 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query'
-import type { SignInOptions } from '../../protocol/accounts.ts'
+import type { SecondStep, SignInOptions } from '../../protocol/accounts.ts'
 import type { Caller, Manifest } from '../../protocol/manifest.ts'
 import { api, ApiError, apiItem } from '../requests/api.ts'
 import { setCookie } from '../browser/cookie.ts'
 import { VIEWED_ROLE_KEY } from '../requests/viewed-role.ts'
 import { searchOf, urls } from '../urls.ts'
 
-type SignInMethod = 'sign-in' | 'demo' | 'set-up' | 'password'
+type SignInMethod = 'sign-in' | 'demo' | 'set-up' | 'password' | 'second-factor'
 
 export function useSignInOptions(): UseQueryResult<SignInOptions> {
   return useQuery({
@@ -27,8 +27,9 @@ export function useLinkHolder(token: string): UseQueryResult<{ name: string; ema
   })
 }
 
-export async function signIn(way: SignInMethod, body: object): Promise<void> {
-  await api(`/_/auth/${way}`, { method: 'POST', body })
+/** Answers with what the new session still lacks. */
+export async function signIn(way: SignInMethod, body: object): Promise<SecondStep | undefined> {
+  return (await api<{ secondStep?: SecondStep }>(`/_/auth/${way}`, { method: 'POST', body })).secondStep
 }
 
 /** Whom the server takes this browser for just now. A guest is nobody. */

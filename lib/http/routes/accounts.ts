@@ -4,6 +4,8 @@ import { isAdmin } from '../../access/role.ts'
 import { createApiKey, keyInput, listApiKeys, revokeApiKey } from '../../auth/api-keys.ts'
 import type { Identity } from '../../auth/requests/caller-cache.ts'
 import { isRecordId, nameInput } from '../../auth/users/inputs.ts'
+import { clearFactor } from '../../auth/second-factor/manage.ts'
+import { requiresFactor } from '../../auth/second-factor/rule.ts'
 import { unlinkLogin } from '../../auth/sign-on/logins.ts'
 import { invitationInput, inviteUser, resetPassword } from '../../auth/users/password-links.ts'
 import { changeOwnPassword, passwordChangeInput, passwordHashOf } from '../../auth/users/passwords.ts'
@@ -56,7 +58,8 @@ const ownAccountRoutes = [
         passwordHashOf(auth, identity.caller.id),
         listSessions(auth, identity),
       ])
-      return item({ user, hasPassword: !!hash, sessions })
+      const requiresSecondFactor = requiresFactor(auth.options, user.roles)
+      return item({ user, hasPassword: !!hash, requiresSecondFactor, sessions })
     },
   }),
   route('PATCH /_/account', 'change own account', {
@@ -123,6 +126,11 @@ const userRoutes = [
     summary: 'Unlink a user’s single sign-on',
     replies: { 204: null },
     handle: async ({ auth, params }) => unlinkLogin(auth, await readUser(auth, params.id)),
+  }),
+  route('DELETE /_/users/:id/second-factor', 'reset second factor', {
+    summary: 'Clear a user’s second factor, and sign them out everywhere',
+    replies: { 204: null },
+    handle: async ({ auth, params }) => clearFactor(auth, (await readUser(auth, params.id)).id),
   }),
   route('DELETE /_/users/:id/sessions', 'end sessions', {
     summary: 'Sign a user out everywhere',

@@ -5,10 +5,12 @@ import { completeSetUp, needsSetUp, setUpInput } from '../../auth/users/first-ad
 import { emailInput } from '../../auth/users/inputs.ts'
 import { refuseForeignWrite, requestedOrigin } from '../../auth/requests/origin.ts'
 import { acceptanceInput, acceptLink, tokenInput, userOfLink } from '../../auth/users/password-links.ts'
-import { signIn, signOut, startSession } from '../../auth/sessions.ts'
+import { secondStepAfter, signIn, signOut, startSession } from '../../auth/sessions.ts'
+import { giveCode } from '../../auth/second-factor/give-code.ts'
+import { findVisit } from '../../auth/second-factor/visit.ts'
 import { TooManyAttempts } from '../../auth/requests/sign-in-limiter.ts'
 import { startSignOn, finishSignOn, type Redirect } from '../../auth/sign-on/single-sign-on.ts'
-import { SignInOptions, UserSummary } from '../../protocol/accounts.ts'
+import { SecondStep, SignInOptions, UserSummary } from '../../protocol/accounts.ts'
 import { returnPath } from '../../protocol/return-path.ts'
 import { readJson } from '../body.ts'
 import type { HttpEnv, RouteContext } from '../context.ts'
@@ -16,6 +18,9 @@ import { textParameter } from '../parameters.ts'
 import { item, itemOf, route, Success, type Route } from '../route.ts'
 import { incomingRequestOf } from '../incoming-request.ts'
 import { ownAccountsOnly } from './own-accounts-only.ts'
+import { codeInput, secondFactorRoutes, visitOf } from './second-factor.ts'
+
+const SignedIn = Success.extend({ secondStep: SecondStep.optional() })
 
 function passCookies(c: RouteContext, from: Headers): void {
   const https = requestedOrigin(c.req.raw).startsWith('https:')
@@ -30,8 +35,13 @@ function withCookies(c: RouteContext, from: Headers): Response {
   return c.json({ _success: true })
 }
 
+async function signedIn(c: RouteContext, cookies: Headers): Promise<Response> {
+  passCookies(c, cookies)
+  return c.json({ _success: true, secondStep: await secondStepAfter(c.env.auth, cookies) })
+}
+
 async function signedInAs(c: RouteContext, { id }: UserSummary): Promise<Response> {
-  return withCookies(c, await startSession(c.env.auth, incomingRequestOf(c), id))
+  return signedIn(c, await startSession(c.env.auth, incomingRequestOf(c), id))
 }
 
 function redirect(c: RouteContext, { location, cookies }: Redirect): Response {
@@ -45,6 +55,16 @@ const ownSiteOnly: MiddlewareHandler<HttpEnv> = (c, next) => {
   return next()
 }
 
+const sayWhenToRetry: MiddlewareHandler<HttpEnv> = async (c, next) => {
+  await next()
+  if (c.error instanceof TooManyAttempts) c.header('retry-after', String(c.error.retryAfterSeconds))
+}
+
+async function awaitedStep(c: RouteContext): Promise<SecondStep | undefined> {
+  const visit = c.env.auth.hostPeople ? undefined : await findVisit(c.env.auth, incomingRequestOf(c))
+  return visit?.isFresh ? visit.step : undefined
+}
+
 const optionsRoute = route('GET /_/auth', 'get sign-in options', {
   summary: 'Ask how one may sign in',
   replies: { 200: itemOf(SignInOptions) },
@@ -55,6 +75,7 @@ const optionsRoute = route('GET /_/auth', 'get sign-in options', {
       demoRoles: demoRoles(auth, incomingRequestOf(c)),
       needsSetUp: await needsSetUp(auth),
       admitsGuests: auth.runtime.roles.has('public'),
+      secondStep: await awaitedStep(c),
       host: auth.hostPeople && { signInUrl: auth.options.signInUrl },
     }),
 })
@@ -63,16 +84,17 @@ const sessionRoutes = [
   route('POST /_/auth/sign-in', 'sign in', {
     summary: 'Sign in with a password',
     body: z.object({ email: emailInput, password: z.string('Enter your password') }),
-    replies: { 200: Success },
-    async handle({ c, auth, body }) {
-      try {
-        return withCookies(c, await signIn(auth, incomingRequestOf(c), body.email, body.password))
-      } catch (error) {
-        if (error instanceof TooManyAttempts) c.header('retry-after', String(error.retryAfterSeconds))
-        throw error
-      }
-    },
+    replies: { 200: SignedIn },
+    handle: async ({ c, auth, body }) =>
+      signedIn(c, await signIn(auth, incomingRequestOf(c), body.email, body.password)),
   }),
+  route('POST /_/auth/second-factor', 'give code', {
+    summary: 'Finish signing in, with a code from the app or a recovery code',
+    body: codeInput,
+    replies: { 200: Success },
+    handle: async ({ c, auth, body }) => withCookies(c, await giveCode(auth, await visitOf(c), body.code)),
+  }),
+  ...secondFactorRoutes,
   route('POST /_/auth/sign-out', 'sign out', {
     summary: 'Sign out',
     replies: { 200: Success },
@@ -81,14 +103,14 @@ const sessionRoutes = [
   route('POST /_/auth/demo', 'sign in to demo', {
     summary: 'Sign in to the demo as a role',
     body: z.object({ role: z.string() }),
-    replies: { 200: Success },
+    replies: { 200: SignedIn },
     handle: async ({ c, auth, body }) =>
-      withCookies(c, await signInToDemo(auth, incomingRequestOf(c), body.role)),
+      signedIn(c, await signInToDemo(auth, incomingRequestOf(c), body.role)),
   }),
   route('POST /_/auth/set-up', 'set up', {
     summary: 'Create the first admin, and sign in',
     rawBody: setUpInput,
-    replies: { 200: Success },
+    replies: { 200: SignedIn },
     handle: async ({ c, auth }) => signedInAs(c, await completeSetUp(auth, await readJson(c))),
   }),
   route('POST /_/auth/link', 'check password link', {
@@ -103,7 +125,7 @@ const sessionRoutes = [
   route('POST /_/auth/password', 'accept password link', {
     summary: 'Choose a password through a link, and sign in',
     rawBody: acceptanceInput,
-    replies: { 200: Success },
+    replies: { 200: SignedIn },
     handle: async ({ c, auth }) => signedInAs(c, await acceptLink(auth, await readJson(c))),
   }),
   route('GET /_/auth/oidc', 'start single sign-on', {
@@ -119,6 +141,6 @@ const sessionRoutes = [
     replies: { 302: null },
     handle: async ({ c, auth }) => redirect(c, await finishSignOn(auth, incomingRequestOf(c))),
   }),
-].map((one): Route => (one.method === 'POST' ? { ...one, middleware: [ownSiteOnly] } : one))
+].map((one): Route => (one.method === 'POST' ? { ...one, middleware: [ownSiteOnly, sayWhenToRetry] } : one))
 
 export const signInRoutes = [optionsRoute, ...sessionRoutes.map(ownAccountsOnly)]

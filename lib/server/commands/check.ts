@@ -21,16 +21,21 @@ export function checkCommand(): Command {
       // Read-only, so that a check builds no index.
       if (flags.data)
         return withCall({ ...flags, readOnly: true }, async (call) => {
-          process.stdout.write(describeNotices(call.runtime.collections.values()))
+          printNotices(call.runtime)
           await checkData(call)
           await requireWritable(call.runtime)
         })
       const catalog = await loadCatalog(flags)
-      process.stdout.write(describeNotices(catalog.collections.values()))
+      printNotices(catalog)
       await requireWritable(catalog)
       const names = [...catalog.collections.keys()]
       console.log(`The config is valid. Collections: ${names.join(', ') || 'none'}.`)
     })
+}
+
+function printNotices({ collections, warnings }: Catalog): void {
+  process.stdout.write(describeNotices(collections.values()))
+  for (const warning of warnings) console.log(warning)
 }
 
 async function requireWritable({ collections }: Catalog): Promise<void> {

@@ -1,6 +1,7 @@
 import { text } from 'node:stream/consumers'
 import { Command } from 'commander'
 import { refuseUnderHostSignIn, type Accounts } from '../../auth/accounts.ts'
+import { clearFactor } from '../../auth/second-factor/manage.ts'
 import { linkLogin, unlinkLogin } from '../../auth/sign-on/logins.ts'
 import { randomToken } from '../../auth/tokens.ts'
 import { changeUser, createUser, findUser, listUsers, recoverAccount } from '../../auth/users/users.ts'
@@ -76,7 +77,23 @@ function resetCommand(): Command {
         await withPassword(flags, async (password) => {
           await recoverAccount(accounts, user, password)
           report(`${user.email} can sign in again.`)
+          if (user.secondFactor)
+            report('They still need their second factor. "fieldbook user clear-factor" clears it.')
         })
+      }),
+    )
+}
+
+function clearFactorCommand(): Command {
+  return databaseCommand('clear-factor')
+    .description('clear a user’s second factor and recovery codes, and end their sessions')
+    .argument('<email>')
+    .action((email: string, flags: DatabaseFlags) =>
+      withAccounts(flags, async (accounts) => {
+        const user = await existingUser(accounts, email)
+        if (!user.secondFactor) return report(`${user.email} has no second factor.`)
+        await clearFactor(accounts, user.id)
+        report(`The second factor of ${user.email} is cleared.`)
       }),
     )
 }
@@ -135,6 +152,7 @@ export function userCommand(): Command {
     .addCommand(listCommand())
     .addCommand(addCommand())
     .addCommand(resetCommand())
+    .addCommand(clearFactorCommand())
     .addCommand(rolesCommand())
     .addCommand(linkCommand())
     .addCommand(unlinkCommand())

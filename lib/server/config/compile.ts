@@ -18,6 +18,7 @@ import { imageOriginsOf } from './image-hosts.ts'
 import { checkOperationConditions } from './operation-conditions.ts'
 import { checkReferenceConditions } from './reference-conditions.ts'
 import { configSchema, type ValidConfig } from './schema.ts'
+import { checkTwoFactor } from './two-factor.ts'
 
 /** Outside every request and hook, so that what `onEvent` writes is nobody's effect. */
 const runOutside = AsyncLocalStorage.snapshot()
@@ -72,6 +73,7 @@ export function compileConfig(unchecked: unknown): Catalog {
   checkReferenceConditions(collections, limits, report)
   checkOperationConditions(collections, limits, report)
   const roles = compileRoles(config.roleTypes, { collections, broken, limits }, report)
+  const warnings = checkTwoFactor(config, roles.keys(), report)
   if (problems.length > 0) throw new ConfigError(problems)
   const {
     title = 'Fieldbook',
@@ -95,6 +97,7 @@ export function compileConfig(unchecked: unknown): Catalog {
     collections: byName,
     roles,
     stores,
+    warnings,
     withCaller,
     onEvent: onEvent && ((event) => runOutside(onEvent, event)),
   }
