@@ -25,6 +25,7 @@ export default {
     'mongodb',
     'mongodb-memory-server-core',
     'mongoose',
+    'nodemailer',
     'pino',
     'sharp',
     'yauzl',

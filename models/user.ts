@@ -17,6 +17,11 @@ export interface SecondFactor {
   recoveryCodes: string[]
 }
 
+interface Link {
+  hash: string
+  expiresAt: Date
+}
+
 export interface User {
   _id: Types.ObjectId
   email: string
@@ -29,11 +34,16 @@ export interface User {
   emailVerified: boolean
   login?: Login
   secondFactor?: SecondFactor
-  /** The one link at which a password can be chosen. */
-  link?: { hash: string; expiresAt: Date }
+  /** The one link from an admin at which a password can be chosen. */
+  link?: Link
+  /** Those that were asked for on the sign-in page. */
+  resetLinks?: Link[]
   lastSignInAt?: Date
   createdAt: Date
 }
+
+/** For `$unset`. */
+export const everyLink = { link: true, resetLinks: true } as const
 
 export const userCollection = 'fieldbook_users'
 /** better-auth's record of each password hash, and of the links to a provider that release 1 made. */
@@ -53,6 +63,7 @@ const schema = new Schema<User>(
       { _id: false },
     ),
     link: { hash: String, expiresAt: Date },
+    resetLinks: { type: [{ _id: false, hash: String, expiresAt: Date }], default: undefined },
     lastSignInAt: Date,
   },
   { collection: userCollection, timestamps: true, versionKey: false, autoIndex: false, autoCreate: false },

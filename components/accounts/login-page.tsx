@@ -6,6 +6,7 @@ import { Notice } from '@/components/ui/notice'
 import { ErrorState } from '@/components/ui/states'
 import { enterAsGuest, reloadAt, signOut, singleSignOnUrl, useSignInOptions } from '@/lib/client/data/session'
 import type { SignInOptions, SignOnError } from '@/lib/protocol/accounts'
+import { ForgotPassword } from './forgot-password'
 import { HostSignIn } from './host-sign-in'
 import { ChoosePassword, SetUp } from './link-forms'
 import { LoginCard } from './login-card'
@@ -53,15 +54,22 @@ function SignIn({
   ssoError,
   onSignedIn,
 }: WaysInProps & { onSignedIn: OnSignedIn }): ReactNode {
-  const { title, sso, demoRoles, needsSetUp, admitsGuests } = options
+  const { title, sso, demoRoles, needsSetUp, admitsGuests, sendsMail } = options
   const isDemo = demoRoles.length > 0
+  const help = sendsMail ? (
+    <a href="#forgot" className="link">
+      Forgot your password?
+    </a>
+  ) : (
+    'Forgot your password? An admin can reset it.'
+  )
   return (
     <LoginCard
       title={`Sign in to ${title}`}
       description={
         isDemo && 'This is a demo with generated data. Each role sees and changes different things.'
       }
-      footer={!isDemo && !needsSetUp && 'Forgot your password? An admin can reset it.'}
+      footer={!isDemo && !needsSetUp && help}
     >
       {needsSetUp && (
         <Notice>There is no admin yet. Open the set-up link that the server printed when it started.</Notice>
@@ -111,6 +119,7 @@ function WaysIn(props: WaysInProps): ReactNode {
     )
   }
   if (link) return <ChoosePassword key={link} title={options.title} token={link} onSignedIn={proceed} />
+  if (tokens.has('forgot') && options.sendsMail) return <ForgotPassword />
   if (setUp && options.needsSetUp) return <SetUp title={options.title} token={setUp} onSignedIn={proceed} />
   return <SignIn {...props} onSignedIn={proceed} />
 }

@@ -11,10 +11,11 @@ interface SecretDialogProps {
   label: string
   secret: string
   help: ReactNode
+  notice?: ReactNode
   onClose: () => void
 }
 
-export function SecretDialog({ label, secret, help, ...dialog }: SecretDialogProps): ReactNode {
+export function SecretDialog({ label, secret, help, notice, ...dialog }: SecretDialogProps): ReactNode {
   return (
     <Dialog
       footer={
@@ -24,6 +25,7 @@ export function SecretDialog({ label, secret, help, ...dialog }: SecretDialogPro
       }
       {...dialog}
     >
+      {notice}
       <Field label={label} help={help}>
         {(control) => (
           <div className="flex items-center gap-2">

@@ -31,10 +31,11 @@ interface Action {
 interface UserActionsProps {
   user: UserSummary
   isSelf: boolean
+  sendsMail?: boolean
   onLink: (link: PasswordLink) => void
 }
 
-function useActions({ user, isSelf, onLink }: UserActionsProps): Action[] {
+function useActions({ user, isSelf, sendsMail, onLink }: UserActionsProps): Action[] {
   const change = useAccountChange()
   const { name, status } = user
   const path = `/_/users/${user.id}`
@@ -44,8 +45,7 @@ function useActions({ user, isSelf, onLink }: UserActionsProps): Action[] {
       label: 'Reset password',
       icon: KeyRound,
       question: `Reset the password of ${name}?`,
-      consequence:
-        'Their password and sessions stop working now. You get a link where they choose a new one.',
+      consequence: `Their password and sessions stop working now. ${sendsMail ? 'They get a link by email' : 'You get a link'} where they choose a new one.`,
       offered: status === 'active',
       run: reset,
     },
@@ -53,7 +53,7 @@ function useActions({ user, isSelf, onLink }: UserActionsProps): Action[] {
       label: 'Create a new link',
       icon: KeyRound,
       question: `Create a new link for ${name}?`,
-      consequence: 'The earlier link stops working.',
+      consequence: `The earlier link stops working.${sendsMail ? ' They get the new one by email.' : ''}`,
       offered: status === 'pending',
       run: reset,
     },

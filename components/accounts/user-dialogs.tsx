@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react'
+import { Notice } from '@/components/ui/notice'
 import { useAccountChange } from '@/lib/client/data/accounts'
 import { formatDateTime } from '@/lib/client/format'
 import type { PasswordLink, UserSummary } from '@/lib/protocol/accounts'
@@ -12,9 +13,10 @@ interface Closable {
 }
 
 export function InviteDialog({
+  sendsMail,
   onInvited,
   onClose,
-}: Closable & { onInvited: (link: PasswordLink) => void }): ReactNode {
+}: Closable & { sendsMail?: boolean; onInvited: (link: PasswordLink) => void }): ReactNode {
   const change = useAccountChange()
   const form = useAccountForm({ name: '', email: '', roles: [] as string[] }, async (values) => {
     onInvited(await change<PasswordLink>('POST', '/_/users', values))
@@ -24,8 +26,8 @@ export function InviteDialog({
     <FormDialog
       form={form}
       title="Invite a user"
-      description="You get a link to pass on, where they choose a password."
-      submitLabel="Create link"
+      description={`${sendsMail ? 'They get a link by email' : 'You get a link to pass on'}, where they choose a password.`}
+      submitLabel={sendsMail ? 'Send invitation' : 'Create link'}
       onClose={onClose}
     >
       <TextField form={form} name="name" label="Name" autoComplete="off" />
@@ -48,10 +50,23 @@ export function EditUserDialog({ user, onClose }: Closable & { user: UserSummary
   )
 }
 
+const mailTroubles = {
+  failed: 'The email could not be sent, so pass the link on yourself. The server’s log has the cause.',
+  sending: 'The mail server has not answered yet. If no email arrives, pass the link on yourself.',
+}
+
 export function LinkDialog({ link, onClose }: Closable & { link: PasswordLink }): ReactNode {
   return (
     <SecretDialog
-      title={`Send this link to ${link.user.name}`}
+      title={`${link.mail === 'sent' ? 'This link was emailed' : 'Send this link'} to ${link.user.name}`}
+      notice={
+        link.mail &&
+        link.mail !== 'sent' && (
+          <Notice tone="warning" className="mb-4">
+            {mailTroubles[link.mail]}
+          </Notice>
+        )
+      }
       description={`Whoever opens it chooses the password for ${link.user.email}. It is not shown again.`}
       label="Link"
       secret={new URL(link.url, location.origin).href}

@@ -10,6 +10,7 @@ import { ErrorState } from '@/components/ui/states'
 import { Table } from '@/components/ui/table'
 import { useUsers } from '@/lib/client/data/accounts'
 import { useManifest } from '@/lib/client/data/manifest'
+import { useSignInOptions } from '@/lib/client/data/session'
 import type { PasswordLink } from '@/lib/protocol/accounts'
 import { RoleBadges } from './roles'
 import { UserActions } from './user-actions'
@@ -19,6 +20,7 @@ import { RelativeTime } from './relative-time'
 export function UserSettings(): ReactNode {
   const { caller } = useManifest()
   const { data: users, error, refetch } = useUsers()
+  const sendsMail = useSignInOptions().data?.sendsMail
   const [inviting, setInviting] = useState(false)
   const [link, setLink] = useState<PasswordLink>()
   if (!users) return error ? <ErrorState error={error} onRetry={refetch} /> : <Loading />
@@ -59,12 +61,19 @@ export function UserSettings(): ReactNode {
               <RelativeTime at={user.lastSignInAt} />
             </td>
             <td className="w-0">
-              <UserActions user={user} isSelf={user.id === caller.id} onLink={setLink} />
+              <UserActions
+                user={user}
+                sendsMail={sendsMail}
+                isSelf={user.id === caller.id}
+                onLink={setLink}
+              />
             </td>
           </tr>
         ))}
       </Table>
-      {inviting && <InviteDialog onInvited={setLink} onClose={() => setInviting(false)} />}
+      {inviting && (
+        <InviteDialog sendsMail={sendsMail} onInvited={setLink} onClose={() => setInviting(false)} />
+      )}
       {link && <LinkDialog link={link} onClose={() => setLink(undefined)} />}
     </Section>
   )

@@ -7,6 +7,7 @@ import { Refusal } from '../errors.ts'
 import { CallerCache } from './requests/caller-cache.ts'
 import type { IdentityProvider } from './sign-on/identity-provider.ts'
 import type { BetterAuth } from './better-auth.ts'
+import { Mailer } from './mail/mailer.ts'
 import { authOptions, type AuthConfig, type AuthOptions } from './options.ts'
 import { SignInLimiter } from './requests/sign-in-limiter.ts'
 
@@ -19,6 +20,7 @@ export interface Accounts {
   keys: Model<ApiKey>
   limiter: SignInLimiter
   callers: CallerCache
+  mailer?: Mailer
   /** better-auth, loaded on first use: a start, and callers with a key or a token, do not wait for it. */
   betterAuth(): Promise<BetterAuth>
   /** Only single sign-on calls this, so nothing else ever waits for the provider. */
@@ -52,6 +54,7 @@ export async function openAccounts(runtime: Runtime, given: AuthOptions): Promis
     keys: apiKeyModel(connection),
     limiter: new SignInLimiter(db, options.failedSignIns),
     callers: new CallerCache(),
+    mailer: options.mail && new Mailer(runtime, options.mail),
     betterAuth: () =>
       (betterAuth ??= import('./better-auth.ts').then(({ createBetterAuth }) =>
         createBetterAuth(runtime, options, accounts.users),

@@ -4,6 +4,7 @@ import { openAccounts, type Accounts } from './accounts.ts'
 import { adminFromEnvironment } from './users/first-admin.ts'
 import { HostPeople } from './host-person.ts'
 import { createIdentifier } from './identify.ts'
+import { requestNotices } from './mail/request-notices.ts'
 import type { AuthOptions } from './options.ts'
 
 export interface Auth extends Accounts {
@@ -21,6 +22,8 @@ export async function createAuth(runtime: Runtime, options: AuthOptions = {}): P
   }
   const accounts = await openAccounts(runtime, options)
   await adminFromEnvironment(accounts)
+  const { mailer } = accounts
+  if (mailer) runtime.listeners.set('Mail about a request', requestNotices({ ...accounts, mailer }))
   const hostPeople = options.identify && new HostPeople(accounts, options.identify)
   return { ...accounts, hostPeople, identify: createIdentifier(accounts, hostPeople) }
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import type { MailOptions } from './mail/options.ts'
 
 type RolesFor = (claims: Record<string, unknown>) => string[] | Promise<string[]>
 
@@ -85,8 +86,9 @@ export const authOptions = z
 export type OidcConfig = z.output<typeof oidcOptions>
 export type AuthConfig = z.output<typeof authOptions>
 
-/** The config's `auth`, and what comes from the environment and the command line. */
+/** The config's `auth` and `mail`, and what comes from the environment and the command line. */
 export interface AuthOptions extends Partial<AuthConfig> {
+  mail?: MailOptions
   adminToken?: string
   adminEmail?: string
   adminPassword?: string

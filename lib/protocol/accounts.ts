@@ -29,6 +29,8 @@ export const SignInOptions = z.object({
   admitsGuests: z.boolean(),
   /** This browser has just signed in, but for this. */
   secondStep: SecondStep.optional(),
+  /** The config has `mail`. */
+  sendsMail: z.boolean().optional(),
   /** People sign in to the application around Fieldbook, and not here. */
   host: z.object({ signInUrl: z.string().optional() }).optional(),
 })
@@ -72,6 +74,8 @@ export const PasswordLink = z.object({
   /** Absolute when the config has `auth.publicUrl`. */
   url: z.string(),
   expiresAt: z.iso.datetime(),
+  /** Absent where nothing is mailed. `sending`: the mail server has not answered yet. */
+  mail: z.enum(['sent', 'failed', 'sending']).optional(),
 })
 export type PasswordLink = z.infer<typeof PasswordLink>
 

@@ -50,6 +50,7 @@ export async function openInstance(settings: Settings, purpose: 'server' | 'comm
 function openAuth(runtime: Runtime, { config, mode, host, environment }: Settings): Promise<Auth> {
   return createAuth(runtime, {
     ...authOptions.parse(config.auth),
+    mail: config.mail,
     adminToken: environment.FIELDBOOK_ADMIN_TOKEN,
     adminEmail: environment.FIELDBOOK_ADMIN_EMAIL,
     adminPassword: environment.FIELDBOOK_ADMIN_PASSWORD,

@@ -44,7 +44,7 @@ export function networkOf(address: string): string {
   return isSubnet ? parsed.parts.slice(0, 4).join(':') : address
 }
 
-function isLoopback(host: string): boolean {
+export function isLoopback(host: string): boolean {
   return host === 'localhost' || (ipaddr.isValid(host) && ipaddr.process(host).range() === 'loopback')
 }
 

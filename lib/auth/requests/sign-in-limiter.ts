@@ -5,6 +5,8 @@ import { networkOf } from './address.ts'
 import type { AuthConfig } from '../options.ts'
 import { digestOf } from '../tokens.ts'
 
+export const attemptCollection = 'fieldbook_sign_in_attempts'
+
 /** Counts failed sign-ins in MongoDB, so that every instance shares the count. */
 export class SignInLimiter {
   readonly #byAccount: RateLimiterMongo
@@ -14,7 +16,7 @@ export class SignInLimiter {
   constructor(db: Db, { perAccount, perAddress, minutes }: AuthConfig['failedSignIns']) {
     const shared = {
       storeClient: db,
-      tableName: 'fieldbook_sign_in_attempts',
+      tableName: attemptCollection,
       duration: minutes * 60,
       disableIndexesCreation: true,
     }

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { everyLink } from '../../../models/user.ts'
 import { invalid } from '../../errors.ts'
 import { passwordLength } from '../../protocol/password-length.ts'
 import type { Accounts } from '../accounts.ts'
@@ -12,13 +13,13 @@ export const passwordChangeInput = z.strictObject({
   newPassword: newPasswordInput,
 })
 
-/** Sets a password that has been checked. The user is no longer pending, and their link is void. */
+/** Sets a password that has been checked. The user is no longer pending, and their links are void. */
 export async function storePassword(accounts: Accounts, userId: string, password: string): Promise<void> {
   const { logins, password: hasher } = await accounts.betterAuth()
   const hash = await hasher.hash(password)
   if (await logins.findCredentialAccount(userId)) await logins.updatePassword(userId, hash)
   else await logins.createAccount({ userId, accountId: userId, providerId: 'credential', password: hash })
-  await accounts.users.updateOne({ _id: userId }, { $set: { pending: false }, $unset: { link: true } })
+  await accounts.users.updateOne({ _id: userId }, { $set: { pending: false }, $unset: everyLink })
 }
 
 export async function passwordHashOf(accounts: Accounts, userId: string): Promise<string | undefined> {

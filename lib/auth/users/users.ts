@@ -3,7 +3,7 @@ import { z } from 'zod'
 import { isDuplicateKey } from '../../engine/database/failure.ts'
 import { dashboardModel } from '../../../models/dashboard.ts'
 import { savedFilterModel } from '../../../models/saved-filter.ts'
-import type { User } from '../../../models/user.ts'
+import { everyLink, type User } from '../../../models/user.ts'
 import { Refusal } from '../../errors.ts'
 import type { UserSummary } from '../../protocol/accounts.ts'
 import type { Accounts } from '../accounts.ts'
@@ -99,7 +99,7 @@ export async function changeUser(accounts: Accounts, id: string, input: unknown)
   const write = async (): Promise<void> => {
     await accounts.users.updateOne(
       { _id: id },
-      { $set: change, ...(change.disabled && { $unset: { link: true } }) },
+      { $set: change, ...(change.disabled && { $unset: everyLink }) },
     )
   }
   const demotes = change.disabled || change.roles?.includes('admin') === false

@@ -32,6 +32,10 @@ export async function signIn(way: SignInMethod, body: object): Promise<SecondSte
   return (await api<{ secondStep?: SecondStep }>(`/_/auth/${way}`, { method: 'POST', body })).secondStep
 }
 
+export async function askForReset(body: { email: string }): Promise<void> {
+  await api('/_/auth/forgot', { method: 'POST', body })
+}
+
 /** Whom the server takes this browser for just now. A guest is nobody. */
 export async function signedInCaller(): Promise<Caller | null> {
   try {

@@ -2,6 +2,7 @@ import type { MiddlewareHandler } from 'hono'
 import { z } from 'zod'
 import { demoRoles, signInToDemo } from '../../auth/users/demo.ts'
 import { completeSetUp, needsSetUp, setUpInput } from '../../auth/users/first-admin.ts'
+import { askForReset } from '../../auth/users/forgotten-password.ts'
 import { emailInput } from '../../auth/users/inputs.ts'
 import { refuseForeignWrite, requestedOrigin } from '../../auth/requests/origin.ts'
 import { acceptanceInput, acceptLink, tokenInput, userOfLink } from '../../auth/users/password-links.ts'
@@ -76,6 +77,7 @@ const optionsRoute = route('GET /_/auth', 'get sign-in options', {
       needsSetUp: await needsSetUp(auth),
       admitsGuests: auth.runtime.roles.has('public'),
       secondStep: await awaitedStep(c),
+      sendsMail: auth.mailer && true,
       host: auth.hostPeople && { signInUrl: auth.options.signInUrl },
     }),
 })
@@ -112,6 +114,12 @@ const sessionRoutes = [
     rawBody: setUpInput,
     replies: { 200: SignedIn },
     handle: async ({ c, auth }) => signedInAs(c, await completeSetUp(auth, await readJson(c))),
+  }),
+  route('POST /_/auth/forgot', 'ask for password reset', {
+    summary: 'Have a link to choose a new password mailed, if the address has an account',
+    body: z.object({ email: emailInput }),
+    replies: { 204: null },
+    handle: ({ c, auth, body }) => askForReset(auth, incomingRequestOf(c), body.email),
   }),
   route('POST /_/auth/link', 'check password link', {
     summary: 'Ask whose a password link is',

@@ -63,6 +63,13 @@ export function compileConfig(unchecked: unknown): Catalog {
       : undefined,
   ) as ValidConfig
 
+  if (unchecked.mail !== undefined && own(unchecked.auth, 'publicUrl') === undefined)
+    report(
+      'auth.publicUrl',
+      'is missing, and the links in mail need it',
+      'Add the address that people open, such as https://admin.example.com.',
+    )
+
   const limits = {
     ...defaultLimits,
     ...objectFrom(Object.keys(defaultLimits), (name) => own(config.limits, name)),

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import type { roleTypeDefinition } from '../../access/role-types.ts'
+import { mailOptions } from '../../auth/mail/options.ts'
 import { authOptions } from '../../auth/options.ts'
 import { functionSchema } from '../../collections/definitions.ts'
 import { callbacks, type DocType } from '../../collections/doc-types/definition.ts'
@@ -48,6 +49,7 @@ export const configSchema = z.strictObject({
   readOnly: z.boolean().optional(),
   limits: z.strictObject(limits as Record<keyof Limits, ReturnType<typeof limit>>).optional(),
   auth: authOptions,
+  mail: mailOptions.optional(),
   imageHosts,
   enumTypes: listOf<EnumType>(),
   schemaTypes: listOf<SchemaType>(),
