@@ -83,7 +83,7 @@ test('a dry run, a refused write and one that changes nothing are no event', asy
     await app.patch('people/a', { name: 'Ann' }),
     await bulk(app, { name: 'Ann' }),
   ]
-  expect(replies.map(({ status }) => status)).toEqual([200, 422, 422, 200, 200])
+  expect(replies.map(({ status }) => status)).toEqual([200, 400, 400, 200, 200])
   expect(await heard()).toEqual([])
 })
 

@@ -106,7 +106,8 @@ export function compileConfig(unchecked: unknown): Catalog {
     stores,
     warnings,
     withCaller,
-    onEvent: onEvent && ((event) => runOutside(onEvent, event)),
+    // Awaited there too, since a query that it returns only starts then.
+    onEvent: onEvent && ((event) => runOutside(async () => await onEvent(event))),
   }
 }
 
