@@ -20,8 +20,15 @@ afterAll(folder.remove)
 test('a command waits for its event', async () => {
   const uri = freshDatabaseUri(inject('mongoUri'))
   const client = new MongoClient(uri)
-  onTestFinished(() => client.db().dropDatabase().then(() => client.close()))
-  const { code, stdout } = await runCli(['import', 'notes', 'notes.csv', '--database', uri], { cwd: folder.path })
+  onTestFinished(() =>
+    client
+      .db()
+      .dropDatabase()
+      .then(() => client.close()),
+  )
+  const { code, stdout } = await runCli(['import', 'notes', 'notes.csv', '--database', uri], {
+    cwd: folder.path,
+  })
   expect([code, stdout.match(/Heard.*/g)]).toEqual([0, ['Heard batch cli 2']])
 })
 
@@ -30,7 +37,10 @@ test('check --mail says whether the server can be used, and never the password',
   onTestFinished(smtp.close)
   const [good, bad] = await Promise.all(
     [smtpPassword, 'hunter2'].map((password) =>
-      runCli(['check', '--mail'], { cwd: folder.path, env: { MAIL: JSON.stringify(smtp.mailWith(password)) } }),
+      runCli(['check', '--mail'], {
+        cwd: folder.path,
+        env: { MAIL: JSON.stringify(smtp.mailWith(password)) },
+      }),
     ),
   )
   expect([good.code, bad.code, smtp.inbox]).toEqual([0, 1, []])
