@@ -17,9 +17,14 @@ function UndoableEntry({ entry }: { entry: ActivityEntry }): ReactNode {
 export function AppliedChange({ changeId }: { changeId: string }): ReactNode {
   const { data: entry } = useQuery(changeQuery(changeId))
   if (!entry) return null
+  const isKept = 'document' in entry && entry.action !== 'delete'
+  const { collection } = entry
+  const href = isKept
+    ? `${urls.document(collection, entry.document.key)}?view=history`
+    : urls.activity({ collection })
   const link = (
-    <LinkButton size="sm" variant="ghost" href={urls.change(changeId)}>
-      Show in Activity
+    <LinkButton size="sm" variant="ghost" href={href}>
+      Show in {isKept ? 'its history' : 'Activity'}
     </LinkButton>
   )
   return (

@@ -48,8 +48,8 @@ export function DecisionBar({ request, onEnd }: { request: ApprovalRequest; onEn
           <>
             <Input
               aria-label="Note with your decision"
-              placeholder="Add a note to your decision (optional)"
-              className="min-w-0 flex-1 basis-64"
+              placeholder="Add a note (optional)"
+              className="min-w-0 flex-1 basis-full sm:basis-64"
               value={note}
               maxLength={MOST_NOTE_CHARACTERS}
               onChange={({ target }) => setNote(target.value)}

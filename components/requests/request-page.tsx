@@ -9,7 +9,7 @@ import { Loading } from '@/components/ui/skeleton'
 import { ErrorState } from '@/components/ui/states'
 import { useHotkey } from '@/lib/client/browser/hotkey'
 import { useCollection, useManifest } from '@/lib/client/data/manifest'
-import { formatDateTime, formatList, formatNumber } from '@/lib/client/format'
+import { formatDateTime } from '@/lib/client/format'
 import { urls } from '@/lib/client/urls'
 import type { ApprovalRequest, BatchRequest } from '@/lib/protocol/approvals'
 import { AppliedChange } from './applied-change'
@@ -19,7 +19,7 @@ import { PagedList } from './paged-list'
 import { useRequest, useRequestedWrites, useRequests } from './queries'
 import { Write } from './requested-write'
 import { Note, Standing } from './standing'
-import { titleOf } from './wording'
+import { describeBatch, titleOf } from './wording'
 
 const crumbs = [{ href: urls.requests(), label: 'Requests' }]
 
@@ -40,11 +40,6 @@ function NextToReview({ request }: { request: ApprovalRequest }): ReactNode {
   )
 }
 
-function countsOf({ summary: { created, updated, deleted = 0 } }: BatchRequest): string {
-  const counts = Object.entries({ create: created, change: updated, delete: deleted })
-  return formatList(counts.flatMap(([verb, count]) => (count > 0 ? `${formatNumber(count)} to ${verb}` : [])))
-}
-
 function BatchWrites({ request: { requestId, state } }: { request: BatchRequest }): ReactNode {
   return (
     <PagedList label="Requested changes" pages={useRequestedWrites(requestId)} more="Show more changes">
@@ -62,7 +57,7 @@ function Request({ request }: { request: ApprovalRequest }): ReactNode {
     <>
       <PageHeader
         crumbs={crumbs}
-        title={titleOf(request)}
+        title={titleOf(request, collection)}
         actions={isApprover && <NextToReview request={request} />}
       />
       <PageBody width="narrow" className="space-y-6">
@@ -86,7 +81,7 @@ function Request({ request }: { request: ApprovalRequest }): ReactNode {
         {changeId && <AppliedChange changeId={changeId} />}
         <Section
           title={state === 'pending' ? 'What will change' : 'What was asked for'}
-          description={'summary' in request && state !== 'applied' && `Documents: ${countsOf(request)}.`}
+          description={'summary' in request && state !== 'applied' && describeBatch(request, collection)}
         >
           {'summary' in request ? (
             <BatchWrites request={request} />
@@ -94,6 +89,11 @@ function Request({ request }: { request: ApprovalRequest }): ReactNode {
             <ol aria-label="Requested changes" className="card">
               <Write write={request} state={state} />
             </ol>
+          )}
+          {state === 'pending' && collection?.source !== 'inferred' && (
+            <p className="mt-2 text-xs text-faint">
+              Your application’s own rules run once this is approved, and may change further values.
+            </p>
           )}
         </Section>
       </PageBody>

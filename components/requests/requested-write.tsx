@@ -10,25 +10,27 @@ import { formatCount } from '@/lib/client/format'
 import { urls } from '@/lib/client/urls'
 import type { RequestedWrite, RequestState } from '@/lib/protocol/approvals'
 import type { JsonObject } from '@/lib/protocol/json'
-import type { Shape } from '@/lib/protocol/shape'
+import type { ObjectShape } from '@/lib/protocol/shape'
 import { ActionIcon } from './marks'
 import { verbOf } from './wording'
 
-function Parameters({ values, shape }: { values: JsonObject; shape?: Shape }): ReactNode {
+function Parameters({ values, shape }: { values: JsonObject; shape?: ObjectShape }): ReactNode {
   const prepared = useMemo(() => {
     const copy = structuredClone(shape)
     if (copy) prepareShape(copy)
     return copy
   }, [shape])
   return (
-    <dl className="grid gap-x-4 gap-y-1.5 empty:hidden sm:grid-cols-[fit-content(40%)_minmax(0,1fr)]">
+    <dl className="grid grid-cols-[fit-content(40%)_minmax(0,1fr)] gap-x-4 gap-y-1.5 empty:hidden">
       {Object.entries(values).map(([name, value]) => {
         const place = describePath(prepared, [name])
+        const help = shape?.fields.find((field) => field.name === name)?.description
         return (
           <Fragment key={name}>
             <dt className="text-muted wrap-anywhere sm:min-w-24">{place.label}</dt>
             <dd className="min-w-0 font-medium whitespace-pre-wrap wrap-anywhere">
               <LabelledValue shape={place.shape} value={value} />
+              {help && <p className="text-xs font-normal text-faint">{help}</p>}
             </dd>
           </Fragment>
         )
@@ -71,9 +73,10 @@ export function Write({ write, state, isPart }: WriteProps): ReactNode {
         {!isPart && operation?.description && <p className="text-muted">{operation.description}</p>}
         {parameters && <Parameters values={parameters} shape={operation?.parameters} />}
         {isUnforeseen && isPending && !isPart && (
-          <p className="text-xs text-faint">
-            The operation runs only once it is approved, so its result cannot be shown here.
-          </p>
+          <p className="text-muted">It runs only once it is approved, so its result cannot be shown here.</p>
+        )}
+        {collection && isPending && (effects.length > 0 || (action === 'delete' && !isPart)) && (
+          <DeleteEffects collection={collection} effects={effects} />
         )}
         {isPart && (action === 'create' || action === 'delete') ? (
           <details>
@@ -82,9 +85,6 @@ export function Write({ write, state, isPart }: WriteProps): ReactNode {
           </details>
         ) : (
           !isUnforeseen && differences
-        )}
-        {collection && isPending && (effects.length > 0 || (action === 'delete' && !isPart)) && (
-          <DeleteEffects collection={collection} effects={effects} />
         )}
       </div>
     </li>

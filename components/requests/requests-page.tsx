@@ -8,10 +8,10 @@ import { PageBody, PageHeader } from '@/components/ui/page-layout'
 import { EmptyState } from '@/components/ui/states'
 import { TabLinks } from '@/components/ui/tabs'
 import { useCollection, useManifest } from '@/lib/client/data/manifest'
-import { formatCount, formatDateTime, formatRelative } from '@/lib/client/format'
+import { formatDateTime, formatRelative } from '@/lib/client/format'
 import { urls } from '@/lib/client/urls'
 import type { ApprovalRequest, RequestList } from '@/lib/protocol/approvals'
-import { ActionIcon, ProgramBadge, StateBadge } from './marks'
+import { ActionIcon, isPartlyApplied, ProgramBadge, StateBadge } from './marks'
 import { PagedList } from './paged-list'
 import { useRequests } from './queries'
 import { ReviewCount } from './review-count'
@@ -39,7 +39,7 @@ const lists: Record<RequestList, ComponentProps<typeof EmptyState> & { label: st
   },
 }
 
-function Row({ request }: { request: ApprovalRequest }): ReactNode {
+function Row({ request, list }: { request: ApprovalRequest; list: RequestList }): ReactNode {
   const collection = useCollection(request.collection)
   const { requestId, askedBy, at, note, decision } = request
   return (
@@ -51,11 +51,10 @@ function Row({ request }: { request: ApprovalRequest }): ReactNode {
       >
         <ActionIcon action={request.action} />
         <div className="min-w-0 flex-1">
-          <p className="font-medium wrap-anywhere">{titleOf(request)}</p>
+          <p className="font-medium wrap-anywhere">{titleOf(request, collection)}</p>
           <p className="text-xs text-faint wrap-anywhere">
             {askedBy.name} <ProgramBadge request={request} /> ·{' '}
             {collection?.pluralTitle ?? request.collection} ·{' '}
-            {'total' in request && `${formatCount(request.total, 'change')} · `}
             <time dateTime={at} title={formatDateTime(at)}>
               {formatRelative(at)}
             </time>
@@ -63,7 +62,7 @@ function Row({ request }: { request: ApprovalRequest }): ReactNode {
           {note && <p className="mt-1 truncate text-muted">{note}</p>}
         </div>
         <div className="flex max-w-1/3 flex-col items-end gap-0.5">
-          <StateBadge request={request} />
+          {(list !== 'review' || isPartlyApplied(request)) && <StateBadge request={request} />}
           {decision && <span className="max-w-full truncate text-xs text-faint">by {decision.by.name}</span>}
         </div>
       </Link>
@@ -98,7 +97,7 @@ export function RequestsPage(): ReactNode {
             more="Show earlier requests"
             empty={<EmptyState {...empty} />}
           >
-            {(request) => <Row key={request.requestId} request={request} />}
+            {(request) => <Row key={request.requestId} request={request} list={current} />}
           </PagedList>
         </div>
       </PageBody>
