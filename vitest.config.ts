@@ -1,7 +1,7 @@
 import { defaultExclude, defineConfig } from 'vitest/config'
 
 /** Loading Fieldbook takes longer than the tests of many a file, so those in these folders share a process. */
-const sharingFolders = 'test/{api,approvals,effects,insight,models,security,storage,transfer}'
+const sharingFolders = 'test/{agents,api,approvals,effects,insight,models,security,storage,transfer}'
 
 /** But for these, which use the default Mongoose, or test what a process does only once. */
 const needOwnProcess = ['bare', 'command-line', 'crash', 'self-test']

@@ -12,7 +12,7 @@ import {
 } from 'lucide-react'
 import Link from 'next/link'
 import type { ReactNode } from 'react'
-import { tones, type Tone } from '@/components/ui/badge'
+import { Badge, tones, type Tone } from '@/components/ui/badge'
 import { formatDateTime, formatRelative } from '@/lib/client/format'
 import { isSingleWrite } from '@/lib/client/data/history'
 import { useCollection } from '@/lib/client/data/manifest'
@@ -79,8 +79,13 @@ export function EntrySummary({ entry, isOwn }: { entry: ActivityEntry; isOwn?: b
       </span>
       <div className="min-w-0">
         <p className="wrap-anywhere">
-          <span className="font-medium">{entry.actor.name}</span> {verb}{' '}
-          {operationTitle && `“${operationTitle}” on `}
+          <span className="font-medium">{entry.actor.name}</span>{' '}
+          {entry.actor.isAgent && (
+            <>
+              <Badge tone="violet">Agent</Badge>{' '}
+            </>
+          )}
+          {verb} {operationTitle && `“${operationTitle}” on `}
           <Subject entry={entry} isOwn={isOwn} />
         </p>
         <p className="text-xs text-faint">

@@ -21,6 +21,8 @@ export interface Catalog {
   trustRoleHeaders: boolean
   /** What the config allows and may not mean, for `check` to say. */
   warnings: string[]
+  /** API keys are served the Model Context Protocol. */
+  mcp: boolean
   /** No document of the user's may be written. */
   readOnly: boolean
   /** Other origins whose images the console may show. */

@@ -12,6 +12,7 @@ import { Refusal } from '../errors.ts'
 import type { HttpEnv, Peer, RouteContext, Routes } from './context.ts'
 import { failureOf } from './failure.ts'
 import { idempotency } from './idempotency/middleware.ts'
+import { mcpEndpoint } from './mcp/endpoint.ts'
 import type { Route, RouteTable } from './route.ts'
 import { customRoute, usableRoutes, type CustomRoute } from './routes/custom.ts'
 import { dataFailure, jsonOnly, refuseMethod } from './routes/data.ts'
@@ -69,6 +70,7 @@ export function routerOf({ open, api, data }: RouteTable, apiPrefix: string): Ro
   // The console always uses /api, so another prefix is served besides it.
   const prefixes = [...new Set(['/api', apiPrefix])]
   for (const prefix of prefixes) mount(app, prefix, open)
+  for (const prefix of prefixes) app.all(`${prefix}/_/mcp`, mcpEndpoint)
   app.use(identification).use('/data/*', jsonOnly)
   mount(app, '/data', data)
   app.all('/data/:docType/:id?', refuseMethod)

@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { Caller } from './manifest.ts'
 import { Difference, DocumentLink } from './replies.ts'
 
-export const Actor = Caller.pick({ id: true, name: true, kind: true })
+export const Actor = Caller.pick({ id: true, name: true, kind: true, isAgent: true })
 export type Actor = z.infer<typeof Actor>
 export const Via = z.enum(['console', 'api', 'data', 'cli'])
 export type Via = z.infer<typeof Via>

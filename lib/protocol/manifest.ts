@@ -14,6 +14,8 @@ export const Caller = z.object({
   email: z.string().optional(),
   kind: z.enum(['user', 'key', 'token', 'gateway', 'public', 'cli']),
   roles: z.array(z.string()),
+  /** The key is used through the Model Context Protocol. */
+  isAgent: z.literal(true).optional(),
 })
 export type Caller = z.infer<typeof Caller>
 

@@ -19,8 +19,8 @@ export interface Group extends Omit<Job, 'staged'> {
   idsMayRepeat: boolean
 }
 
-export function actorOf({ id, name, kind }: Caller): Actor {
-  return { id, name, kind }
+export function actorOf({ id, name, kind, isAgent }: Caller): Actor {
+  return { id, name, kind, ...(isAgent && { isAgent }) }
 }
 
 /** What every entry in history says: who wrote, how and when. */

@@ -97,6 +97,7 @@ export function compileConfig(unchecked: unknown): Catalog {
     basePath: basePath.replace(/\/$/, ''),
     apiPrefix,
     trustRoleHeaders,
+    mcp: config.mcp ?? false,
     readOnly,
     imageOrigins: imageOriginsOf(config.imageHosts, stores),
     limits,

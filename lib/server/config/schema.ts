@@ -46,6 +46,7 @@ export const configSchema = z.strictObject({
     .regex(/^(\/[\w.~-]+)*$/, "must be '' or a path such as /api/v1, with no slash at the end")
     .optional(),
   trustRoleHeaders: z.boolean().optional(),
+  mcp: z.boolean().optional(),
   readOnly: z.boolean().optional(),
   limits: z.strictObject(limits as Record<keyof Limits, ReturnType<typeof limit>>).optional(),
   auth: authOptions,
