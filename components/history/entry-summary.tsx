@@ -1,6 +1,7 @@
 import { clsx } from 'clsx'
 import {
   ArchiveRestore,
+  Bot,
   Layers,
   Pencil,
   Play,
@@ -51,6 +52,14 @@ export const routes: Record<Via, string> = {
   cli: 'command line',
 }
 
+export function AgentBadge(): ReactNode {
+  return (
+    <Badge tone="violet">
+      <Bot /> Agent
+    </Badge>
+  )
+}
+
 function Subject({ entry, isOwn }: { entry: ActivityEntry; isOwn?: boolean }): ReactNode {
   if (!('document' in entry))
     return (
@@ -82,7 +91,7 @@ export function EntrySummary({ entry, isOwn }: { entry: ActivityEntry; isOwn?: b
           <span className="font-medium">{entry.actor.name}</span>{' '}
           {entry.actor.isAgent && (
             <>
-              <Badge tone="violet">Agent</Badge>{' '}
+              <AgentBadge />{' '}
             </>
           )}
           {verb} {operationTitle && `“${operationTitle}” on `}

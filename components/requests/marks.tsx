@@ -1,7 +1,7 @@
 import { clsx } from 'clsx'
 import { KeyRound } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { actionStyles } from '@/components/history/entry-summary'
+import { actionStyles, AgentBadge } from '@/components/history/entry-summary'
 import { Badge, tones, type Tone } from '@/components/ui/badge'
 import type { ApprovalRequest, RequestState } from '@/lib/protocol/approvals'
 
@@ -40,6 +40,7 @@ export function ActionIcon({ action }: Pick<ApprovalRequest, 'action'>): ReactNo
 
 /** Tells the approver that a program asked, and not a person. */
 export function ProgramBadge({ request }: { request: ApprovalRequest }): ReactNode {
+  if (request.askedBy.isAgent) return <AgentBadge />
   if (request.askedBy.kind !== 'key') return null
   return (
     <Badge tone="violet">

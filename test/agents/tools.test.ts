@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest'
+import { createUser } from '../../lib/auth/users/users.ts'
 import { ADMIN_TOKEN } from '../harness.ts'
 import { connectAgent, type Agent } from '../support/agents.ts'
 import { desk, startSite, type Site } from './desk.ts'
@@ -41,7 +42,7 @@ describe('the endpoint', () => {
 
   test('takes an API key as it was made, and nothing else', async () => {
     const user = { email: 'ann@example.com', password: 'correct horse battery staple' }
-    await site.post('_/users', { ...user, name: 'Ann', roles: ['admin'] })
+    await createUser(site.auth, { ...user, roles: ['admin'] })
     const { headers } = await site.client({}).post('_/auth/sign-in', user)
     const cookie = headers.getSetCookie()[0].split(';')[0]
     for (const identity of [{}, { cookie }, bearer(ADMIN_TOKEN)])
@@ -142,7 +143,7 @@ test.each([
   ['read', theirs, 'not_found', /no such document/],
   ['edit', { ...theirs, values: { title: 'Mine' } }, 'not_found', /no such document/],
   ['delete', theirs, 'not_found', /no such document/],
-  ['search', { collection, where: { cost: 7 } }, 'bad_query', /cost/],
+  ['search', { collection, where: { cost: 7 } }, 'forbidden', /cost/],
   ['search', { collection, where: { $where: 'true' } }, 'bad_query', /\$where/],
   ['search', { collection: 'fieldbook_users' }, 'not_found', /no collection/],
   ['count', { collection: 'vaults' }, 'forbidden', /Your role may not/],
@@ -152,7 +153,7 @@ test.each([
   ['edit', { ...a, values: { team: 'theirs' } }, 'forbidden', /./],
   ['run_operation', { ...b, operation: 'close' }, 'not_applicable', /Status is "closed"/],
   ['run_operation', { ...a, operation: 'refund', dryRun: true }, 'invalid', /^amount: /],
-  ['undo', { changeId: 'nonsense' }, 'not_found', /no such change/],
+  ['undo', { changeId: 'nonsense' }, 'not_found', /not the id of a change/],
 ])('%s with %j is refused by its cause', async (name, input, code, message) => {
   const before = await stored()
   expect(await agent.refusal(name, input)).toMatchObject({ code, message: expect.stringMatching(message) })
@@ -220,7 +221,7 @@ test('a dry run calls only an operation that has `preview`, inside withCaller', 
   expect((await agent.call('run_operation', { ...refund, dryRun: true })).message).toMatch(/was not called/)
   const { changes } = await agent.call('run_operation', { ...a, operation: 'close', dryRun: true })
   expect([changes, calls]).toEqual([[{ path: 'status', from: 'open', to: 'closed' }], ['close for Robin']])
-  expect((await agent.call('run_operation', refund)).result).toBe('sent')
+  expect((await (await site.agent('admin')).call('run_operation', refund)).result).toBe('sent')
 })
 
 test('a write that names a version is refused once another has come between', async () => {

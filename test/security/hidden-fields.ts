@@ -153,6 +153,7 @@ const desks = {
 
 /** One collection for each source and way of hiding, and the role `reader` from which it is hidden. */
 export const config = {
+  mcp: true,
   // One each, since a file that shows in one collection may be used in all that share its store.
   stores: Object.fromEntries(cells.map(({ name }) => [name, { gridfs: 'scans' }])),
   docTypes: from('docType').map(docType),

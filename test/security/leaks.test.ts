@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { GridFSBucket, ObjectId } from 'mongodb'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { startApp, type App } from '../harness.ts'
+import { connectAgent, type Agent } from '../support/agents.ts'
 import { cells, config, hidings, sources } from './hidden-fields.ts'
 import { guess, readings } from './readings.ts'
 
@@ -12,9 +13,13 @@ const worlds = [
   { code: 'zulu-canary', grade: 'yes', scan: 'zulu-canary.txt' },
 ]
 
-let app: App
+let app: App, agent: Agent
 beforeAll(async () => {
   app = await startApp(config)
+  const { key } = (await app.post('_/keys', { name: 'Agent', roles: ['reader', 'second'] })).item
+  agent = await connectAgent('http://localhost/api/_/mcp', key, {
+    fetch: (url, init) => app.handler.fetch(new Request(url, init)),
+  })
   const bucket = new GridFSBucket(app.db, { bucketName: 'scans' })
   for (const { scan, code } of worlds) await once(bucket.openUploadStream(scan).end(code), 'finish')
 })
@@ -57,7 +62,7 @@ async function stage({ source, name }, hidden) {
     where: { code: guess },
     sharedWith: ['everyone'],
   })
-  return { reader: app.as('reader,second'), name, ann, bea, deletion }
+  return { reader: app.as('reader,second'), agent, name, ann, bea, deletion }
 }
 
 /** Without what is new at each run: the ids of changes, times and versions. Those staged above stay. */
@@ -111,7 +116,10 @@ describe.each(sources)('in a %s', (source) => {
     const own = Object.entries(schemas).filter(([key]) =>
       key.toLowerCase().replace(/\W|_/g, '').includes(name.replace('_', '')),
     )
-    return [JSON.stringify(manifest), JSON.stringify(own)]
+    const described = await agent.call('describe', { collection: name })
+    // Its lines begin with the names of fields.
+    described.fields = described.fields.flatMap((line) => line.split(': '))
+    return [manifest, own, described].map((one) => JSON.stringify(one))
   }
 
   test('with nothing hidden, every way of reading tells the two worlds apart', async () => {

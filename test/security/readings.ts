@@ -1,7 +1,10 @@
 import type { Client } from '../harness.ts'
+import type { Agent } from '../support/agents.ts'
 
 export interface Scene {
   reader: Client
+  /** It has the reader's roles. */
+  agent: Agent
   name: string
   /** The keys of Ann, whose parent is Bea, and of Bea. */
   ann: string
@@ -16,6 +19,13 @@ const dry = { query: { dryRun: 'true' } }
 const where = (condition) => (s: Scene) => s.reader.get(s.name, { where: condition })
 
 const tile = (asked) => (s: Scene) => s.reader.get('_/tiles', { tile: { collection: s.name, ...asked } })
+
+/** A version tells that something has changed, as an `ETag` does. */
+async function use({ agent, name }: Scene, tool: string, input = {}) {
+  const { text } = await agent.send(tool, { collection: name, ...input })
+  const status = text.startsWith('{"code":"internal"') ? 500 : 200
+  return { status, text: text.replace(/"version":"[^"]+"/, '') }
+}
 
 const importing = ({ reader, name }: Scene, csv, query = {}) =>
   reader.post(`_/import/${name}`, csv, {
@@ -169,5 +179,16 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   'faults of a document': [
     (s) => s.reader.get(`${s.name}/${s.bea}`, { display: 'true', select: { name: 1 } }),
   ],
+  "agent's search": [(s) => use(s, 'search')],
+  "agent's search by words": [(s) => use(s, 'search', { search: 'alpha', fields: ['name'] })],
+  "agent's sort": [(s) => use(s, 'search', { sort: 'code', fields: ['name'] })],
+  "agent's count": [(s) => use(s, 'count', { where: { code: guess } })],
+  "agent's saved filter": [(s) => use(s, 'run_filter', { filter: 'Shared' })],
+  "agent's read": [(s) => use(s, 'read', { id: s.bea })],
+  "agent's read of a part": [(s) => use(s, 'read', { id: s.bea, path: 'code' })],
+  "agent's read through a reference": [(s) => use(s, 'read', { id: s.ann, fields: ['parent.code'] })],
+  "agent's edit to a guess": [(s) => use(s, 'edit', { id: s.bea, values: { code: guess }, dryRun: true })],
+  "agent's delete": [(s) => use(s, 'delete', { id: s.bea, dryRun: true })],
+  "agent's operation": [(s) => use(s, 'run_operation', { id: s.bea, operation: 'unlock', dryRun: true })],
   'error text': [(s) => s.reader.patch(`${s.name}/${s.bea}`, { name: 'Refused' }, dry), ['model']],
 }

@@ -4,6 +4,7 @@ import { json, text } from 'node:stream/consumers'
 import { MongoClient } from 'mongodb'
 import { expect, inject, onTestFinished, test, vi } from 'vitest'
 import { Fieldbook } from '../../lib/server/index.ts'
+import { connectAgent } from '../support/agents.ts'
 import { freshDatabaseUri } from '../support/mongod.ts'
 
 /** A host of `node:http`, which does to each request what `prepare` says, as a framework would. */
@@ -32,11 +33,12 @@ async function hostOf(config, prepare = async (_request) => {}) {
     await client.db().dropDatabase()
     await client.close()
   })
+  const origin = `http://127.0.0.1:${(server.address() as any).port}`
   async function ask(path: string, init?: RequestInit) {
-    const reply = await fetch(`http://127.0.0.1:${(server.address() as any).port}${path}`, init)
+    const reply = await fetch(origin + path, init)
     return `${reply.status} ${await reply.text()}`
   }
-  return { fieldbook, ask }
+  return { fieldbook, origin, ask }
 }
 
 const strippingFirstSegment = async (request) => {
@@ -85,6 +87,30 @@ test('a body that the host has parsed is taken, unless parsing may have changed 
   expect(await post('{"text":"a"}', 'application/x-www-form-urlencoded')).toMatch(/^400 .*other than JSON/)
   expect(await ask('/api/notes')).toContain('"total":1')
 })
+
+test.each([false, true])(
+  'an agent is served behind the host’s parser and sign-in (modern: %s)',
+  async (isModern) => {
+    const identify = () => ({ id: 'ann', name: 'Ann', roles: ['admin'] })
+    const { origin, ask } = await hostOf(
+      { basePath: '/admin', mcp: true, auth: { identify } },
+      async (request) => {
+        if (request.method === 'POST') request.body = await json(request)
+      },
+    )
+    const post = (path, body) =>
+      ask(path, {
+        method: 'POST',
+        body: JSON.stringify(body),
+        headers: { 'content-type': 'application/json' },
+      })
+    expect(await post('/admin/api/_/mcp', {})).toMatch(/^401 .*needs an API key/)
+    const [key] = /fbk_[\w-]{20,}/.exec(await post('/admin/api/_/keys', { name: 'Robin', roles: ['admin'] }))
+    const agent = await connectAgent(`${origin}/admin/api/_/mcp`, key, { isModern })
+    await agent.call('create', { collection: 'notes', values: { text: 'blåbær' } })
+    expect(await ask('/admin/api/notes')).toContain('blåbær')
+  },
+)
 
 test('fetch takes a path with or without the base path, and after close() only ready() opens it again', async () => {
   const { fieldbook } = await hostOf({ basePath: '/admin' })

@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest'
 import { freePort } from '../../lib/server/mongod/ports.ts'
+import { connectAgent } from '../support/agents.ts'
 import { adminToken, launch, makeFolder, requester, root, startServer } from '../support/cli.ts'
 import { freshDatabaseUri } from '../support/mongod.ts'
 
@@ -10,6 +11,7 @@ const config = `
 import mongoose from 'mongoose'
 
 export default {
+  mcp: true,
   models: [mongoose.model('Page', new mongoose.Schema({ _id: String, title: { type: String, required: true } }))],
   docTypes: [{
     name: 'bird',
@@ -70,6 +72,13 @@ describe.each([
     const _id = 'a/b %2F?ø'
     await request('POST', '/api/pages', { _id, title: 'Odd' })
     expect((await request('GET', `/api/pages/${encodeURIComponent(_id)}`)).body._item).toMatchObject({ _id })
+  })
+
+  test('an agent has its tools', async () => {
+    const { body } = await request('POST', '/api/_/keys', { name: 'Robin', roles: ['admin'] })
+    const agent = await connectAgent(`${server.url}/api/_/mcp`, body._item.key)
+    const { id } = await agent.call('create', { collection: 'birds', values: { name: 'Jay' } })
+    expect((await request('GET', `/api/birds/${id}`)).body._item.name).toBe('Jay')
   })
 
   test('doc types are served under /data', async () => {
