@@ -17,6 +17,7 @@ export default {
   outputFileTracingRoot: import.meta.dirname,
   // A user's config is loaded at run time, and must meet the same copy of Mongoose as the route handlers.
   serverExternalPackages: [
+    '@modelcontextprotocol/server',
     'ajv',
     'ajv-formats',
     'better-auth',

@@ -19,4 +19,5 @@ export default {
   domain: { reviews, coupons },
   stores: { media: { gridfs: 'media' } },
   roleTypes,
+  mcp: true,
 } satisfies FieldbookConfig
