@@ -1,6 +1,6 @@
 import { clsx } from 'clsx'
 import { useSearchParams } from 'next/navigation'
-import { useId, type ReactNode } from 'react'
+import { useId, useMemo, type ReactNode } from 'react'
 import { WaitingRequests } from '@/components/asking/waiting-requests'
 import { DocumentFields } from '@/components/form/document-fields'
 import { DraftFailure, IssueList } from '@/components/form/draft-fields'
@@ -10,6 +10,7 @@ import { UnsavedWork } from '@/components/form/unsaved-work'
 import { useDryRun } from '@/components/form/use-dry-run'
 import { useStash } from '@/components/form/use-stash'
 import { DocumentHistory } from '@/components/history/document-history'
+import { withMasks } from '@/components/reveals/masks'
 import { Badge } from '@/components/ui/badge'
 import { Notice } from '@/components/ui/notice'
 import { PageBody, PageHeader } from '@/components/ui/page-layout'
@@ -61,6 +62,7 @@ export function DocumentEditor({
     values: draft.values,
     isDirty,
   })
+  const masked = useMemo(() => withMasks(collection, documentKey, _item), [collection, documentKey, _item])
   const formId = useId()
   const asked = useSearchParams().get('view')
   const view = views.find(({ value }) => value === asked)?.value ?? 'form'
@@ -124,9 +126,9 @@ export function DocumentEditor({
             </div>
             {view === 'form' && (
               <DocumentFields
-                collection={collection}
+                collection={masked}
                 aside={sharesSide && details}
-                shape={shape}
+                shape={masked.shape}
                 draft={draft}
                 stored={base.body}
                 check={check}

@@ -1,13 +1,13 @@
 import { useSearchParams } from 'next/navigation'
 import { useState, type ReactNode } from 'react'
+import { endOfDay } from '@/components/fields/dates'
 import { Button } from '@/components/ui/button'
 import { Field, SelectField } from '@/components/ui/field'
 import { Input } from '@/components/ui/input'
 import { useManifest } from '@/lib/client/data/manifest'
 import type { Actor } from '@/lib/protocol/history'
-import { actionStyles } from './entry-summary'
 
-const names = ['collection', 'actor', 'action', 'from', 'to', 'batch'] as const
+const names = ['collection', 'actor', 'action', 'from', 'to', 'batch', 'document'] as const
 const FILTER_FORM = 'activity-filters'
 type Name = (typeof names)[number]
 
@@ -19,8 +19,18 @@ export function useActivityFilter(): ActivityFilter {
   return Object.fromEntries(names.flatMap((name) => (search.get(name) ? [[name, search.get(name)]] : [])))
 }
 
+/** With moments in place of days. A malformed day passes on, for the server to refuse. */
+export function queryOf({ from, to, ...filter }: ActivityFilter): ActivityFilter {
+  return {
+    ...filter,
+    from: from && (new Date(`${from}T00:00`).toJSON() ?? from),
+    to: to && (endOfDay(to).toJSON() ?? to),
+  }
+}
+
 function setFilter(change: ActivityFilter): void {
   const url = new URL(location.href)
+  if ('collection' in change) url.searchParams.delete('document')
   for (const [name, value] of Object.entries(change)) {
     if (value) url.searchParams.set(name, value)
     else url.searchParams.delete(name)
@@ -90,7 +100,13 @@ export function ClearFilters(): ReactNode {
 }
 
 /** People are offered as they turn up in the list, since most callers may not list the accounts. */
-export function ActivityFilters({ actors }: { actors: Actor[] }): ReactNode {
+export function ActivityFilters({
+  actors,
+  actions,
+}: {
+  actors: Actor[]
+  actions: [string, string][]
+}): ReactNode {
   const { caller } = useManifest()
   const [people, setPeople] = useState(new Map([[caller.id, caller.name]]))
   if (actors.some(({ id }) => !people.has(id)))
@@ -99,12 +115,7 @@ export function ActivityFilters({ actors }: { actors: Actor[] }): ReactNode {
     <form id={FILTER_FORM} className="mb-4 grid grid-cols-2 gap-3 sm:grid-cols-3 lg:grid-cols-5">
       <CollectionChoice />
       <Choice name="actor" label="Who" all="Anyone" options={[...people]} />
-      <Choice
-        name="action"
-        label="What"
-        all="Anything"
-        options={Object.entries(actionStyles).map(([action, { name }]) => [action, name])}
-      />
+      <Choice name="action" label="What" all="Anything" options={actions} />
       <Day name="from" label="From" />
       <Day name="to" label="To" />
     </form>

@@ -3,16 +3,26 @@
 import { useQuery } from '@tanstack/react-query'
 import { History, SearchX, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { endOfDay } from '@/components/fields/dates'
+import { AccessLog } from '@/components/reveals/access-log'
 import { Notice } from '@/components/ui/notice'
 import { PageBody, PageHeader } from '@/components/ui/page-layout'
 import { EmptyState } from '@/components/ui/states'
 import { TabLinks } from '@/components/ui/tabs'
 import { changeQuery, useActivity, useTrash } from '@/lib/client/data/history'
+import { useManifest } from '@/lib/client/data/manifest'
 import { urls } from '@/lib/client/urls'
-import { ActivityFilters, ClearFilters, CollectionChoice, useActivityFilter } from './activity-filters'
+import {
+  ActivityFilters,
+  ClearFilters,
+  CollectionChoice,
+  queryOf,
+  useActivityFilter,
+} from './activity-filters'
 import { Entry } from './entry'
 import { EntryList } from './entry-list'
+import { actionStyles } from './entry-summary'
+
+const actions = Object.entries(actionStyles).map(([action, { name }]): [string, string] => [action, name])
 
 /** Heads the list of one change's writes. The caller may see some of those and not the change itself. */
 function WholeChange({ changeId }: { changeId: string }): ReactNode {
@@ -35,15 +45,10 @@ function WholeChange({ changeId }: { changeId: string }): ReactNode {
 
 function Changes(): ReactNode {
   const filter = useActivityFilter()
-  const entries = useActivity({
-    ...filter,
-    // A malformed day passes on, for the server to refuse.
-    from: filter.from && (new Date(`${filter.from}T00:00`).toJSON() ?? filter.from),
-    to: filter.to && (endOfDay(filter.to).toJSON() ?? filter.to),
-  })
+  const entries = useActivity(queryOf(filter))
   return (
     <>
-      <ActivityFilters actors={entries.data?.map(({ actor }) => actor) ?? []} />
+      <ActivityFilters actors={entries.data?.map(({ actor }) => actor) ?? []} actions={actions} />
       {filter.batch && <WholeChange key={filter.batch} changeId={filter.batch} />}
       <EntryList entries={entries} place={filter.batch ? 'part' : 'activity'}>
         {Object.keys(filter).length > 0 ? (
@@ -80,18 +85,29 @@ function Trash(): ReactNode {
   )
 }
 
-export function ActivityPage({ view }: { view: 'changes' | 'trash' }): ReactNode {
+const views = { changes: Changes, trash: Trash, access: AccessLog }
+
+export function ActivityPage({ view }: { view: keyof typeof views }): ReactNode {
+  const View = views[view]
   const { collection } = useActivityFilter()
   const links = [
     { href: urls.activity({ collection }), label: 'Changes', current: view === 'changes' },
     { href: urls.trash({ collection }), label: 'Trash', current: view === 'trash' },
   ]
+  if (useManifest().isAdmin)
+    links.push({
+      href: urls.accessLog({ collection }),
+      label: 'Reveals and exports',
+      current: view === 'access',
+    })
   return (
     <>
       <PageHeader title="Activity" />
       <PageBody className="max-w-5xl pt-3">
         <TabLinks label="Activity" links={links} />
-        <div className="pt-4">{view === 'trash' ? <Trash /> : <Changes />}</div>
+        <div className="pt-4">
+          <View />
+        </div>
       </PageBody>
     </>
   )

@@ -78,9 +78,26 @@ function Subject({ entry, isOwn }: { entry: ActivityEntry; isOwn?: boolean }): R
 /** Who did what, when and by which route. With `isOwn`, it stands on the page of its own document. */
 export function EntrySummary({ entry, isOwn }: { entry: ActivityEntry; isOwn?: boolean }): ReactNode {
   const collection = useCollection(entry.collection)
-  const { verb, icon: Icon, tone } = styleOf(entry)
+  const { verb, icon, tone } = styleOf(entry)
   const operation = 'operation' in entry ? entry.operation : undefined
   const operationTitle = collection?.operations.find(({ name }) => name === operation)?.title ?? operation
+  return (
+    <EntryLine {...{ entry, icon, tone, isOwn }}>
+      {verb} {operationTitle && `“${operationTitle}” on `}
+      <Subject entry={entry} isOwn={isOwn} />
+    </EntryLine>
+  )
+}
+
+interface EntryLineProps extends Pick<ActionStyle, 'icon' | 'tone'> {
+  entry: Pick<ActivityEntry, 'actor' | 'at' | 'via' | 'collection'>
+  isOwn?: boolean
+  /** What the actor did. */
+  children: ReactNode
+}
+
+export function EntryLine({ entry, icon: Icon, tone, isOwn, children }: EntryLineProps): ReactNode {
+  const collection = useCollection(entry.collection)
   return (
     <div className="flex min-w-0 flex-1 items-start gap-3">
       <span className={clsx('mt-1 grid size-7 shrink-0 place-items-center rounded-full', tones[tone])}>
@@ -94,8 +111,7 @@ export function EntrySummary({ entry, isOwn }: { entry: ActivityEntry; isOwn?: b
               <AgentBadge />{' '}
             </>
           )}
-          {verb} {operationTitle && `“${operationTitle}” on `}
-          <Subject entry={entry} isOwn={isOwn} />
+          {children}
         </p>
         <p className="text-xs text-faint">
           {!isOwn && `${collection?.pluralTitle ?? entry.collection} · `}

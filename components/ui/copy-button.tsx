@@ -9,19 +9,20 @@ export function CopyButton({
   label = 'Copy',
   className,
 }: {
-  text: string
+  text: string | (() => string)
   label?: string
   className?: string
 }): ReactNode {
   const [copied, setCopied] = useState(false)
 
   async function copy(): Promise<void> {
+    const content = typeof text === 'string' ? text : text()
     try {
-      await navigator.clipboard.writeText(text)
+      await navigator.clipboard.writeText(content)
       setCopied(true)
       setTimeout(() => setCopied(false), 1500)
     } catch {
-      toast.error('The browser did not allow copying', { description: text })
+      toast.error('The browser did not allow copying', { description: content })
     }
   }
 

@@ -8,7 +8,8 @@ export const roleTypes = [
   {
     name: 'editor',
     docPermissions: {
-      customer: { query: true, create: true, update: true },
+      // A telephone number shows for one customer at a time, with a reason that admins can read.
+      customer: { query: allBut('phone'), reveal: ['phone'], create: true, update: true },
       product: { query: allBut('cost', 'margin'), create: true, update: true },
       Order: {
         query: true,
@@ -26,7 +27,7 @@ export const roleTypes = [
   {
     name: 'viewer',
     docPermissions: {
-      customer: { query: allBut('phone', 'birthday', 'notes') },
+      customer: { query: allBut('phone', 'birthday', 'notes'), reveal: ['phone'] },
       product: { query: allBut('cost', 'margin') },
       Order: { query: true },
       reviews: { query: true, rows: { status: 'published' } },

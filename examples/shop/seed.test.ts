@@ -122,6 +122,15 @@ test('an editor’s large refunds wait for the admin', async () => {
   expect((await editor.patch(`orders/${_id}`, { payments: [] })).status).toBe(202)
 })
 
+test('an editor takes down a telephone number, and then sees it only on request', async () => {
+  const editor = app.as('editor')
+  const phone = { isd: '44', number: '7700900123' }
+  const { item } = await editor.post('customers', { name: 'Ada', email: 'ada@example.com', phone })
+  expect(item).not.toHaveProperty('phone')
+  const { body } = await editor.post(`customers/${item._id}/reveal`, { path: 'phone', reason: 'Late parcel' })
+  expect(body.value).toEqual(phone)
+})
+
 test('it comes with history, and a second start leaves it as it was', async () => {
   const history = async () => (await app.get('_/changes', { limit: '100' })).items
   await app.delete(`coupons/${(await first('coupons'))._id}`)

@@ -6,6 +6,7 @@ import { isPlainObject } from '../fields/objects.ts'
 import { messageOf } from '../errors.ts'
 import { parseWhere, type FilterLimits } from '../query/where.ts'
 import { compileApprovalRule, needsApprovalOption } from './approval-rules.ts'
+import { checkReveals } from './reveal-rules.ts'
 import {
   ADMIN,
   ALL_PERMISSIONS,
@@ -43,6 +44,7 @@ const docPermission = z.strictObject({
     .optional(),
   needsApproval: needsApprovalOption,
   approve: flag,
+  reveal: names.optional(),
 })
 
 export const roleTypeDefinition = z.strictObject({
@@ -87,6 +89,12 @@ export function compileRoles(
       roles.set(name, roleOnAll(name, docPermissions ? ALL_PERMISSIONS : NO_PERMISSIONS))
     else {
       const permissions = permissionsOf(docPermissions, context, `${place}.docPermissions`, report)
+      if (name === 'public' && [...permissions.values()].some(({ reveal }) => reveal?.length))
+        report(
+          `${place}.docPermissions`,
+          'guests cannot reveal a field',
+          'Give `reveal` to a role that signs in.',
+        )
       const needsApproval = [...permissions.values()].some((permission) => permission.needsApproval)
       roles.set(name, { name, needsApproval, permissionOn: (collection) => permissions.get(collection.name) })
     }
@@ -116,7 +124,7 @@ function permissionsOf(
       permissions.set(collection.name, granted ? ALL_PERMISSIONS : NO_PERMISSIONS)
       continue
     }
-    const { query = false, update = false, create = false, replace = false, rows } = granted
+    const { query = false, update = false, create = false, replace = false, rows, reveal } = granted
     const { patch = false, operations = false } =
       typeof update === 'object' ? update : { patch: update, operations: update }
     // A misspelt field in a blacklist would leave the real one showing.
@@ -124,7 +132,8 @@ function permissionsOf(
       if (path !== 'id') checkFieldPath(collection, path, `${at}.query.fields`, report)
     }
     if (isPlainObject(rows)) checkRows(rows, collection, limits, `${at}.rows`, report)
-    const permission = { read: query, create, patch, replace, delete: granted.delete ?? false, rows }
+    const permission = { read: query, create, patch, replace, delete: granted.delete ?? false, rows, reveal }
+    checkReveals(collection, permission, `${at}.reveal`, report)
     const needsApproval = compileApprovalRule(
       granted.needsApproval,
       collection,

@@ -5,6 +5,8 @@ import type { Caller } from '../protocol/manifest.ts'
 export interface FieldRule {
   fieldsTreatment: 'whitelist' | 'blacklist'
   fields: string[]
+  /** A hidden path that shows all the same, while it is being revealed. */
+  revealed?: string
 }
 
 /** A `where`, which may hold `$me`, or a function that makes one for the caller. */
@@ -22,6 +24,8 @@ export interface Permission {
   needsApproval?: ApprovalRule
   /** May decide others' requests. */
   approve?: boolean
+  /** Hidden paths that it may see for one document at a time. */
+  reveal?: string[]
 }
 
 export interface Role {

@@ -5,20 +5,29 @@ import { isWithin } from '../errors.ts'
 import { rewriteFields } from '../fields/rewrite-shape.ts'
 import { resolveRecursion } from '../protocol/recursion.ts'
 import type { DocumentShape, Field, Shape } from '../protocol/shape.ts'
-import type { Permission } from './role.ts'
+import type { FieldRule, Permission } from './role.ts'
 
 type Read = Permission['read']
 
+/** The list as it holds for one path. What a blacklist names inside a revealed field stays hidden. */
+function listedFor({ fieldsTreatment, fields, revealed }: FieldRule, path: string): string[] {
+  if (revealed === undefined || !isWithin(path, revealed)) return fields
+  return fieldsTreatment === 'whitelist' ? [revealed] : fields.filter((listed) => !isWithin(revealed, listed))
+}
+
 function showsAllOf(read: Read, path: string): boolean {
   if (typeof read === 'boolean') return read
-  if (read.fieldsTreatment === 'whitelist') return read.fields.some((listed) => isWithin(path, listed))
-  return !read.fields.some((listed) => isWithin(path, listed) || isWithin(listed, path))
+  const fields = listedFor(read, path)
+  if (read.fieldsTreatment === 'whitelist') return fields.some((listed) => isWithin(path, listed))
+  return !fields.some((listed) => isWithin(path, listed) || isWithin(listed, path))
 }
 
 function showsSomeOf(read: Read, path: string): boolean {
   if (typeof read === 'boolean' || showsAllOf(read, path)) return showsAllOf(read, path)
-  if (read.fieldsTreatment === 'whitelist') return read.fields.some((listed) => isWithin(listed, path))
-  return !read.fields.some((listed) => isWithin(path, listed))
+  if (read.revealed !== undefined && isWithin(read.revealed, path)) return true
+  const fields = listedFor(read, path)
+  if (read.fieldsTreatment === 'whitelist') return fields.some((listed) => isWithin(listed, path))
+  return !fields.some((listed) => isWithin(path, listed))
 }
 
 function showsInputsOf(read: Read, field: Field, root: DocumentShape, seen: Field[] = []): boolean {

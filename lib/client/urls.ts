@@ -32,6 +32,7 @@ export const urls = {
   login: (query?: QueryValues): string => `${basePath}/login${searchOf(query)}`,
   activity: (query?: QueryValues): string => `${basePath}/activity${searchOf(query)}`,
   trash: (query?: QueryValues): string => `${basePath}/activity/trash${searchOf(query)}`,
+  accessLog: (query?: QueryValues): string => `${basePath}/activity/access${searchOf(query)}`,
   requests: (query?: QueryValues): string => `${basePath}/requests${searchOf(query)}`,
   request: (requestId: string): string => `${basePath}/requests/${segment(requestId)}`,
   docs: (query?: QueryValues): string => `${basePath}/docs${searchOf(query)}`,

@@ -21,6 +21,8 @@ export const defaultLimits = {
   unsavedBytes: 2 * 1024 * 1024 * 1024,
   /** Rows of one import, or documents of one bulk change. */
   batchRows: 5_000_000,
+  /** Hidden values that one person may reveal. */
+  revealsPerHour: 60,
   /** Days that history is kept; 0 keeps it for ever. */
   historyDays: 0,
 }

@@ -14,6 +14,7 @@ import { hidesCondition, operationsOf } from './offers.ts'
 import { columnsOf, labelPathOf, layoutOf } from './presentation.ts'
 import { maySortBy } from './read/first-order.ts'
 import { scopesOf } from './read/steps.ts'
+import { mayReveal, revealableOf } from './reveals/revealable.ts'
 import { storageNoteOf } from './storage.ts'
 
 const known = new WeakMap<Runtime, Map<string, CollectionManifest[]>>()
@@ -81,6 +82,7 @@ function describe(
   const { runtime, caller } = call
   const { name, key, title, pluralTitle, description, source, policy, ctor } = collection
   const summary = (action: Operation | DeclaredFilter): ActionSummary => summaryOf(action, readable)
+  const revealable = revealableOf(collection, view.grants, view.shape)
   const roleNames = isAdmin(caller) ? [...runtime.roles.keys()] : caller.roles
   const roles = roleNames
     .flatMap((role) => grantsOf(runtime, [role], collection))
@@ -90,6 +92,7 @@ function describe(
       operations: operationsOf(collection, [grant]).map((operation) => operation.name),
       someFields: typeof grant.read === 'object',
       someRows: grant.rows !== undefined,
+      reveal: grant.reveal?.filter((path) => mayReveal(collection, grant, path)),
       needsApproval: publishedRule(collection, grant, view),
       approve: grant.approve || undefined,
     }))
@@ -105,6 +108,7 @@ function describe(
     storage: { kind: collection.storage.kind, note: storageNoteOf(collection) },
     policy,
     shape: published(view.shape, readable),
+    revealable: revealable.length > 0 ? revealable : undefined,
     constructorParameters: ctor && published(ctor.parameters.shape, readable),
     operations: runtime.readOnly
       ? []
@@ -122,7 +126,11 @@ function describe(
     group: collection.group,
     icon: iconOf(collection),
     sort: maySortBy(collection.sort, [view]) ? collection.sort : undefined,
-    layout: layoutOf(collection, view),
+    layout: layoutOf(
+      collection,
+      view,
+      revealable.map(({ path }) => path),
+    ),
     indexes: collection.indexes.filter(
       ({ keys, partial }) => view.undeclared || !readsHidden([keys, partial], view),
     ),

@@ -1,4 +1,5 @@
 import type { Collection } from '../collections/collection.ts'
+import { isWithin } from '../errors.ts'
 import { fieldPaths, resolvePath, type FieldPath } from '../fields/paths.ts'
 import { valueKindOf } from '../fields/registry.ts'
 import type { LayoutSection } from '../protocol/layout.ts'
@@ -73,13 +74,19 @@ export function columnsOf(collection: Collection, view: FieldScope, scopeOf: Sco
 }
 
 /** The sections that hold something for this caller. One whose condition they could not judge always shows. */
-export function layoutOf({ layout, ctor }: Collection, view: FieldScope): LayoutSection[] | undefined {
+export function layoutOf(
+  { layout, ctor }: Collection,
+  view: FieldScope,
+  revealable: string[],
+): LayoutSection[] | undefined {
   const shapes = [view.shape, ...(ctor ? [ctor.parameters.shape] : [])]
   const known = new Set(shapes.flatMap((shape) => fieldPaths(shape)).map(({ path }) => path))
+  const placed = (path: string): string[] =>
+    known.has(path) ? [path] : revealable.filter((one) => isWithin(one, path) || isWithin(path, one))
   return layout
     ?.map(({ fields, when, ...section }) => ({
       ...section,
-      fields: fields.filter((path) => known.has(path)),
+      fields: [...new Set(fields.flatMap(placed))],
       when: pathsInWhen(when).every((path) => isVisible(view.shape, path)) ? when : undefined,
     }))
     .filter(({ fields }) => fields.length > 0)

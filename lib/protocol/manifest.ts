@@ -89,12 +89,27 @@ export const RoleAbilities = Abilities.extend({
   someFields: z.boolean(),
   /** The role reaches only some documents. */
   someRows: z.boolean(),
+  /** The hidden paths that the role may reveal. */
+  reveal: z.array(z.string()).optional(),
   /** Which of its writes wait for another person. */
   needsApproval: ApprovalRule.optional(),
   /** It may decide others' requests. */
   approve: z.literal(true).optional(),
 })
 export type RoleAbilities = z.infer<typeof RoleAbilities>
+
+/** A hidden field that the caller may see for one document at a time. */
+export const Revealable = z.object({
+  path: z.string(),
+  label: z.string(),
+  /** Of the value that a reveal gives. */
+  shape: z.custom<shapes.Shape>().meta(shape),
+  /** The path that comes before it, of those that the caller knows. */
+  after: z.string().optional(),
+  /** The places of the branches that have it, where documents are of several types. */
+  variants: z.array(z.int()).optional(),
+})
+export type Revealable = z.infer<typeof Revealable>
 
 /** A collection as one caller may know it: hidden fields and forbidden operations are left out. */
 export const CollectionManifest = z.object({
@@ -110,6 +125,7 @@ export const CollectionManifest = z.object({
   /** What it is in MongoDB, and what that means for writes. */
   storage: z.object({ kind: StorageKind, note: z.string().optional() }),
   shape: DocumentShape,
+  revealable: z.array(Revealable).optional(),
   /** A constructor's parameters. Without one, a document is created from `shape`. */
   constructorParameters: ObjectShape.optional(),
   operations: z.array(OperationSummary),

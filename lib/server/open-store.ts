@@ -37,6 +37,7 @@ export async function openStore(
   uri: string,
   named: Map<string, string>,
   access: ConnectOptions,
+  purpose: 'server' | 'command',
   locateState?: LocateState,
 ): Promise<OpenStore> {
   const connections: Connection[] = []
@@ -74,15 +75,19 @@ export async function openStore(
     const both = { teamDb, stateDb: state.db }
     if (!located?.isFallback) await requireStateMoved(both)
     const secret = await checkFormat(state, await requireOwnState(both))
-    const [sharedState] = await Promise.all([
-      state === team ? state : reachState(client, may, state),
-      historyOf(state).createIndexes(historyIndexes),
+    // Release 1 did without these, so a database user that was made for it may have no right to them.
+    const later = [
       attemptsOf(state).createIndexes(attemptIndexes),
       uploadsOf(state).createIndexes(uploadIndexes),
       createRequestIndexes(state),
-      savedFilterModel(state.connection).createIndexes(),
       dashboardModel(state.connection).createIndexes(),
+    ]
+    const [sharedState] = await Promise.all([
+      state === team ? state : reachState(client, may, state),
+      historyOf(state).createIndexes(historyIndexes),
+      savedFilterModel(state.connection).createIndexes(),
       preferenceModel(state.connection).createIndexes(),
+      ...later.map((indexing) => (purpose === 'command' ? indexing.catch(unlessUnauthorized) : indexing)),
     ])
     const isCluster = hello.msg === 'isdbgrid'
     if (isCluster) await createLocks(state)

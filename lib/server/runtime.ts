@@ -40,6 +40,7 @@ export async function openRuntime(catalog: Catalog, options: Options): Promise<R
     servedUri(catalog, uri),
     namedDatabases(catalog),
     accessOptions(catalog, uri),
+    purpose,
     options.locateState,
   )
   cleanUps.set(store, [close])

@@ -28,6 +28,7 @@ test.each([
   ['doc-types', 'doc-types', '"badge":"Ann, York","visits":1'],
   ['resources', 'resources', '"isLong":true'],
   ['roles', 'roles', '"owner":"7"'],
+  ['reveals', 'reveals', '"reason":"She asked us to ring back"'],
   ['api', 'resources', '"_changes":[{"path":"shelf","to":{"room":"Study"}}]'],
 ])('the commands of docs/%s.md run', async (page, configPage, printed) => {
   const app = await startApp(

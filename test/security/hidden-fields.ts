@@ -1,7 +1,16 @@
 import { Mongoose } from 'mongoose'
 
 /** `none` is the control: nothing is hidden there, so every way of reading must tell. */
-export const hidings = ['none', 'secret', 'blacklist', 'whitelist', 'rows', 'undeclared', 'mixture'] as const
+export const hidings = [
+  'none',
+  'secret',
+  'blacklist',
+  'whitelist',
+  'rows',
+  'undeclared',
+  'mixture',
+  'mask',
+] as const
 export const sources = ['docType', 'model', 'domain'] as const
 export const cells = sources.flatMap((source) =>
   hidings.map((hiding) => ({ source, hiding, name: `${source}_${hiding}s`.toLowerCase() })),
@@ -129,15 +138,33 @@ function permission({ source, hiding }) {
   const limits = {
     blacklist: { query: { fieldsTreatment: 'blacklist', fields: stored(hiddenPaths) } },
     whitelist: { query: { fieldsTreatment: 'whitelist', fields: listed } },
+    mask: {
+      query: { fieldsTreatment: 'blacklist', fields: stored(hiddenPaths) },
+      reveal: stored(hiddenPaths),
+    },
     rows: { rows: { team: 'ours' } },
     mixture: { rows: { team: 'ours' } },
   }
   return { query: true, ...writes, ...limits[hiding] }
 }
 
-const role = (name, granted) => ({
+/** Hides a neighbour of the hidden values as well, and lets that be revealed. Where no field is hidden, `code` may be too. */
+function revealing(cell) {
+  const { query, rows } = permission(cell)
+  const { fieldsTreatment = 'blacklist', fields = [] } = query === true ? {} : query
+  const box = fieldsTreatment === 'blacklist' ? 'box' : 'box.size'
+  const reveal = [
+    cell.source === 'docType' ? 'mood' : box,
+    ...(['none', 'rows'].includes(cell.hiding) ? ['code'] : []),
+  ]
+  const listed =
+    fieldsTreatment === 'blacklist' ? [...fields, ...reveal] : fields.filter((path) => !reveal.includes(path))
+  return { query: { fieldsTreatment, fields: listed }, rows, reveal }
+}
+
+const role = (name, granted, permit = permission) => ({
   name,
-  docPermissions: Object.fromEntries(granted.map((cell) => [cell.name, permission(cell)])),
+  docPermissions: Object.fromEntries(granted.map((cell) => [cell.name, permit(cell)])),
 })
 const from = (source) => cells.filter((cell) => cell.source === source)
 
@@ -161,6 +188,7 @@ export const config = {
   domain: Object.fromEntries(from('domain').map((cell) => [cell.name, resource(cell)])),
   roleTypes: [
     role('reader', [...cells, { name: 'desks' }]),
+    role('revealer', cells, revealing),
     // One role shows every field of some rows, and this one some fields of every row.
     role(
       'second',

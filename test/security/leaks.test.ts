@@ -3,7 +3,7 @@ import { GridFSBucket, ObjectId } from 'mongodb'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { startApp, type App } from '../harness.ts'
 import { connectAgent, type Agent } from '../support/agents.ts'
-import { cells, config, hidings, sources } from './hidden-fields.ts'
+import { cells, config, hiddenPaths, hidings, sources } from './hidden-fields.ts'
 import { guess, readings } from './readings.ts'
 
 // Two worlds differ only in what is hidden. A reading that answers them differently has told something,
@@ -65,6 +65,9 @@ async function stage({ source, name }, hidden) {
   return { reader: app.as('reader,second'), agent, name, ann, bea, deletion }
 }
 
+const reveal = (reader, { name, bea }, path) =>
+  reader.post(`${name}/${bea}/reveal`, { path, reason: 'A test' })
+
 /** Without what is new at each run: the ids of changes, times and versions. Those staged above stay. */
 function comparable(replies) {
   return [replies]
@@ -99,6 +102,7 @@ describe.each(sources)('in a %s', (source) => {
     const answers = []
     for (const hidden of worlds) {
       const scene = await stage(cell, hidden)
+      if (hiding === 'mask') expect((await reveal(scene.reader, scene, 'code')).body.value).toBe(hidden.code)
       answers.push(await Promise.all(available.map(async ([, [read]]) => comparable(await read(scene)))))
     }
     return available.map(([reading], place) => ({
@@ -126,6 +130,26 @@ describe.each(sources)('in a %s', (source) => {
     const blind = (await readBothWorlds('none')).filter(({ first, second }) => first === second)
     expect(blind).toEqual([])
     for (const text of await documentation('none')) expect(text).toMatch(/"code"/)
+  })
+
+  test.each(hidings)('to reveal one field tells nothing of another that is hidden by %s', async (hiding) => {
+    const cell = cells.find((one) => one.source === source && one.hiding === hiding)
+    const [revealer, paths] = [
+      app.as('revealer', cell.name),
+      ['mood', 'box', 'box.size', 'echo', ...hiddenPaths],
+    ]
+    const answers = []
+    for (const hidden of worlds) {
+      const scene = await stage(cell, hidden)
+      answers.push(comparable(await Promise.all(paths.map((path) => reveal(revealer, scene, path)))))
+    }
+    expect(answers[0]).toMatch(['rows', 'mixture'].includes(hiding) ? /^404 /m : /^200 /m)
+    expect(answers[0] !== answers[1]).toBe(hiding === 'none')
+    const manifest = (await revealer.get('_/manifest')).body.collections.find(
+      ({ name }) => name === cell.name,
+    )
+    const untold = ['none', 'rows'].includes(hiding) ? /canary/ : /"code"|canary/
+    if (hiding !== 'mixture') expect(JSON.stringify(manifest.revealable)).not.toMatch(untold)
   })
 
   test('a guess that an error quotes back is neither confirmed nor denied', async () => {
@@ -195,7 +219,8 @@ describe.each(sources)('in a %s', (source) => {
     expect(answers.filter(({ first, second }) => first !== second)).toEqual([])
     expect(answers.filter(({ first }) => /^5\d\d /m.test(first))).toEqual([])
     const untold =
-      { secret: /documented-canary/, rows: /"ours"/, mixture: /"ours"/ }[hiding] ?? /"code"|documented-canary/
+      { secret: /documented-canary/, mask: /documented-canary/, rows: /"ours"/, mixture: /"ours"/ }[hiding] ??
+      /"code"|documented-canary/
     for (const text of await documentation(hiding)) expect(text).not.toMatch(untold)
   })
 })

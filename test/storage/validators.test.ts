@@ -113,12 +113,8 @@ test('where the database user may not list indexes, a text search cannot reach a
 
 test('a collection that the database user may not read is left out, and the others work', async () => {
   const db = client.db().databaseName
-  const names = (
-    await client
-      .db()
-      .listCollections({ name: /^fieldbook_/ })
-      .toArray()
-  ).map(({ name }) => name)
+  // A user that was made for release 1 has rights to these, and to none that came later.
+  const names = ['meta', 'changes', 'filters', 'preferences'].map((name) => `fieldbook_${name}`)
   const grant = (collection: string, actions: string[]) => ({ resource: { db, collection }, actions })
   const all = ['find', 'insert', 'update', 'remove', 'createIndex', 'createCollection']
   const privileges = [
@@ -138,5 +134,6 @@ test('a collection that the database user may not read is left out, and the othe
       expect.stringContaining('Ann'),
       expect.stringContaining('"strict" is left out'),
     ])
+    expect(stderr).toContain('This export is not recorded')
   }
 })

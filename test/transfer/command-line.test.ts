@@ -52,6 +52,9 @@ test('a command runs inside withCaller', async () => {
   await fieldbook(['import', 'memos', '-'], 'name\nOne\n', 'caller.config.ts').ended
   const { stdout } = await fieldbook(['export', 'memos', '--format', 'json'], '', 'caller.config.ts').ended
   expect(JSON.parse(stdout)).toMatchObject([{ name: 'One', by: 'cli', reader: 'cli' }])
+  expect((await app.get('_/access-log', { collection: 'memos' })).items).toMatchObject([
+    { action: 'export', via: 'cli', format: 'json', rows: 1, isComplete: true },
+  ])
 })
 
 test('the examples of the manual work', async () => {

@@ -29,6 +29,13 @@ beforeAll(async () => {
 })
 afterAll(() => app.close())
 
+async function expectRecordedAsBroken(format: string) {
+  await vi.waitFor(async () => {
+    const [latest] = (await app.get('_/access-log')).items
+    expect(latest).toMatchObject({ format, isComplete: false, rows: expect.any(Number) })
+  }, 10_000)
+}
+
 describe.each(['csv', 'xlsx'])('an export as %s', (format) => {
   const path = `/api/_/export/lines?format=${format}`
 
@@ -52,6 +59,7 @@ describe.each(['csv', 'xlsx'])('an export as %s', (format) => {
     }, 10_000)
     await reader.cancel()
     await vi.waitFor(async () => expect(await cursors()).toEqual([]), 10_000)
+    await expectRecordedAsBroken(format)
   })
 
   test('that fails halfway breaks the connection, so that nobody takes it for whole', async ({
@@ -69,5 +77,6 @@ describe.each(['csv', 'xlsx'])('an export as %s', (format) => {
     await expect(download.then((response) => response.arrayBuffer())).rejects.toThrow(
       /terminated|fetch failed/,
     )
+    await expectRecordedAsBroken(format)
   })
 })

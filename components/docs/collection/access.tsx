@@ -1,9 +1,11 @@
 import { Check, Minus } from 'lucide-react'
 import type { ReactNode } from 'react'
+import { labelIn } from '@/components/reveals/masks'
 import { Badge } from '@/components/ui/badge'
 import { Notice } from '@/components/ui/notice'
 import { Table } from '@/components/ui/table'
 import { useManifest } from '@/lib/client/data/manifest'
+import { formatList } from '@/lib/client/format'
 import type { Abilities, CollectionManifest, Policy } from '@/lib/protocol/manifest'
 
 const policyTexts: [keyof Policy, string][] = [
@@ -54,11 +56,8 @@ export function PolicyList({ policy }: { policy: Policy }): ReactNode {
   )
 }
 
-export function RoleTable({
-  collection: { roles, operations, policy },
-}: {
-  collection: CollectionManifest
-}): ReactNode {
+export function RoleTable({ collection }: { collection: CollectionManifest }): ReactNode {
+  const { roles, operations, policy } = collection
   const manifest = useManifest()
   const { caller } = manifest
   const shutOut = manifest.isAdmin
@@ -78,6 +77,11 @@ export function RoleTable({
             {caller.roles.includes(role.role) && <Badge tone="accent">you</Badge>}
             {role.someFields && <p className="text-xs whitespace-nowrap text-faint">Only some fields</p>}
             {role.someRows && <p className="text-xs whitespace-nowrap text-faint">Only some documents</p>}
+            {role.reveal?.[0] && (
+              <p className="text-xs text-faint">
+                May reveal {formatList(role.reveal.map((path) => labelIn(collection, path)))}
+              </p>
+            )}
           </td>
           {abilityTexts.map(([key]) => (
             <td key={key}>

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import { describePath } from '@/components/fields/describe-path'
+import { labelIn } from '@/components/reveals/masks'
 import { DrawnIcon } from '@/components/ui/drawn-icon'
 import { Table } from '@/components/ui/table'
 import { formatList } from '@/lib/client/format'
@@ -23,8 +23,8 @@ function Fact({ name, children }: { name: string; children: ReactNode }): ReactN
 
 /** Where a collection is found in the console, and how its table and its form are arranged. */
 export function Presentation({ collection }: { collection: CollectionManifest }): ReactNode {
-  const { shape, group, icon, pluralTitle, sort, links = [], layout = [] } = collection
-  const labelOf = (path: string): string => describePath(shape, path.split('.')).label
+  const { group, icon, pluralTitle, sort, links = [], layout = [] } = collection
+  const labelOf = (path: string): string => labelIn(collection, path)
   const order = sort
     ?.split(/[\s,]+/)
     .map((key) => `${labelOf(key.replace(/^[-+]/, ''))}, ${key.startsWith('-') ? 'descending' : 'ascending'}`)

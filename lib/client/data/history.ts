@@ -5,24 +5,32 @@ import {
   type UseInfiniteQueryResult,
 } from '@tanstack/react-query'
 import type { ActivityEntry, HistoryReply } from '../../protocol/history.ts'
+import type { AccessEntry } from '../../protocol/reveals.ts'
 import { api } from '../requests/api.ts'
 import { queryKeys } from '../requests/query.ts'
 import { apiPath, type QueryValues } from '../urls.ts'
 
 const PROGRESS_INTERVAL_MS = 1000
 
-export type Entries = UseInfiniteQueryResult<ActivityEntry[]>
+export type Entries<Entry = ActivityEntry> = UseInfiniteQueryResult<Entry[]>
 
-function isRunning(entry: ActivityEntry): boolean {
+function isRunning(entry: object): boolean {
   return 'state' in entry && entry.state === 'running'
 }
 
 /** Newest first, a page at a time. It keeps asking while a batch is under way. */
-function useEntries(queryKey: QueryKey, path: string, query: QueryValues): Entries {
+function useEntries<Entry extends object>(
+  queryKey: QueryKey,
+  path: string,
+  query: QueryValues,
+): Entries<Entry> {
   return useInfiniteQuery({
     queryKey,
     queryFn: ({ pageParam: cursor, signal }) =>
-      api<HistoryReply>(path, { query: { limit: 30, ...query, cursor }, signal }),
+      api<Pick<HistoryReply, '_meta'> & { _items: Entry[] }>(path, {
+        query: { limit: 30, ...query, cursor },
+        signal,
+      }),
     initialPageParam: undefined as string | undefined,
     getNextPageParam: (page) => page._meta.next,
     select: ({ pages }) => pages.flatMap((page) => page._items),
@@ -37,6 +45,10 @@ export function useHistory(name: string, key: string): Entries {
 
 export function useActivity(query: QueryValues): Entries {
   return useEntries(queryKeys.activity('changes', query), '/_/changes', query)
+}
+
+export function useAccessLog(query: QueryValues): Entries<AccessEntry> {
+  return useEntries(queryKeys.activity('access', query), '/_/access-log', query)
 }
 
 export function changeQuery(changeId: string): UseQueryOptions<ActivityEntry> {

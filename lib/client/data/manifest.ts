@@ -8,9 +8,17 @@ import { queryKeys } from '../requests/query.ts'
 export const ManifestContext = createContext<Manifest | null>(null)
 
 export function manifestIn(manifest: Manifest): Manifest {
-  for (const { name, shape, constructorParameters, operations, filters } of manifest.collections) {
+  for (const {
+    name,
+    shape,
+    constructorParameters,
+    operations,
+    filters,
+    revealable = [],
+  } of manifest.collections) {
     prepareShape(shape, name)
     if (constructorParameters) prepareShape(constructorParameters)
+    for (const field of revealable) prepareShape(field.shape)
     for (const action of [...operations, ...filters]) prepareShape(action.parameters)
   }
   return manifest

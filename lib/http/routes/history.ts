@@ -22,7 +22,7 @@ const paging = z
   .partial()
 const trash = paging.extend({ collection: textParameter.optional() })
 const actions = [...ChangeAction.options, ...BatchAction.options]
-const activity = trash
+export const activityParameters = trash
   .extend({
     actor: textParameter.describe('An id or a name.'),
     action: z.enum(actions, `must be one of: ${actions.join(', ')}`),
@@ -35,7 +35,7 @@ const activity = trash
 export const historyRoutes = [
   route('GET /_/changes', 'get changes', {
     summary: 'List changes, newest first',
-    query: activity,
+    query: activityParameters,
     replies: { 200: HistoryReply },
     handle: ({ call, query }) => listActivity(call, query),
   }),

@@ -13,6 +13,7 @@ import { historyRoutes } from './history.ts'
 import { insightRoutes } from './insight.ts'
 import { liveRoute } from './live.ts'
 import { requestRoutes } from './requests.ts'
+import { revealRoutes } from './reveals.ts'
 import { searchRoute } from './search.ts'
 import { signInRoutes } from './sign-in.ts'
 import { transferRoutes } from './transfer.ts'
@@ -46,6 +47,7 @@ export function routeTable(custom: Route[] = []): RouteTable {
     searchRoute,
     transferRoutes,
     fileRoutes,
+    revealRoutes,
     documentRoutes,
   ].flat()
   const table = { open: [statusRoute, ...signInRoutes], api, data: dataRoutes }

@@ -12,6 +12,7 @@ import type { FileFormat } from '../../protocol/file-formats.ts'
 import { isUnconditional } from '../../query/conditions.ts'
 import type { SheetCell } from '../../fields/cells/cell.ts'
 import { exportColumns, listMemberFlattener, printPath } from './export-columns.ts'
+import { recordExport } from './export-record.ts'
 import { writeDelimited } from '../formats/delimited-writer.ts'
 import { writeJsonArray, writeJsonLines } from '../formats/json-writer.ts'
 import { MOST_SHEET_ROWS, tooManyForSheet, writeXlsx } from '../formats/xlsx/writer.ts'
@@ -92,14 +93,24 @@ export async function exportDocuments(
     isFlat: true,
   })
   const first = await batches.next()
+  const recordEnd = await recordExport(call, plan, query, format).catch(async (error: unknown) => {
+    await batches.return(undefined)
+    throw error
+  })
+  let rows = 0
   async function* all(): Batches {
-    if (!first.done) yield first.value
-    yield* batches
+    for (let batch = first; !batch.done; batch = await batches.next()) {
+      rows += batch.value.length
+      yield batch.value
+    }
   }
   async function* bytes(): AsyncIterable<Uint8Array> {
+    let isComplete = false
     try {
       yield* formats[format].write(plan, all())
+      isComplete = true
     } finally {
+      await recordEnd(rows, isComplete)
       // The reader may leave before the cursor is read to its end.
       await batches.return(undefined)
     }

@@ -1,6 +1,8 @@
 import { clsx } from 'clsx'
 import { Lock } from 'lucide-react'
 import { createElement, memo, useState, type FocusEvent, type KeyboardEvent, type ReactNode } from 'react'
+import { MaskedMember } from '@/components/reveals/masked-member'
+import { isMask } from '@/components/reveals/masks'
 import { Button } from '@/components/ui/button'
 import { Field } from '@/components/ui/field'
 import { isContainer, isObject, pointerTo, type Value } from '../../json'
@@ -165,9 +167,9 @@ const Frame = memo(function Frame(
 const Member = memo(function Member(props: MemberProps): ReactNode {
   const pointer = pointerTo(props.parentPointer, props.name)
   const [wasLeft, setLeft] = useState(false)
-  return (
-    <Frame {...props} pointer={pointer} error={useMemberError(props, pointer, wasLeft)} setLeft={setLeft} />
-  )
+  const error = useMemberError(props, pointer, wasLeft)
+  if (isMask(props.field)) return <MaskedMember mask={props.field} />
+  return <Frame {...props} pointer={pointer} error={error} setLeft={setLeft} />
 })
 
 const parts: Parts = { Control, Member }
