@@ -104,6 +104,13 @@ test('a default stays, whatever is typed beside it', async () => {
   expect((await create({ title: 'default' })).item.icon).toBe('default.txt')
 })
 
+test('a form shows and sends the default, though no document holds it', async () => {
+  await app.db.collection('items').deleteMany()
+  expect((await clerk.get('_/files/items/icon', { value: 'default.txt' })).text).toBe('Older')
+  expect((await create({ made: 'default.txt' })).status).toBe(400)
+  expect((await create({ icon: 'default.txt' })).status).toBe(201)
+})
+
 test('an upload opens after a setter has changed its value', async () => {
   const base = await uploaded(clerk, 'items/base', 'Mine')
   utimesSync(join(folder.path, base.split('/').pop()), 0, 0)

@@ -33,6 +33,8 @@ const mongoose = new Mongoose()
 const invoice = new Schema(
   {
     cents: Number,
+    tip_in_cents: Number,
+    feeCents: Number,
     ledger: BigInt,
     rates: [Number],
     lines: [{ price: Schema.Types.Decimal128 }],
@@ -54,6 +56,7 @@ const config = {
       model: mongoose.model('Invoice', invoice),
       formats: {
         cents: { ...euros, divideBy: 100 },
+        tip_in_cents: { ...euros, divideBy: 100 },
         ledger: { unit: 'byte' },
         rates: { percent: true },
         'lines.price': euros,
@@ -138,6 +141,11 @@ describe('formats', () => {
     expect((await app.get('/api/_/export/invoices?format=csv&select={"cents":1}')).text).toMatch(
       /,cents\r\n\w+,1995\r\n$/,
     )
+  })
+
+  test('take the cents out of the label of what is shown in euros', () => {
+    const labels = ['tip_in_cents', 'feeCents', 'cents'].map((path) => fieldOf('invoices', path).label)
+    expect(labels).toEqual(['Tip', 'Fee cents', 'Cents'])
   })
 
   test('are on a parameter that has one, or that looks up a field with one', () => {

@@ -5,7 +5,7 @@ import { invalid, messageOf } from '../../errors.ts'
 import type { StoredDocument } from '../../fields/bson/stored.ts'
 import { isDryRun, type Change } from '../change/change.ts'
 import type { UnitOfWork } from '../write/unit-of-work.ts'
-import { fileFieldAt, fileFieldsIn, holdsFiles, type HeldFile } from './fields.ts'
+import { fileFieldAt, fileFieldsIn, holdsFiles, isDefault, type HeldFile } from './fields.ts'
 import { chosenFiles, newFiles, type ChosenFile } from './new-files.ts'
 import { formerFiles, isInSight, opened, type VisibleFile } from './reach.ts'
 import { definitionOf, locate, openFileStore } from './stores/locate.ts'
@@ -71,6 +71,7 @@ async function faultOf(
   )
   const isInReach =
     own ||
+    isDefault(collection.shape, file.field, value) ||
     (key !== undefined && (change.file || how === 'built') && seesWholeStore(change, store)) ||
     (await isInSight(change, collection, file)) ||
     (await wasHeld(file))

@@ -1,4 +1,5 @@
 import type { Collection } from '../../collections/collection.ts'
+import { fieldsAt } from '../../collections/options/fields-at.ts'
 import { Refusal } from '../../errors.ts'
 import { bsonTypeOf, type StoredDocument } from '../../fields/bson/stored.ts'
 import { notesOf } from '../../fields/notes.ts'
@@ -66,6 +67,11 @@ export function fileFieldAt(
     return field && passes(field) ? below(field.shape, depth + 1) : []
   }
   return below(root, 0)[0]
+}
+
+/** A new document's form starts with it, before any document may hold it. */
+export function isDefault(shape: Shape, field: string, value: string): boolean {
+  return fieldsAt(shape, field).some((one) => !one.secret && [one.default].flat().includes(value))
 }
 
 export function noSuchFileField({ pluralTitle }: Collection, path: string): Refusal {

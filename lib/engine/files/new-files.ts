@@ -1,6 +1,5 @@
 import { win32 } from 'node:path'
 import type { Collection } from '../../collections/collection.ts'
-import { fieldsAt } from '../../collections/options/fields-at.ts'
 import { isWithin } from '../../errors.ts'
 import { numberOf, type StoredDocument } from '../../fields/bson/stored.ts'
 import { isContainer, valueAt } from '../../fields/objects.ts'
@@ -27,7 +26,7 @@ export function newFiles(
  */
 export type ChosenFile = HeldFile & { how: 'typed' | 'passed on' | 'built' }
 
-/** The files that the caller had a say in. A default, or a name that code makes of nothing of theirs, is not among them. */
+/** The files that the caller had a say in. A name that code makes of nothing of theirs is not among them. */
 export function chosenFiles(
   collection: Collection,
   plan: Plan,
@@ -57,7 +56,6 @@ export function chosenFiles(
   const typedFields = new Set(typed.map(({ field }) => field))
   for (const file of byCode) {
     const { field, path, value } = file
-    if (fieldsAt(shape, field).some((one) => [one.default].flat().includes(value))) continue
     // A value that was there already becomes a file's when the discriminator changes.
     if (textOf(valueAt(before, path.split('.'))) === value) chosen.push({ ...file, how: 'typed' })
     else if (whole.has(folded(value))) chosen.push({ ...file, how: 'passed on' })

@@ -14,7 +14,7 @@ import { findReadable } from '../read/document.ts'
 import { runReadHook } from '../read/items.ts'
 import { viewsFor } from '../read/plan.ts'
 import { parseWithinLimits } from '../read/streaming/weight.ts'
-import { fileFieldAt, noSuchFileField } from './fields.ts'
+import { fileFieldAt, isDefault, noSuchFileField } from './fields.ts'
 import { hasThumbnail, HEAD_BYTES, mediaTypeOf } from './media-types.ts'
 import { cleanName } from './names.ts'
 import { isInSight, readableFiles, type NamedFile } from './reach.ts'
@@ -43,7 +43,7 @@ export async function fileOfDocument(
   return file
 }
 
-/** The caller's own unsaved upload, or a file that they may read in some document. */
+/** The caller's own unsaved upload, the field's default, or a file that they may read in some document. */
 export async function fileByValue(
   call: Call,
   collection: Collection,
@@ -51,10 +51,12 @@ export async function fileByValue(
   value: string,
 ): Promise<NamedFile> {
   const { runtime, caller } = call
-  const field = fileFieldAt(viewOf(runtime, caller, collection).shape, path)
+  const { shape } = viewOf(runtime, caller, collection)
+  const field = fileFieldAt(shape, path)
   if (!field) throw noSuchFileField(collection, path)
   await passPreHandler(call, collection, 'GET', {})
   const file = { store: field.store, value }
+  if (isDefault(shape, field.field, value)) return file
   const own = { ...file, ownerId: caller.id, isSaved: { $exists: false } }
   if ((await uploadsOf(runtime.store.state).findOne(own)) || (await isInSight(call, collection, file)))
     return file
