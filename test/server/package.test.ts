@@ -15,13 +15,14 @@ const project = {
     schema.pre('save', function () { this.slug = this.name.toLowerCase() })
     export const Bird = mongoose.model('Bird', schema)`,
   'fieldbook.config.ts': `
-    import { defineConfig } from 'fieldbook'
+    import { defineConfig, type RunContext } from 'fieldbook'
     import { Bird } from './models/bird.ts'
     interface Named { name: string }
     export default defineConfig({ models: [{
       model: Bird,
       links: { Guide: (bird) => '/' + encodeURIComponent(bird.slug), Song: ({ name }: Named) => '/' + name },
-      operations: { rename: { run({ document, input }) { document.name = input.name.trim() } } },
+      operations: { rename: { run({ document, input }) { document.name = input.name.trim() } },
+        sing: { run: ({ document }: RunContext<InstanceType<typeof Bird>, Named>) => document.name } },
     }] })`,
   'program.js': `
     import { Fieldbook } from 'fieldbook'

@@ -3,12 +3,10 @@ import type { Caller } from '../../protocol/manifest.ts'
 import { functionSchema, indexDefinitions, presentation } from '../definitions.ts'
 import { blockField } from '../field-block.ts'
 import { operationOptions } from '../options/operations.ts'
+import type { UserFunction } from '../user-function.ts'
 
 /** A document or its input as the user's code sees it: plain JSON, with `id` for `_id`. */
 export type UserDocument = Record<string, unknown>
-
-/** Declared as a method, so that the user's function may name its own, narrower argument types. */
-type UserFunction<Arguments extends unknown[]> = { call(...values: Arguments): unknown }['call']
 
 type Callback<Extra> = UserFunction<
   [{ roleNames: string[]; reqProps: { user: Caller }; docType: { name: string; pluralName: string } } & Extra]

@@ -3,6 +3,7 @@ import type { Members } from '../../fields/objects.ts'
 import { functionSchema, presentation } from '../definitions.ts'
 import { blockField } from '../field-block.ts'
 import { operationOptions } from '../options/operations.ts'
+import type { UserFunction } from '../user-function.ts'
 
 /** Any Mongoose model, from any copy of Mongoose. */
 export interface MongooseModel {
@@ -10,7 +11,7 @@ export interface MongooseModel {
   schema: object
 }
 
-type Builder<Result> = { call(parameters: Members): Result }['call']
+type Builder<Result> = UserFunction<[parameters: Members], Result>
 
 export function isModel(value: unknown): value is MongooseModel {
   return typeof value === 'function' && 'modelName' in value && 'schema' in value

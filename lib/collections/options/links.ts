@@ -2,9 +2,10 @@ import type { Document } from 'mongodb'
 import { z } from 'zod'
 import type { JsonObject } from '../../protocol/json.ts'
 import type { OutwardLink } from '../../protocol/replies.ts'
+import type { UserFunction } from '../user-function.ts'
 
 // The driver's open type, so that a config may read any field, or name a type of its own.
-export type LinkMaker = { call(document: Document): string | URL | false | null | undefined }['call']
+export type LinkMaker = UserFunction<[document: Document], string | URL | false | null | undefined>
 
 export const linksOption = z
   .record(

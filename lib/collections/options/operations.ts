@@ -4,6 +4,7 @@ import { isPlainObject, type Members } from '../../fields/objects.ts'
 import type { Caller } from '../../protocol/manifest.ts'
 import type { HookContext, Operation } from '../collection.ts'
 import { functionSchema } from '../definitions.ts'
+import type { UserFunction } from '../user-function.ts'
 
 export interface RunContext<Document = OpenDocument, Input = OpenDocument> {
   /** A model's own document, and otherwise plain JSON. What `run` changes in it is saved. */
@@ -14,8 +15,7 @@ export interface RunContext<Document = OpenDocument, Input = OpenDocument> {
   dryRun: boolean
 }
 
-/** Declared as a method, so that the user's function may name its own, narrower types. */
-export type Run = { call(context: RunContext): unknown }['call']
+export type Run = UserFunction<[context: RunContext]>
 
 /** The keys that an operation takes, whatever its source. */
 export const operationOptions = {
