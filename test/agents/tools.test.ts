@@ -105,7 +105,7 @@ describe('reading', () => {
     const described = await agent.call('describe', { collection })
     expect(described.fields).toEqual(
       expect.arrayContaining([
-        'status: one of "open"|"closed", default "open"',
+        "status: one of 'open'|'closed', default 'open'",
         'parent: reference to tickets',
         'notes[].text: text',
       ]),

@@ -1,7 +1,16 @@
 import { excerptOf } from '../../fields/cells/cell.ts'
-import { limitsOf, type EnumItem, type Field, type Shape } from '../../protocol/shape.ts'
+import type { Json } from '../../protocol/json.ts'
+import {
+  isSetByServer,
+  limitsOf,
+  type EnumShape,
+  type Field,
+  type Shape,
+  type UnionShape,
+} from '../../protocol/shape.ts'
 
-const MOST_CHOICES = 50
+/** The world's currencies or time zones would outweigh the rest of a type. */
+const MOST_CHOICES = 100
 const MOST_DESCRIPTION_CHARACTERS = 300
 
 const nouns: Partial<Record<Shape['kind'], string>> = {
@@ -12,7 +21,7 @@ const nouns: Partial<Record<Shape['kind'], string>> = {
   any: 'any JSON',
   map: 'object with any keys',
   union: 'one of several forms',
-  recursive: 'nested like the value around it',
+  recursive: 'the same form as the value around it',
 }
 
 const readOnlyNotes = {
@@ -28,34 +37,52 @@ export function brief(description: string | undefined): string | undefined {
 
 /** A line for each dotted path, which takes a fraction of the room of a JSON Schema. */
 export function fieldLines(shape: Shape, path = ''): string[] {
-  const under = (key: string): string => (path ? `${path}.${key}` : key)
+  const under = (key: string): string => pathTo(path, key)
   if (shape.kind === 'array') return fieldLines(shape.items, `${path}[]`)
   if (shape.kind === 'map')
     return [`${under('*')}: ${typeOf(shape.values)}`, ...fieldLines(shape.values, under('*'))]
   if (shape.kind === 'object')
     return shape.fields.flatMap((field) => [
       `${under(field.name)}: ${factsOf(field)}`,
-      ...fieldLines(field.shape, under(field.name)),
+      ...(field.readOnly === 'system' ? [] : fieldLines(field.shape, under(field.name))),
     ])
-  if (shape.kind !== 'union') return []
-  const forms = shape.branches.map(({ label, tag, shape: form }) => ({
-    condition:
-      tag === undefined ? `as ${label}` : `if ${under(shape.discriminator ?? '')} is ${JSON.stringify(tag)}`,
-    lines: form.kind === 'object' ? fieldLines(form, path) : [`${path}: ${typeOf(form)}`],
+  return shape.kind === 'union' ? unionLines(shape, path) : []
+}
+
+function unionLines({ discriminator, branches }: UnionShape, path: string): string[] {
+  const tagPath = discriminator && pathTo(path, discriminator)
+  const forms = branches.map(({ label, tag, shape }) => ({
+    condition: tag === undefined ? `as ${label}` : `if ${tagPath} is ${literal(tag)}`,
+    lines: (shape.kind === 'object' ? fieldLines(shape, path) : [`${path}: ${typeOf(shape)}`]).filter(
+      (line) => !tagPath || !line.startsWith(`${tagPath}: `),
+    ),
   }))
   const isShared = (line: string): boolean => forms.every(({ lines }) => lines.includes(line))
   const all = forms.flatMap(({ condition, lines }) =>
     lines.map((line) => (isShared(line) ? line : `(${condition}) ${line}`)),
   )
-  return [...new Set(all)]
+  const tags = branches.map(({ tag }) => (tag === undefined ? 'absent' : literal(tag)))
+  return [...(tagPath ? [`${tagPath}: one of ${tags.join('|')}`] : []), ...new Set(all)]
+}
+
+function pathTo(path: string, key: string): string {
+  return path ? `${path}.${key}` : key
+}
+
+/** JSON's own quotes would each be escaped in the reply. */
+function literal(value: Json): string {
+  return typeof value === 'string' ? `'${value}'` : JSON.stringify(value)
 }
 
 function factsOf(field: Field): string {
   const facts = [
     typeOf(field.shape),
-    field.required && !field.hasDefault && !field.readOnly && 'required',
+    field.required && !field.hasDefault && !isSetByServer(field) && 'required',
     field.unique && 'unique',
-    field.default !== undefined && `default ${excerptOf(JSON.stringify(field.default))}`,
+    field.default !== undefined && `default ${excerptOf(literal(field.default))}`,
+    field.shape.kind === 'text' &&
+      field.example !== undefined &&
+      `such as ${excerptOf(literal(field.example))}`,
     field.readOnly && readOnlyNotes[field.readOnly],
     field.secret && 'secret, never shown',
     field.deprecation !== undefined && 'deprecated',
@@ -67,7 +94,7 @@ function typeOf(shape: Shape): string {
   const { currency, unit, percent, divideBy } = shape.numberFormat ?? {}
   const measure = currency ?? unit
   const details = [
-    shape.typeName,
+    tellingName(shape),
     shape.kind === 'text' && (shape.format ?? shape.richText),
     shape.kind === 'text' && shape.pattern && `pattern ${shape.pattern}`,
     shape.file && 'names a file',
@@ -81,13 +108,20 @@ function typeOf(shape: Shape): string {
 function nounOf(shape: Shape): string {
   if (shape.kind === 'array') return `list of ${typeOf(shape.items)}`
   if (shape.kind === 'number' && shape.integer) return 'integer'
-  if (shape.kind === 'enum') return `${shape.open ? 'such as' : 'one of'} ${choicesOf(shape.items)}`
+  if (shape.kind === 'enum') return choicesOf(shape)
   if (shape.kind !== 'reference') return nouns[shape.kind] ?? shape.kind
   if (shape.to.length === 0) return nounOf(shape.id)
   return `reference to ${shape.to.join(' or ')}${shape.foreignField ? ` by its ${shape.foreignField}` : ''}`
 }
 
-function choicesOf(items: EnumItem[]): string {
-  const shown = items.slice(0, MOST_CHOICES).map(({ value }) => JSON.stringify(value))
-  return shown.join('|') + (items.length > shown.length ? ` and ${items.length - shown.length} more` : '')
+function choicesOf({ items, open }: EnumShape): string {
+  const values = items.map(({ value }) => literal(value))
+  if (values.length > MOST_CHOICES)
+    return `one of ${values.length} values, such as ${values.slice(0, 3).join('|')}`
+  return `${open ? 'such as' : 'one of'} ${values.join('|')}`
+}
+
+/** A name such as `shortString` adds nothing to its limits, and one such as `timestamp` does. */
+function tellingName({ typeName }: Shape): string | undefined {
+  return typeName && /string|integer|float|boolean/i.test(typeName) ? undefined : typeName
 }

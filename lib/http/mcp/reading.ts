@@ -117,7 +117,7 @@ export const readingTools = [
     name: 'search',
     title: 'Search documents',
     description:
-      'Finds documents by conditions, by words or by both, or lists them all. Gives one page and the `total` of all matches. If there is a `nextCursor`, more follow. `referenceLabels` names the documents that references point at.',
+      'Finds documents by conditions, by words or by both, or lists them all. Gives one page and the `total` of all matches. If there is a `nextCursor`, more follow. `referenceLabels` names what a document’s first references point at.',
     inputSchema: inCollection.extend(conditions.shape).extend(paging.shape),
     annotations: readsOnly,
     run: findPage,
