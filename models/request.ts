@@ -1,7 +1,7 @@
 import type { Binary, Collection, ObjectId } from 'mongodb'
 import type { RequestState } from '../lib/protocol/approvals.ts'
 import type { DeleteEffect } from '../lib/protocol/deletion.ts'
-import type { Actor, BatchSummary, ChangeAction, Via } from '../lib/protocol/history.ts'
+import type { Actor, BatchSummary, ChangeAction, Effect, Via } from '../lib/protocol/history.ts'
 import type { Caller } from '../lib/protocol/manifest.ts'
 import type { BatchRecord } from './change.ts'
 import type { State } from './state.ts'
@@ -27,6 +27,8 @@ export interface RequestRecord {
   approving?: { by: Actor; note?: string }
   decision?: { by: Actor; at: Date; note?: string }
   reason?: string
+  /** The steps that an interrupted approval had applied, where it ended in another way. */
+  appliedSoFar?: number
   changeId?: string
 }
 
@@ -46,12 +48,17 @@ export interface StepRecord {
   before?: Binary
   /** As a dry run gave it, without new secrets. */
   after?: Binary
+  /** Only the id. Where a save hook may encrypt, `after` holds plain values, and is not kept past the decision. */
+  blank?: Binary
+  /** Of a new document, which a save hook may yet give its tenant: what the find hooks let its asker have. */
+  scope?: string
   secretsSent: string[]
   /** The dotted paths of the fields that an approver must be able to read. */
   fields: string[]
   /** The values that must stay as they are. Absent where that is the whole document. */
   touches?: string[][]
   effects?: DeleteEffect[]
+  takesBack?: Effect[]
   /** Its document is made by an earlier step. */
   isSequel?: true
 }

@@ -22,5 +22,5 @@ export function backingOf(caller: Caller): Backing {
 
 /** The admin token and a gateway are nobody, and stand for whom they name. */
 export function holdersOf(caller: Caller): string[] {
-  return caller.kind === 'user' || caller.kind === 'key' ? backingOf(caller).people : []
+  return backingOf(caller).people.filter((id) => id !== 'admin-token' && id !== 'gateway')
 }

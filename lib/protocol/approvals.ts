@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { DeleteEffect } from './deletion.ts'
-import { Actor, BatchAction, BatchSummary, ChangeAction, Via } from './history.ts'
+import { Actor, BatchAction, BatchSummary, ChangeAction, Effect, Via } from './history.ts'
 import { JsonObject } from './json.ts'
 import { ActionSummary } from './manifest.ts'
 import { Difference, DocumentLink } from './replies.ts'
@@ -22,11 +22,14 @@ export const RequestedWrite = z.object({
   document: DocumentLink,
   /** Of a delete, what goes. An operation has them only if the config lets it be previewed. */
   changes: z.array(Difference),
+  /** Only for the asker, and for those who may decide. */
   parameters: JsonObject.optional(),
   /** The operation's title, and the types of those parameters. */
   operationSummary: ActionSummary.optional(),
   /** What a delete does to the documents that refer to its own. */
   effects: z.array(DeleteEffect).optional(),
+  /** What an undo does to other documents, where that needs approval too. */
+  takesBack: z.array(Effect).optional(),
 })
 export type RequestedWrite = z.infer<typeof RequestedWrite>
 
@@ -58,7 +61,7 @@ export const BatchRequest = RequestBase.extend({
   total: z.int(),
   /** What it would do, or what it did. */
   summary: BatchSummary,
-  /** Of a pending one whose server stopped while applying it. Approving it again applies the rest. */
+  /** Of one whose server stopped while applying it. While it is pending, approving it again applies the rest. */
   appliedSoFar: z.int().optional(),
 })
 export type BatchRequest = z.infer<typeof BatchRequest>

@@ -79,11 +79,13 @@ export class StepJudge {
       matchesFilter(call, all, reader?.narrowing ?? {}, collation),
       matchesFilter(call, all, reader?.scope ?? {}, collation),
     ])
+    const scope = identityOf(reader?.scope ?? {})
     let end = 0
     return steps.map((step, place) => {
       const start = end
       end += versions[place]?.length ?? 0
-      const isKnown = narrowed.slice(start, end).every(Boolean) && scoped.slice(start, end).includes(true)
+      const isInScope = step.scope === scope || scoped.slice(start, end).includes(true)
+      const isKnown = isInScope && narrowed.slice(start, end).every(Boolean)
       const reaches = (grant: Grant): boolean =>
         reaching.slice(start, end).every((one) => one.includes(grant))
       const grants = (isKnown && reader?.grants.filter(reaches)) || []
@@ -103,10 +105,10 @@ export class StepJudge {
     return grants.length > 0 && fields.every((path) => resolvePath(shape, path, false) !== 'withheld')
   }
 
-  /** Referrers are only counted, so an approver must be one for all of their collection. */
-  private approvesEffects({ effects = [] }: StepRecord): boolean {
+  /** Other documents are only counted, so an approver must be one for all of their collection. */
+  private approvesEffects({ effects = [], takesBack = [] }: StepRecord): boolean {
     const { runtime, caller } = this.call
-    return effects.every(({ collection: name }) => {
+    return [...effects, ...takesBack].every(({ collection: name }) => {
       const other = runtime.collections.get(name)
       const grants = other ? grantsOf(runtime, caller.roles, other) : []
       return grants.some(({ approve, read, rows }) => approve && read && !rows)

@@ -14,7 +14,7 @@ import type { WriteResult } from '../write/request.ts'
 import { stepPages } from './access.ts'
 import type { Command } from './command.ts'
 import type { Outcome } from './outcome.ts'
-import { Stale } from './stale.ts'
+import { ERASED, Stale } from './stale.ts'
 
 type Approved = Change & Required<Pick<Change, 'approval'>>
 
@@ -45,7 +45,7 @@ export class Application {
       count += steps.length
       for (const { action, key } of steps) if (action === 'delete') this.going.add(key)
     }
-    if (count < request.total) throw new Stale('The history of one of its documents has been erased.')
+    if (count < request.total) throw new Stale(ERASED)
     const heading = request.batch ?? { action: 'bulk', title: '' }
     await runBatch({ ...change, mode: 'dry-run' }, collection, heading, async (batch) => {
       for await (const group of this.groups())
@@ -80,7 +80,10 @@ export class Application {
       return { state: 'applied', changeId: changeId ?? undefined, summary }
     const isUndone =
       changeId === null || (await rollBack({ ...change, approval: undefined }, collection, changeId))
-    const rest = isUndone ? 'Nothing has changed.' : 'Some rows could not be taken back. Activity lists them.'
+    const rest =
+      isUndone && this.applied.size === 0
+        ? 'Nothing has changed.'
+        : 'Some rows could not be taken back. Activity lists them.'
     throw new Stale(`A hook refused it, or someone changed a document meanwhile. ${rest}`)
   }
 
@@ -98,7 +101,9 @@ export class Application {
     const { collection, going } = this
     const { key } = step
     const change = { ...outer, approval: { ...this.change.approval, step } }
-    const command = JSON.parse(step.command ?? '') as Command
+    // Only erasing ends a request that is being applied.
+    if (!step.command) throw new Stale(ERASED)
+    const command = JSON.parse(step.command) as Command
     if ('create' in command) return createDocument(change, collection, command.create, command)
     if ('patch' in command) return patchDocument(change, collection, key, command.patch, command)
     if ('replace' in command) return replaceDocument(change, collection, key, command.replace)

@@ -1,6 +1,6 @@
 import { attemptsOf } from '../../../models/attempt.ts'
 import { requestsOf, type RequestRecord } from '../../../models/request.ts'
-import { viewOfGrants } from '../../access/view.ts'
+import { isAdmin } from '../../access/role.ts'
 import { Refusal } from '../../errors.ts'
 import type { ApprovalRequest } from '../../protocol/approvals.ts'
 import type { Caller } from '../../protocol/manifest.ts'
@@ -12,6 +12,7 @@ import { actorOf } from '../commit/job.ts'
 import { aheadOfNextStep } from '../commit/write-concerns.ts'
 import { refuseIfReadOnly } from '../permit.ts'
 import { scrubbed } from '../scrub.ts'
+import { Blocked } from '../write/referrers/blocked.ts'
 import { isAsker, isOwn, stepPages, versionsOf } from './access.ts'
 import { Application } from './apply.ts'
 import { appliedSteps, conclude, settled, type Outcome } from './outcome.ts'
@@ -53,7 +54,9 @@ async function decide(
     const latest = await requestsOf(store.state).findOne({ _id: found.request._id })
     const request = await settled(call.runtime, latest ?? found.request)
     refuseUnlessPending(request)
-    const ended = await conclude(call.runtime, request, await outcomeOf(request, attempt))
+    const outcome = await outcomeOf(request, attempt)
+    const appliedSoFar = outcome.state === 'applied' ? undefined : request.appliedSoFar
+    const ended = await conclude(call.runtime, request, { ...outcome, appliedSoFar })
     if (ended.state === 'stale') refuseUnlessPending(ended)
     return await describeRequest(call, { ...found, request: ended })
   } finally {
@@ -137,9 +140,24 @@ export async function approveRequest(
         return { state: 'stale', reason: 'Something that it needs is gone, or is out of the asker’s reach.' }
       if (error.code === 'not_applicable')
         return { state: 'stale', reason: 'The operation no longer applies.' }
-      // It stays pending: a service may be back soon, or a duplicate mended. The refusal was worded for the asker.
-      const [{ step, view = viewOfGrants(collection, []) } = {}] = found.steps
-      throw scrubbed(error, view, step ? versionsOf(step) : [])
+      // It stays pending: a service may be back soon, or a duplicate mended.
+      if (error.code === 'unavailable') throw error
+      if ((await appliedSteps(store, { ...request, approving })).size === 0) {
+        await attempt.confirm()
+        await requestsOf(store.state).updateOne({ _id }, { $unset: { approving: 1 } })
+      }
+      throw forApprover(call, found, error)
     }
   })
+}
+
+/** The refusal was worded for the asker, who may see more. Only what is about the one known document can be masked. */
+function forApprover({ caller }: Call, { request, steps: [only] }: SeenRequest, refusal: Refusal): Refusal {
+  if (isAdmin(caller)) return refusal
+  if (!request.batch && only?.view && !(refusal instanceof Blocked))
+    return scrubbed(refusal, only.view, [...versionsOf(only.step), ...(only.current ? [only.current] : [])])
+  return new Refusal(
+    'conflict',
+    'It cannot be applied as things stand. An admin who approves it is told why.',
+  )
 }

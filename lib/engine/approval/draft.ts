@@ -4,17 +4,19 @@ import { requestsOf, stepsOf, type RequestRecord, type StepRecord } from '../../
 import { backingOf } from '../../access/people.ts'
 import type { Collection } from '../../collections/collection.ts'
 import { Refusal } from '../../errors.ts'
+import { bytesOf, identityOf, type Snapshot } from '../../fields/bson/stored.ts'
 import { Decoder } from '../../fields/decoder.ts'
 import { keyOfId } from '../../fields/document-key.ts'
 import { Encoder } from '../../fields/encoder.ts'
 import { own } from '../../fields/objects.ts'
 import { fieldPaths } from '../../fields/paths.ts'
 import type { WaitingReply } from '../../protocol/approvals.ts'
-import type { BatchSummary } from '../../protocol/history.ts'
+import type { BatchSummary, Effect } from '../../protocol/history.ts'
 import type { Change } from '../change/change.ts'
 import { actorOf } from '../commit/job.ts'
 import { MOST_RECORD_BYTES } from '../commit/staged.ts'
 import { emit } from '../events.ts'
+import { scopeOf } from '../scope.ts'
 import { withoutSecrets } from '../write/blank-secrets.ts'
 import type { Plan, WriteResult } from '../write/request.ts'
 import { textOfCommand, type Command } from './command.ts'
@@ -33,11 +35,21 @@ export class AwaitingApproval extends Error {
   }
 }
 
+interface Rehearsed {
+  command: Command
+  plan: Plan
+  result: WriteResult
+  /** As it is stored. The plan of a dry run lacks the secrets that it sets. */
+  before?: Snapshot
+  takesBack: Effect[]
+}
+
 /** A request that is being put together from the writes of a dry run. */
 export class RequestDraft {
   private readonly _id = nextChangeId()
   private readonly change: Change
   private readonly collection: Collection
+  private readonly scope: string
   private readonly summary: BatchSummary = { created: 0, updated: 0, unchanged: 0, failed: 0 }
   /** What a constructor does not take of an imported row is an edit of the new document. */
   private readonly constructed = new Set<string>()
@@ -45,7 +57,8 @@ export class RequestDraft {
   private heldBytes = 0
   private total = 0
 
-  private constructor(change: Change, collection: Collection) {
+  private constructor(change: Change, collection: Collection, scope: string) {
+    this.scope = scope
     this.change = change
     this.collection = collection
   }
@@ -61,7 +74,7 @@ export class RequestDraft {
     const { state } = runtime.store
     if ((await requestsOf(state).countDocuments({ 'asker.id': caller.id, state: 'pending' })) >= MOST_PENDING)
       throw new Refusal('rate_limited', `${MOST_PENDING} of your requests are waiting. Withdraw some first.`)
-    const draft = new RequestDraft(change, collection)
+    const draft = new RequestDraft(change, collection, identityOf(await scopeOf(change, collection, 'one')))
     try {
       await fill(draft)
       await draft.flush()
@@ -86,9 +99,9 @@ export class RequestDraft {
     throw new AwaitingApproval(_id)
   }
 
-  async add(command: Command, plan: Plan, result: WriteResult): Promise<void> {
+  async add({ command, plan, result, before, takesBack }: Rehearsed): Promise<void> {
     const { collection, summary } = this
-    const { before, rules, operation, secretsSent = [] } = plan
+    const { rules, operation, secretsSent = [] } = plan
     const isDelete = result.outcome === 'deleted'
     const made = isDelete ? undefined : result.after
     const after = (made && withoutSecrets(made, collection.shape, secretsSent)) ?? made
@@ -109,10 +122,13 @@ export class RequestDraft {
       parameters: 'operation' in rules ? shownParameters(rules) : undefined,
       before: before && new Binary(before.bytes),
       after: after && new Binary(after.bytes),
+      blank: after && collection.behaviour.open && new Binary(bytesOf({ _id: after.document._id })),
+      scope: before ? undefined : this.scope,
       secretsSent,
       fields: isDelete ? [] : fieldsOf(collection, plan, result),
       touches: isDelete ? undefined : touchesOf(collection, command, plan),
       effects: result.effects?.filter(({ action }) => action !== 'keep'),
+      takesBack: takesBack.length > 0 ? takesBack : undefined,
       isSequel,
     }
     const texts = Buffer.byteLength(JSON.stringify([step.command, step.parameters, step.touches]))
@@ -160,5 +176,5 @@ export function touchesOf(collection: Collection, command: Command, plan: Plan):
   const steps = 'patch' in command ? own(command.patch, 'steps') : undefined
   if (Array.isArray(steps) && steps.some((step) => own(step, 'op') === 'copy')) return undefined
   if (editedFields(collection, plan).some(({ field }) => field.isInput)) return undefined
-  return touchedPaths(rules.save.shown ?? before.document, rules.save.intended)
+  return touchedPaths(rules.save.shown ?? before.document, rules.save.intended, plan.secretsSent ?? [])
 }

@@ -9,6 +9,7 @@ import { allowanceOf, allowanceOfEffect } from './allowance.ts'
 import { RequestDraft, touchesOf } from './draft.ts'
 import { Review } from './review.ts'
 import { CHANGED, Stale, whyStale } from './stale.ts'
+import { takenBackBy } from './taken-back.ts'
 
 type CarryOut = (change: Change, plan: Plan) => Promise<WriteResult>
 
@@ -31,6 +32,7 @@ export async function underReview(
   change: Change & { review: Review },
   collection: Collection,
   { command }: WriteRequest,
+  found: Found | undefined,
   plan: Plan,
   carryOut: CarryOut,
 ): Promise<WriteResult> {
@@ -38,20 +40,24 @@ export async function underReview(
   // A delete has answered for its referrers.
   if (mode === 'rollback' || (within && isDryRun(change))) return carryOut(change, plan)
   const effects = await effectsOf(change, collection, plan)
-  const documents = effects.reduce((sum, { count }) => sum + count, 1)
+  const taken = await takenBackBy(change, plan)
+  const documents = effects.reduce((sum, { count }) => sum + count, 1 + taken.documents)
   const allowance = Math.min(
+    taken.allowance,
     await allowanceOf(change, collection, plan),
     ...effects.map((effect) => allowanceOfEffect(change, effect)),
   )
   const waits = documents > allowance
 
   async function rehearse(dryRun: Change, draft?: RequestDraft): Promise<WriteResult> {
-    const asked = waits || review.isRehearsal ? uncalled(plan) : plan
+    // The first writes of a batch do not know yet how many will follow.
+    const mayWait = waits || review.isRehearsal || (batchId && allowance < Infinity)
+    const asked = mayWait ? uncalled(plan) : plan
     const result = await carryOut(dryRun, asked)
     // Whether a guess matches a secret must not show.
     if (result.outcome === 'unchanged' && 'save' in plan.rules && !plan.secretsSent?.length) return result
     review.add(documents, allowance)
-    if (command) await draft?.add(command, plan, result)
+    if (command) await draft?.add({ command, plan, result, before: found?.before, takesBack: taken.guarded })
     return result
   }
 
@@ -96,10 +102,13 @@ export async function asApproved(
   if (!step || change.within || (step.action === 'delete' && change.batchId && !isDryRun(change))) return plan
   const reason = whyStale(collection, step, found?.before.document)
   if (reason) throw new Stale(reason)
-  if (!('rules' in plan)) return plan
-  const shown = new Set(step.touches?.map((path) => JSON.stringify(path)))
-  const touches = step.touches && command && !step.isSequel ? touchesOf(collection, command, plan) : []
-  if (!touches?.every((path) => shown.has(JSON.stringify(path)))) throw new Stale(CHANGED)
+  if (!('rules' in plan)) {
+    // A secret may have been set to what it was.
+    if (step.isSequel || step.secretsSent.length > 0) return plan
+    throw new Stale(CHANGED)
+  }
+  if (command && !step.isSequel && !sameValue(touchesOf(collection, command, plan), step.touches))
+    throw new Stale(CHANGED)
   if (!sameValue(await effectsOf(change, collection, plan), step.effects ?? []))
     throw new Stale('Other documents refer to it now than when it was asked for.')
   return isDryRun(change) ? uncalled(plan) : plan

@@ -6,9 +6,10 @@ import { settlePending } from '../commit/pending.ts'
 import { emit } from '../events.ts'
 import { notPending } from '../history/records.ts'
 import type { Store } from '../store.ts'
+import { ERASED } from './stale.ts'
 
 export type Outcome = { state: Exclude<RequestRecord['state'], 'pending'> } & Partial<
-  Pick<RequestRecord, 'decision' | 'reason' | 'changeId' | 'summary'>
+  Pick<RequestRecord, 'decision' | 'reason' | 'changeId' | 'summary' | 'appliedSoFar'>
 >
 
 /** Ends a request, if it is still as it was read. Gives it as it then is. */
@@ -32,7 +33,8 @@ export async function conclude(
       actor: outcome.decision?.by,
       changeId: outcome.changeId,
     }))
-  if (was) await stepsOf(state).updateMany({ requestId: _id }, { $unset: { command: 1 } })
+  const after = { $cond: ['$blank', { $ifNull: ['$before', '$blank'] }, '$after'] }
+  if (was) await stepsOf(state).updateMany({ requestId: _id }, [{ $set: { after } }, { $unset: 'command' }])
   return (await requestsOf(state).findOne({ _id })) ?? request
 }
 
@@ -58,10 +60,7 @@ export async function appliedSteps(store: Store, request: RequestRecord): Promis
 }
 
 /** A request as it really stands. Its server may have stopped between the last write and saying so. */
-export async function settled(
-  runtime: Runtime,
-  request: RequestRecord,
-): Promise<RequestRecord & { appliedSoFar?: number }> {
+export async function settled(runtime: Runtime, request: RequestRecord): Promise<RequestRecord> {
   const { state, approving, total } = request
   if (state !== 'pending' || !approving) return request
   const applied = await appliedSteps(runtime.store, request)
@@ -70,4 +69,14 @@ export async function settled(
   const decision = { ...approving, at: last._id.getTimestamp() }
   const changeId = (last.batchId ?? last._id).toHexString()
   return conclude(runtime, request, { state: 'applied', decision, changeId }, { state: 'pending' })
+}
+
+/** For a document whose history is erased. A batch keeps its other documents, and can no longer be applied. */
+export async function eraseRequests(runtime: Runtime, collection: string, key: string): Promise<void> {
+  const { state } = runtime.store
+  const _id = { $in: await stepsOf(state).distinct('requestId', { collection, key }) }
+  await requestsOf(state).deleteMany({ _id, batch: { $exists: false } })
+  for await (const request of requestsOf(state).find({ _id, state: 'pending' }))
+    await conclude(runtime, request, { state: 'stale', reason: ERASED }, { state: 'pending' })
+  await stepsOf(state).deleteMany({ collection, key })
 }

@@ -1,5 +1,6 @@
 import { ObjectId, type Filter } from 'mongodb'
 import { requestsOf, stepsOf, type RequestRecord } from '../../../models/request.ts'
+import { backingOf } from '../../access/people.ts'
 import { grantsOf, viewOfGrants } from '../../access/view.ts'
 import type { Collection } from '../../collections/collection.ts'
 import { isWithin, Refusal } from '../../errors.ts'
@@ -32,7 +33,7 @@ const MOST_COUNTED = 100
 
 /** A request, as one caller stands to it. */
 export interface SeenRequest {
-  request: RequestRecord & { appliedSoFar?: number }
+  request: RequestRecord
   judge: StepJudge
   steps: SeenStep[]
   mayApprove: boolean
@@ -73,18 +74,20 @@ function canDecide(call: Call, { request, mayApprove }: SeenRequest): boolean {
   return request.state === 'pending' && mayApprove && !isOwn(call, request) && !call.runtime.readOnly
 }
 
-async function describeStep(call: Call, collection: Collection, one: SeenStep): Promise<RequestedWrite> {
+async function describeStep(
+  call: Call,
+  { request, judge: { collection } }: SeenRequest,
+  one: SeenStep,
+): Promise<RequestedWrite> {
   const { step, view = viewOfGrants(collection, []) } = one
   const { action, operation, secretsSent } = step
-  const parameters = step.parameters === undefined ? undefined : (JSON.parse(step.parameters) as JsonObject)
+  // Any of them may be on its way to a hidden field.
+  const shown = one.mayApprove || isAsker(call, request) ? step.parameters : undefined
+  const parameters = shown === undefined ? undefined : (JSON.parse(shown) as JsonObject)
   const declared = operation === undefined ? undefined : collection.operations.get(operation)
   const [before, after] = [step.before, step.after].map((bytes) => snapshotIn(bytes)?.document)
   const differences = await differencesOf(collection, view, before, after)
   const secrets = one.seesAll ? secretsSent : []
-  const effects = step.effects?.filter(({ collection: name }) => {
-    const other = call.runtime.collections.get(name)
-    return other && grantsOf(call.runtime, call.caller.roles, other).some(({ read, rows }) => read && !rows)
-  })
   return {
     action,
     operation,
@@ -95,12 +98,25 @@ async function describeStep(call: Call, collection: Collection, one: SeenStep): 
     ],
     parameters,
     operationSummary: declared && requestedAction(call, declared, parameters ?? {}),
-    effects: effects?.length ? effects : undefined,
+    effects: countable(call, step.effects),
+    takesBack: countable(call, step.takesBack),
   }
 }
 
+/** Those in collections of which the caller reads every document. */
+function countable<Counted extends { collection: string }>(
+  { runtime, caller }: Call,
+  effects: Counted[] = [],
+): Counted[] | undefined {
+  const known = effects.filter(({ collection: name }) => {
+    const other = runtime.collections.get(name)
+    return other && grantsOf(runtime, caller.roles, other).some(({ read, rows }) => read && !rows)
+  })
+  return known.length > 0 ? known : undefined
+}
+
 export async function describeRequest(call: Call, one: SeenRequest): Promise<ApprovalRequest> {
-  const { request, judge, steps } = one
+  const { request, steps } = one
   const { _id, state, collection, asker, via, at, note, decision, reason, changeId, batch } = request
   const base = {
     requestId: _id.toHexString(),
@@ -117,7 +133,7 @@ export async function describeRequest(call: Call, one: SeenRequest): Promise<App
     canWithdraw: state === 'pending' && isAsker(call, request),
   }
   const [only] = steps
-  if (!batch && only) return { ...base, ...(await describeStep(call, judge.collection, only)) }
+  if (!batch && only) return { ...base, ...(await describeStep(call, one, only)) }
   const { total, summary, appliedSoFar } = request
   const { action, title } = batch ?? { action: 'bulk', title: 'Erased from history' }
   return { ...base, action, title, total, summary, appliedSoFar }
@@ -146,6 +162,14 @@ export interface RequestQuery {
   limit?: number
 }
 
+/** What can be told without a request's steps. Otherwise a caller's own requests could crowd out those of others. */
+function decidableBy({ runtime, caller }: Call): Filter<RequestRecord> {
+  const approved = [...runtime.collections.values()].filter((collection) =>
+    grantsOf(runtime, caller.roles, collection).some(({ approve }) => approve),
+  )
+  return { collection: { $in: approved.map(({ name }) => name) }, people: { $nin: backingOf(caller).people } }
+}
+
 /** Newest first. Each stored request is given, with how the caller sees it if it belongs in the list. */
 async function* walk(call: Call, query: RequestQuery): AsyncGenerator<[ObjectId, SeenRequest | undefined]> {
   const { list, collection, document: key, cursor } = query
@@ -157,6 +181,7 @@ async function* walk(call: Call, query: RequestQuery): AsyncGenerator<[ObjectId,
     key === undefined ? undefined : await stepsOf(state).distinct('requestId', { collection, key })
   const filter: Filter<RequestRecord> = {
     collection,
+    $and: list === 'review' ? [decidableBy(call)] : undefined,
     'asker.id': list === 'mine' ? call.caller.id : undefined,
     // A pending one may turn out to be stale or applied.
     state: wanted && { $in: [wanted, 'pending'] },
@@ -209,13 +234,14 @@ export async function listRequestedWrites(
   id: string,
   { cursor = '0', limit }: Pick<RequestQuery, 'cursor' | 'limit'>,
 ): Promise<RequestedWritesReply> {
-  const { request, judge } = await findRequest(call, id)
+  const found = await findRequest(call, id)
+  const { request, judge } = found
   if (!/^\d{1,9}$/.test(cursor)) throw new Refusal('bad_query', 'Query `cursor` must come from `_meta.next`.')
   const _items: RequestedWrite[] = []
   let next = request.total
   for await (const page of stepPages(call, request, { from: Number(cursor), limit: limitOf(call, limit) })) {
     for (const one of await judge.judge(page))
-      if (one.seesAll || isAsker(call, request)) _items.push(await describeStep(call, judge.collection, one))
+      if (one.seesAll || isAsker(call, request)) _items.push(await describeStep(call, found, one))
     next = (page.at(-1)?.number ?? next) + 1
     break
   }

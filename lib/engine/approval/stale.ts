@@ -6,6 +6,7 @@ import { valueAt } from '../../fields/objects.ts'
 import { snapshotIn } from '../history/records.ts'
 
 export const CHANGED = 'What it would change has been changed since it was asked for.'
+export const ERASED = 'The history of one of its documents has been erased.'
 
 /** A request can no longer be applied as it was shown. The message names no value, since its readers differ. */
 export class Stale extends Refusal {

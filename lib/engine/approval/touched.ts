@@ -7,7 +7,7 @@ import type { DocumentShape } from '../../protocol/shape.ts'
 import type { Plan } from '../write/request.ts'
 
 /** The values at a path, through any lists on the way. A missing one keeps its place, so that a move shows. */
-function projected(value: unknown, keys: string[]): unknown {
+export function projected(value: unknown, keys: string[]): unknown {
   const [key, ...rest] = keys
   if (key === undefined) return value
   if (!Array.isArray(value)) return isContainer(value) ? projected(own(value, key), rest) : undefined
@@ -36,10 +36,16 @@ export function editedFields({ shape }: Collection, { rules, before, secretsSent
 }
 
 /** The stored values that an edit rests on. A place in a list means little once items move, so a list counts whole. */
-export function touchedPaths(from: StoredDocument, to: StoredDocument): string[][] {
-  const paths = editsBetween(from, to).map(({ path }) => {
+export function touchedPaths(from: StoredDocument, to: StoredDocument, secretsSent: string[]): string[][] {
+  const edited = [
+    ...editsBetween(from, to).map(({ path }) => path),
+    ...secretsSent.map((path) => path.split('.')),
+  ]
+  const paths = edited.map((path) => {
     const list = path.findIndex((_, last) => Array.isArray(valueAt(from, path.slice(0, last + 1))))
     return list === -1 ? path : path.slice(0, list + 1)
   })
-  return [...new Map(paths.map((path) => [JSON.stringify(path), path])).values()]
+  return [...new Set(paths.map((path) => JSON.stringify(path)))]
+    .sort()
+    .map((text) => JSON.parse(text) as string[])
 }

@@ -1,15 +1,15 @@
 import type { Filter } from 'mongodb'
 import { historyOf, type ChangeRecord } from '../../../models/change.ts'
-import { stepsOf } from '../../../models/request.ts'
 import { isAdmin } from '../../access/role.ts'
 import type { Collection } from '../../collections/collection.ts'
 import { Refusal } from '../../errors.ts'
 import { keyOfId } from '../../fields/document-key.ts'
 import { isUnconditional, type Condition } from '../../query/conditions.ts'
+import { eraseRequests } from '../approval/outcome.ts'
 import type { Call } from '../call.ts'
 import { isDryRun, type Change } from '../change/change.ts'
 import { refuseIfReadOnly } from '../permit.ts'
-import { scopeOf } from './in-scope.ts'
+import { scopeOf } from '../scope.ts'
 import { Lifetimes } from './lifetimes.ts'
 import { cursorBatches } from './records.ts'
 import { changeIdOf, noSuchChange, recordedId, requireKnown, scopeVerdicts } from './lookup.ts'
@@ -60,10 +60,7 @@ export async function eraseHistory(
     history.find({ ...filter, isWatched: true }, { projection: { _id: 1 }, batchSize: 1000 }),
   ))
     await history.deleteMany({ batchId: { $in: writes.map(({ _id }) => _id) }, ...unlisted })
-  await stepsOf(change.runtime.store.state).deleteMany({
-    collection: collection.name,
-    key: keyOfId(documentId, collection.idShape),
-  })
+  await eraseRequests(change.runtime, collection.name, keyOfId(documentId, collection.idShape))
   const { deletedCount } = await history.deleteMany(filter)
   change.runtime.log.info(
     { collection: collection.name, key, entries: deletedCount, actor: change.caller.id },

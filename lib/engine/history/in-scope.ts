@@ -5,20 +5,10 @@ import type { StoredDocument } from '../../fields/bson/stored.ts'
 import { isUnconditional, type Condition } from '../../query/conditions.ts'
 import type { Call } from '../call.ts'
 import { isInCharge } from '../change/batches.ts'
-import { Deadline } from '../deadline.ts'
 import { matchesFilter } from '../match-filter.ts'
+import { scopeOf } from '../scope.ts'
 import { collationOf } from '../storage.ts'
 import { cursorBatches, isBatch, snapshotIn } from './records.ts'
-
-/** What the model's find hooks add to a read of one document, or to a list. */
-export async function scopeOf(
-  call: Call,
-  { behaviour }: Collection,
-  reads: 'one' | 'many',
-): Promise<Condition> {
-  const { scope } = behaviour
-  return (scope && (await new Deadline(call).run(() => scope(reads)))) ?? {}
-}
 
 /** Whether the find hooks let the caller have any of these versions of a document. */
 export async function isAnyInScope(

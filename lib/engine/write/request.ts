@@ -82,6 +82,8 @@ export interface Plan extends Partial<Found> {
   operation?: string
   undoes?: ObjectId
   isSoftDelete?: true
+  /** It undoes a replacement, and so needs the right to replace. */
+  isReplacement?: boolean
   referrers?: Referrers
   /** A deleted document that is coming back byte for byte. */
   exact?: Snapshot

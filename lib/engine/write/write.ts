@@ -58,7 +58,7 @@ async function attemptWrite(
     const run = (change: Change, plan: Plan): Promise<WriteResult> =>
       carryOut(change, collection, plan, requestId)
     return await (review
-      ? underReview({ ...change, review }, collection, request, plan, run)
+      ? underReview({ ...change, review }, collection, request, found, plan, run)
       : run(change, plan))
   } finally {
     leaveRoom?.()
