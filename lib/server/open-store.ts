@@ -75,19 +75,12 @@ export async function openStore(
     const both = { teamDb, stateDb: state.db }
     if (!located?.isFallback) await requireStateMoved(both)
     const secret = await checkFormat(state, await requireOwnState(both))
-    // Release 1 did without these, so a database user that was made for it may have no right to them.
-    const later = [
-      attemptsOf(state).createIndexes(attemptIndexes),
-      uploadsOf(state).createIndexes(uploadIndexes),
-      createRequestIndexes(state),
-      dashboardModel(state.connection).createIndexes(),
-    ]
     const [sharedState] = await Promise.all([
       state === team ? state : reachState(client, may, state),
       historyOf(state).createIndexes(historyIndexes),
       savedFilterModel(state.connection).createIndexes(),
       preferenceModel(state.connection).createIndexes(),
-      ...later.map((indexing) => (purpose === 'command' ? indexing.catch(unlessUnauthorized) : indexing)),
+      purpose === 'server' && createServerIndexes(state),
     ])
     const isCluster = hello.msg === 'isdbgrid'
     if (isCluster) await createLocks(state)
@@ -117,6 +110,16 @@ export async function openStore(
     await disconnect()
     throw explainConnectionFailure(error, asked)
   }
+}
+
+/** A command does without these, so it also works for a database user whose rights name only release 1's collections. */
+function createServerIndexes(state: State): Promise<unknown> {
+  return Promise.all([
+    attemptsOf(state).createIndexes(attemptIndexes),
+    uploadsOf(state).createIndexes(uploadIndexes),
+    createRequestIndexes(state),
+    dashboardModel(state.connection).createIndexes(),
+  ])
 }
 
 /**
