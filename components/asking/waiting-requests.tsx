@@ -15,7 +15,7 @@ const FIELDS_NAMED = 3
 
 /** Follows "asked to". */
 function wishOf(request: ApprovalRequest, { shape, operations }: CollectionManifest): string {
-  if ('title' in request) return `include this in “${request.title}”`
+  if ('title' in request) return request.action === 'import' ? `import “${request.title}”` : `make the bulk change “${request.title}”`
   const { action, operation, changes } = request
   if (action === 'operation')
     return `run “${operations.find(({ name }) => name === operation)?.title ?? operation}”`
