@@ -54,7 +54,9 @@ async function ask(dialog: Locator, note: string) {
   return request
 }
 
-test('an edit asks first, leaves the form as stored, and is withdrawn or shows in history', async ({ page }) => {
+test('an edit asks first, leaves the form as stored, and is withdrawn or shows in history', async ({
+  page,
+}) => {
   await page.goto(pageOfAnn)
   await input(page, 'Name').fill('Anna')
   await save(page)
@@ -71,7 +73,7 @@ test('an edit asks first, leaves the form as stored, and is withdrawn or shows i
   await expect(input(page, 'Wage')).toHaveValue('10')
   await expect(button(page, 'Save')).toBeDisabled()
   await page.reload()
-  await expect(notices(page)).toContainText(/You asked to change Wage, .*“A <b>slip<\/b>”/)
+  await expect(notices(page)).toContainText(/You asked to change Wage.*“A <b>slip<\/b>”/)
   await expect(page.getByText('You left unsaved changes')).toHaveCount(0)
   await button(page, 'Withdraw').click()
   await expect(notices(page)).toHaveCount(0)
@@ -113,7 +115,10 @@ test('a new document waits, from its form and from a picker', async ({ page }) =
   expect(await page.evaluate(() => Object.keys(sessionStorage).join())).not.toContain('draft')
 })
 
-test('an amount tips an operation over, and finding that out calls none of its code', async ({ page, server }) => {
+test('an amount tips an operation over, and finding that out calls none of its code', async ({
+  page,
+  server,
+}) => {
   await page.goto(pageOfAnn)
   await button(page, 'Reward').click()
   const dialog = page.getByRole('dialog', { name: 'Reward' })
@@ -126,7 +131,13 @@ test('an amount tips an operation over, and finding that out calls none of its c
   await button(page, 'Reward').click()
   await input(dialog, 'Amount').fill('500')
   await expect(button(dialog, ASK)).toBeVisible()
+  // The button is pressed before it has learnt of the lower amount, which must not be paid unasked.
+  const held = []
+  await page.route(/dryRun/, (route) => void held.push(route), { times: 1 })
   await input(dialog, 'Amount').fill('5')
+  await expect.poll(() => held.length).toBe(1)
+  await button(dialog, ASK).click()
+  await held[0].continue()
   await button(dialog, 'Run').click()
   await expect(input(page, 'Wage')).toHaveValue('15')
   expect(server.output.stdout.match(/Paid out \d+/g)).toEqual(['Paid out 5'])
@@ -173,7 +184,9 @@ test('a cell, a row’s menu, bulk changes and an import wait', async ({ page })
   expect(await ask(dialog, 'From the list')).toMatchObject({ action: 'import', summary: { created: 1 } })
 })
 
-test('attaching, detaching, a delete and the trash wait', async ({ page }) => {
+test('attaching, detaching, a delete and the trash wait', async ({ page, allowErrors }) => {
+  // The open page reads its document again once that is deleted.
+  allowErrors(404)
   await page.goto(`/collections/teams/doc/${owls}`)
   await button(page.getByRole('region', { name: 'Related', exact: true }), 'Players').click()
   await button(page, 'Detach Ann').click()

@@ -1,6 +1,8 @@
 import { useMutation, useQuery, useQueryClient } from '@tanstack/react-query'
 import type { ReactNode } from 'react'
 import { leafPaths } from '@/components/fields/leaf-paths'
+import { requestPath } from '@/components/requests/queries'
+import { operationOf } from '@/components/requests/wording'
 import { Button, LinkButton } from '@/components/ui/button'
 import { Notice } from '@/components/ui/notice'
 import { toast } from '@/components/ui/overlays/toast'
@@ -14,15 +16,17 @@ import type { CollectionManifest } from '@/lib/protocol/manifest'
 const FIELDS_NAMED = 3
 
 /** Follows "asked to". */
-function wishOf(request: ApprovalRequest, { shape, operations }: CollectionManifest): string {
-  if ('title' in request) return request.action === 'import' ? `import “${request.title}”` : `make the bulk change “${request.title}”`
+function wishOf(request: ApprovalRequest, collection: CollectionManifest): string {
+  if ('title' in request)
+    return request.action === 'import'
+      ? `import “${request.title}”`
+      : `make the bulk change “${request.title}”`
   const { action, operation, changes } = request
-  if (action === 'operation')
-    return `run “${operations.find(({ name }) => name === operation)?.title ?? operation}”`
+  if (action === 'operation') return `run “${operationOf(request, collection)?.title ?? operation}”`
   if (action === 'undo') return 'undo a change to this'
   if (action === 'restore') return 'restore an earlier version'
   if (action !== 'update') return `${action} this`
-  const fields = leafPaths(shape).filter(({ readOnly }) => !readOnly)
+  const fields = leafPaths(collection.shape).filter(({ readOnly }) => !readOnly)
   const named = changes.flatMap(
     ({ path }) => fields.findLast((one) => `${path}.`.startsWith(`${one.path}.`))?.label ?? [],
   )
@@ -41,7 +45,7 @@ function WaitingRequest({
   const { requestId, askedBy, at, note, canWithdraw, canDecide } = request
   const client = useQueryClient()
   const withdraw = useMutation({
-    mutationFn: () => api(`/_/requests/${requestId}`, { method: 'DELETE' }),
+    mutationFn: () => api(requestPath(requestId), { method: 'DELETE' }),
     onSuccess: () => toast.success('Request withdrawn'),
     onError: ({ message }) => toast.error('This could not be withdrawn', { description: message }),
     onSettled: () => refreshData(client),
@@ -61,14 +65,15 @@ function WaitingRequest({
   return (
     <Notice action={actions}>
       <p>
-        <span className="font-medium">Waiting for approval.</span> {canWithdraw ? 'You' : askedBy.name} asked
-        to {wishOf(request, collection)},{' '}
+        <span className="font-medium">Waiting for approval</span> ·{' '}
         <time dateTime={at} title={formatDateTime(at)}>
           {formatRelative(at)}
         </time>
-        .
       </p>
-      {note && <p className="line-clamp-2">“{note}”</p>}
+      <p className="line-clamp-3">
+        {canWithdraw ? 'You' : askedBy.name} asked to {wishOf(request, collection)}
+        {note ? `: “${note}”` : '.'}
+      </p>
     </Notice>
   )
 }
