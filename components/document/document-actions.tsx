@@ -53,7 +53,7 @@ export function DocumentActions({
       <QueueSteps name={name} documentKey={documentKey} />
       {isDirty ? (
         <>
-          <NoteButton compact note={editor.note} onChange={editor.setNote} />
+          {!willWait && <NoteButton compact note={editor.note} onChange={editor.setNote} />}
           <Button variant="ghost" onClick={() => setOpen('discard')}>
             Discard
           </Button>

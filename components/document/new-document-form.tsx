@@ -94,7 +94,7 @@ export function NewDocumentForm({
         crumbs={[{ href: lastTableUrl(name), label: collection.pluralTitle }]}
         actions={
           <>
-            <NoteButton compact note={note} onChange={setNote} />
+            {!willWait && <NoteButton compact note={note} onChange={setNote} />}
             <LinkButton variant="ghost" href={lastTableUrl(name)}>
               Cancel
             </LinkButton>
