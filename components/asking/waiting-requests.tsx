@@ -2,7 +2,6 @@ import { useMutation, useQuery, useQueryClient } from '@tanstack/react-query'
 import type { ReactNode } from 'react'
 import { leafPaths } from '@/components/fields/leaf-paths'
 import { requestPath } from '@/components/requests/queries'
-import { operationOf } from '@/components/requests/wording'
 import { Button, LinkButton } from '@/components/ui/button'
 import { Notice } from '@/components/ui/notice'
 import { toast } from '@/components/ui/overlays/toast'
@@ -22,7 +21,7 @@ function wishOf(request: ApprovalRequest, collection: CollectionManifest): strin
       ? `import “${request.title}”`
       : `make the bulk change “${request.title}”`
   const { action, operation, changes } = request
-  if (action === 'operation') return `run “${operationOf(request, collection)?.title ?? operation}”`
+  if (action === 'operation') return `run “${request.operationSummary?.title ?? operation}”`
   if (action === 'undo') return 'undo a change to this'
   if (action === 'restore') return 'restore an earlier version'
   if (action !== 'update') return `${action} this`
