@@ -4,8 +4,10 @@ import { DeleteEffects } from '@/components/document/deleting/delete-effects'
 import { describePath } from '@/components/fields/describe-path'
 import { Differences } from '@/components/fields/differences'
 import { LabelledValue } from '@/components/fields/labelled-value'
+import { describeEffects } from '@/components/history/wording'
+import { Notice } from '@/components/ui/notice'
 import { prepareShape } from '@/lib/client/console-shape'
-import { useCollection } from '@/lib/client/data/manifest'
+import { useCollection, useManifest } from '@/lib/client/data/manifest'
 import { formatCount } from '@/lib/client/format'
 import { urls } from '@/lib/client/urls'
 import type { RequestedWrite, RequestState } from '@/lib/protocol/approvals'
@@ -48,8 +50,17 @@ interface WriteProps {
 
 /** What a request does to one document. */
 export function Write({ write, state, isPart }: WriteProps): ReactNode {
-  const { action, document, changes, parameters, operationSummary: operation, effects = [] } = write
+  const {
+    action,
+    document,
+    changes,
+    parameters,
+    operationSummary: operation,
+    effects = [],
+    takesBack,
+  } = write
   const collection = useCollection(document.collection)
+  const { collections } = useManifest()
   const isPending = state === 'pending'
   const exists = action === 'delete' ? state !== 'applied' : action !== 'create' && action !== 'restore'
   const isUnforeseen = action === 'operation' && changes.length === 0
@@ -77,6 +88,11 @@ export function Write({ write, state, isPart }: WriteProps): ReactNode {
         )}
         {collection && isPending && (effects.length > 0 || (action === 'delete' && !isPart)) && (
           <DeleteEffects collection={collection} effects={effects} />
+        )}
+        {takesBack && isPending && (
+          <Notice tone="warning">
+            Once approved, this will also have {describeEffects(takesBack, collections)}.
+          </Notice>
         )}
         {isPart && (action === 'create' || action === 'delete') ? (
           <details>

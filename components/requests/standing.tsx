@@ -20,10 +20,9 @@ export function Note({ children }: { children?: string }): ReactNode {
 }
 
 /** How a request ended, or what keeps its reader from deciding it. */
-export function Standing({ request }: { request: ApprovalRequest }): ReactNode {
+function Outcome({ request }: { request: ApprovalRequest }): ReactNode {
   const { caller, readOnly } = useManifest()
   const { state, decision, reason, askedBy, canDecide, canWithdraw } = request
-  const batch = 'summary' in request ? request : undefined
   if (state === 'stale')
     return (
       <Notice tone="warning">
@@ -32,20 +31,12 @@ export function Standing({ request }: { request: ApprovalRequest }): ReactNode {
         again.
       </Notice>
     )
-  if (state === 'pending' && batch?.appliedSoFar)
-    return (
-      <Notice tone="warning">
-        This was approved, but only {formatNumber(batch.appliedSoFar)} of its{' '}
-        {formatCount(batch.total, 'change')} have been made. If its server stopped, approving it again makes
-        the rest. Rejecting or withdrawing it takes none back: undo those in Activity.
-      </Notice>
-    )
   if (state === 'pending')
     return (
       !canDecide && (
         <Notice>
           {canWithdraw
-            ? 'This is your own request, so someone else must decide it. Nothing changes until they approve.'
+            ? 'This is your own request, so someone else must decide it.'
             : readOnly
               ? 'This server is read-only, so nothing can be decided here.'
               : askedBy.kind === 'key'
@@ -54,7 +45,7 @@ export function Standing({ request }: { request: ApprovalRequest }): ReactNode {
         </Notice>
       )
     )
-  const failed = state === 'applied' ? (batch?.summary.failed ?? 0) : 0
+  const failed = state === 'applied' && 'summary' in request ? request.summary.failed : 0
   const { verb, tone } = endings[state]
   return (
     <Notice tone={failed > 0 ? 'warning' : tone}>
@@ -67,5 +58,20 @@ export function Standing({ request }: { request: ApprovalRequest }): ReactNode {
         : state === 'applied' && 'The change has been made.'}
       <Note>{decision?.note}</Note>
     </Notice>
+  )
+}
+
+export function Standing({ request }: { request: ApprovalRequest }): ReactNode {
+  return (
+    <>
+      <Outcome request={request} />
+      {'total' in request && request.appliedSoFar !== undefined && (
+        <Notice tone="warning">
+          An approval made {formatNumber(request.appliedSoFar)} of these{' '}
+          {formatCount(request.total, 'change')}, which stay unless they are undone in Activity.{' '}
+          {request.state === 'pending' && 'If its server stopped, approving again makes the rest.'}
+        </Notice>
+      )}
+    </>
   )
 }
