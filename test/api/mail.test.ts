@@ -4,6 +4,7 @@ import { transportOptions } from '../../lib/auth/mail/smtp.ts'
 import { changeUser } from '../../lib/auth/users/users.ts'
 import { compileConfig } from '../../lib/server/config/compile.ts'
 import { password, startSite, tokenOf } from '../accounts/site.ts'
+import { codeOf } from '../support/authenticator.ts'
 import { closeAtOnce, untilIdle } from '../support/background.ts'
 import { smtpPassword, startMailServer } from '../support/mail.ts'
 
@@ -139,6 +140,20 @@ describe('a forgotten password', () => {
     expect(await session.caller()).toBe(401)
     expect((await site.visitor().signIn(ada, password)).status).toBe(401)
     expect((await site.visitor().signIn(ada, newPassword)).status).toBe(200)
+  })
+
+  test('does not skip the second factor', async () => {
+    const site = await startMailing()
+    const [session, client] = [await site.signedIn(ada), site.visitor()]
+    const path = '/_/auth/second-factor'
+    const { key } = (await session.send('POST', `${path}/key`, { password })).body._item
+    await session.send('POST', `${path}/on`, { code: codeOf(key) })
+    await site.forgot(ada)
+    const [mail] = await site.delivered()
+    expect((await site.choose(mail, client)).body.secondStep).toBe('code')
+    expect(await client.caller()).toBe(401)
+    await client.send('POST', path, { code: codeOf(key, 1) })
+    expect(await client.caller()).toMatchObject({ email: ada })
   })
 
   test('has a link that ends after 30 minutes, and when an admin disables or resets the user', async () => {

@@ -22,7 +22,7 @@ type MailingAccounts = Accounts & { mailer: Mailer }
 
 /** Mails a request to those who may decide it, and its outcome to its asker. */
 export function requestNotices(accounts: MailingAccounts): OnEvent {
-  // One at a time, so that a flood of requests takes one connection to each server.
+  // One at a time, so that a flood of requests takes only one connection to the mail server.
   let queue: Promise<unknown> = Promise.resolve()
   return (event) => {
     if (event.type !== 'request' && (event.type !== 'decision' || event.state === 'withdrawn'))
