@@ -1,4 +1,6 @@
 import { once } from 'node:events'
+// Loaded ahead, so that loading it is no part of the time for which an invitation waits.
+import 'nodemailer'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { transportOptions } from '../../lib/auth/mail/smtp.ts'
 import { changeUser } from '../../lib/auth/users/users.ts'
