@@ -92,13 +92,8 @@ function SignIn({
   )
 }
 
-function WaysIn(props: WaysInProps): ReactNode {
+function WaysIn({ hash, ...props }: WaysInProps & { hash: string }): ReactNode {
   const { options, next } = props
-  const hash = useSyncExternalStore(
-    onHashChange,
-    () => location.hash,
-    () => '',
-  )
   const tokens = new URLSearchParams(hash.slice(1))
   const link = tokens.get('link')
   const setUp = tokens.get('set-up')
@@ -126,9 +121,14 @@ function WaysIn(props: WaysInProps): ReactNode {
 
 function Content(props: LoginProps): ReactNode {
   const { data: options, error, refetch } = useSignInOptions()
+  const hash = useSyncExternalStore(
+    onHashChange,
+    () => location.hash,
+    () => '',
+  )
   if (!options) return error && <ErrorState error={error} onRetry={refetch} />
   if (options.host) return <HostSignIn title={options.title} next={props.next} {...options.host} />
-  return <WaysIn options={options} {...props} />
+  return <WaysIn key={hash} hash={hash} options={options} {...props} />
 }
 
 export function LoginPage(props: LoginProps): ReactNode {
