@@ -25,5 +25,5 @@ export function checkTwoFactor(
     config.trustRoleHeaders && 'with trustRoleHeaders, a header gives any role with no second factor.',
     !required.includes('admin') && 'it lacks "admin", and an admin can act with any role.',
   ]
-  return gaps.flatMap((gap) => (gap ? `${place} can be passed by: ${gap}` : []))
+  return gaps.flatMap((gap) => (gap ? `${place} can be bypassed: ${gap}` : []))
 }
