@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
+import { recoveryHashOf } from '../../lib/auth/second-factor/codes.ts'
 import { startSession } from '../../lib/auth/sessions.ts'
 import { setUpPath } from '../../lib/auth/users/first-admin.ts'
 import { compileConfig } from '../../lib/server/config/compile.ts'
@@ -278,6 +279,11 @@ describe('a role that requires it', () => {
 })
 
 describe('codes', () => {
+  test('for recovery may be misread from paper', () => {
+    expect(recoveryHashOf('a', 'B01T 2345')).toBe(recoveryHashOf('a', 'bolt-2345'))
+    expect(recoveryHashOf('b', 'bolt-2345')).not.toBe(recoveryHashOf('a', 'bolt-2345'))
+  })
+
   test('are accepted once, when two instances get one at the same moment', async () => {
     const { site, key, recoveryCodes } = await enrolled()
     const second = await startSite({ uri: site.uri })

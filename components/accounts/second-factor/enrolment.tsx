@@ -24,7 +24,7 @@ export default function Enrolment({ offer, onTurnedOn }: EnrolmentProps): ReactN
         title="QR code of the key"
         className="mx-auto size-46 rounded-md border"
       />
-      <div className="flex items-center justify-center gap-1">
+      <div className="flex items-center justify-center gap-2">
         <code className="text-center font-mono text-xs text-balance">
           {offer.key.replace(/.{4}(?!$)/g, '$& ')}
         </code>

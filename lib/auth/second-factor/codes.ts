@@ -38,6 +38,7 @@ export function newRecoveryCodes(): string[] {
   return Array.from({ length: recoveryCodeCount }, () => newCode().replace(/.{4}(?!$)/g, '$&-'))
 }
 
+/** Base32 has no 0 and no 1, so those are misread letters. */
 export function recoveryHashOf(factorId: string, code: string): string {
-  return digestOf(`${factorId} ${withoutGrouping(code)}`)
+  return digestOf(`${factorId} ${withoutGrouping(code).replaceAll('0', 'o').replaceAll('1', 'l')}`)
 }
