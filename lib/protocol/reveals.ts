@@ -9,8 +9,8 @@ export const RevealRequest = z.strictObject({
   reason: z
     .string()
     .trim()
-    .min(1, 'must say why you need the value')
-    .max(MOST_NOTE_CHARACTERS, `may be at most ${MOST_NOTE_CHARACTERS} characters`),
+    .min(1, 'Say why you need the value.')
+    .max(MOST_NOTE_CHARACTERS, `Use at most ${MOST_NOTE_CHARACTERS} characters.`),
 })
 export type RevealRequest = z.infer<typeof RevealRequest>
 

@@ -2,6 +2,8 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { Mongoose, Schema } from 'mongoose'
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest'
 import { firstChangeIdAt } from '../../models/change.ts'
+import { backedBy } from '../../lib/access/people.ts'
+import { countReveal } from '../../lib/engine/reveals/limiter.ts'
 import { sweepHistory } from '../../lib/engine/history/retention.ts'
 import { compileConfig } from '../../lib/server/config/compile.ts'
 import { startApp, type App, type Client } from '../harness.ts'
@@ -211,6 +213,19 @@ describe('a reveal', () => {
     expect(await log().countDocuments()).toBe(5)
     expect((await reveal(instances[0].as('support', 'sue'), 'patients/ann')).status).toBe(200)
   })
+})
+
+test('what an API key reveals counts for its maker', async () => {
+  const runtime = { ...app.runtime, limits: { ...app.runtime.limits, revealsPerHour: 1 } }
+  const count = (id: string, people: string[]) =>
+    countReveal({
+      runtime,
+      via: 'api',
+      caller: backedBy({ id, name: id, kind: 'key', roles: [] }, { people }),
+    })
+  await count('first key', ['sam'])
+  await expect(count('second key', ['sam'])).rejects.toMatchObject({ status: 429 })
+  await count('third key', ['sue'])
 })
 
 test('the manifest has the label and the shape of what may be revealed, and its place in the layout', async () => {

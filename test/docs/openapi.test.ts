@@ -181,6 +181,12 @@ it('has every route that the router serves, and no other', async () => {
     models: [],
     stores: { scans: { gridfs: 'scans' } },
     docTypes: [{ ...config.docTypes[0], files: { shelf: { store: 'scans' } } }],
+    roleTypes: [
+      {
+        name: 'clerk',
+        docPermissions: { book: { ...config.roleTypes[0].docPermissions.book, reveal: ['purchase'] } },
+      },
+    ],
   })
   onTestFinished(withFiles.close)
   const documented = Object.entries((await withFiles.get('_/openapi.json')).body.paths)
@@ -215,6 +221,7 @@ it('declares what each route writes, if it has a caller and is not a read', () =
     '/_/types/:name/validate',
     '/_/export/:collection',
     '/_/offers/:collection',
+    '/:collection/:id/reveal',
   ])
 })
 
