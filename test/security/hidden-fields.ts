@@ -124,7 +124,7 @@ function resource({ name, hiding }) {
 }
 
 function permission({ source, hiding }) {
-  const writes = { create: true, update: true, delete: true }
+  const writes = { create: true, update: true, delete: true, approve: true }
   const stored = (paths) => paths.filter((path) => source !== 'docType' || !path.startsWith('box'))
   // The calculated field is granted, and must go because its input is not.
   const listed = stored([
@@ -189,6 +189,12 @@ export const config = {
   roleTypes: [
     role('reader', [...cells, { name: 'desks' }]),
     role('revealer', cells, revealing),
+    {
+      name: 'asker',
+      docPermissions: Object.fromEntries(
+        cells.map(({ name }) => [name, { ...permission({}), needsApproval: true }]),
+      ),
+    },
     // One role shows every field of some rows, and this one some fields of every row.
     role(
       'second',

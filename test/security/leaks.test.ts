@@ -68,6 +68,15 @@ async function stage({ source, name }, hidden) {
 const reveal = (reader, { name, bea }, path) =>
   reader.post(`${name}/${bea}/reveal`, { path, reason: 'A test' })
 
+async function withRequests(scene) {
+  const [asker, path] = [app.as('asker', 'ash'), `${scene.name}/${scene.bea}`]
+  await app.db.collection('fieldbook_requests').deleteMany()
+  await asker.patch(path, { code: guess })
+  const { status, body } = await asker.delete(path)
+  expect(status).toBe(202)
+  return { ...scene, request: body.requestId }
+}
+
 /** Without what is new at each run: the ids of changes, times and versions. Those staged above stay. */
 function comparable(replies) {
   return [replies]
@@ -101,7 +110,7 @@ describe.each(sources)('in a %s', (source) => {
     const cell = cells.find((one) => one.source === source && one.hiding === hiding)
     const answers = []
     for (const hidden of worlds) {
-      const scene = await stage(cell, hidden)
+      const scene = await withRequests(await stage(cell, hidden))
       if (hiding === 'mask') expect((await reveal(scene.reader, scene, 'code')).body.value).toBe(hidden.code)
       answers.push(await Promise.all(available.map(async ([, [read]]) => comparable(await read(scene)))))
     }

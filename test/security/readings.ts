@@ -11,6 +11,8 @@ export interface Scene {
   bea: string
   /** The change in which an admin deleted a copy of Bea. */
   deletion: string
+  /** A waiting request to delete Bea. Another sets her code to the guess, if that is a change. */
+  request: string
 }
 
 /** Bea's code in the first of the two worlds. */
@@ -134,6 +136,11 @@ export const readings: Record<string, [(scene: Scene) => Promise<unknown>, strin
   activity: [(s) => s.reader.get('_/changes', { collection: s.name })],
   trash: [(s) => s.reader.get('_/trash', { collection: s.name })],
   'one change': [(s) => s.reader.get(`_/changes/${s.deletion}`)],
+  requests: [(s) => s.reader.get('_/requests')],
+  'requests about a document': [(s) => s.reader.get('_/requests', { collection: s.name, document: s.bea })],
+  'count of requests': [(s) => s.reader.get('_/requests/count')],
+  'one request': [(s) => s.reader.get(`_/requests/${s.request}`)],
+  'writes of a request': [(s) => s.reader.get(`_/requests/${s.request}/writes`)],
   'export as CSV': [(s) => s.reader.get(`_/export/${s.name}`, { format: 'csv' })],
   'export as JSON': [(s) => s.reader.get(`_/export/${s.name}`, { format: 'json' })],
   'export of chosen columns': [
