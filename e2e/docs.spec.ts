@@ -103,7 +103,7 @@ test('a collection’s page says how the console presents it, and a document has
     reader: '0'.repeat(24),
     due: '2090-01-31T09:00:00Z',
   })
-  await page.goto(`/collections/loans/${body._item._id}`)
+  await page.goto(`/collections/loans/doc/${body._item._id}`)
   await expect(page.getByRole('link', { name: 'Find the label' })).toHaveAttribute(
     'href',
     'https://labels.example.com/L-0002',
