@@ -71,6 +71,8 @@ export function testWithServer(options: OwnServerOptions) {
 export async function expectAccessible(page: Page, { hasOpenMenu = false } = {}) {
   // Base UI's guards around a menu pass the focus on at once, which axe cannot know.
   const scoped = (axe: AxeBuilder) => (hasOpenMenu ? axe.exclude('[data-base-ui-focus-guard]') : axe)
+  // Naming each node that passes would take axe longer than its checks.
+  const newAxe = () => new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] })
   const violationsOf = async (axe: AxeBuilder) =>
     (await scoped(axe).analyze()).violations.flatMap(({ id, nodes }) =>
       nodes.map(({ html, failureSummary }) => `${id}: ${html}\n${failureSummary}`),
@@ -78,15 +80,9 @@ export async function expectAccessible(page: Page, { hasOpenMenu = false } = {})
 
   await showTheme(page, 'light')
   const standards = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa']
-  expect(
-    await violationsOf(new AxeBuilder({ page }).setLegacyMode().withTags(standards)),
-    'light theme',
-  ).toEqual([])
+  expect(await violationsOf(newAxe().withTags(standards)), 'light theme').toEqual([])
   await showTheme(page, 'dark')
-  expect(
-    await violationsOf(new AxeBuilder({ page }).setLegacyMode().withRules('color-contrast')),
-    'dark theme',
-  ).toEqual([])
+  expect(await violationsOf(newAxe().withRules('color-contrast')), 'dark theme').toEqual([])
   await showTheme(page, null)
 }
 

@@ -224,6 +224,17 @@ test('a decided request keeps no plain value of a model that encrypts', async ()
   expect([steps.length, Buffer.concat(steps as any).includes('plain-canary')]).toEqual([1, false])
 })
 
+test('an upload can be opened by whoever may decide its request, while that waits', async () => {
+  const value = await uploaded(clerk, 'deals/scan', pdf(), 'scan.pdf')
+  const request = await ask(clerk.patch('deals/south', { scan: value }))
+  const open = async (client: Client) => (await client.get('_/files/deals/scan', { value })).status
+  const others = [app.as('reader'), app.as('northLead'), app.as('lead', 'lou@other')]
+  expect(await Promise.all([lead, ...others].map(open))).toEqual([200, 404, 404, 404])
+  await lead.post(`${request}/reject`)
+  expect(await open(lead)).toBe(404)
+  await app.db.collection('fieldbook_uploads').deleteMany({ value })
+})
+
 test('an upload is in use while its request waits', async () => {
   const scan = await uploaded(clerk, 'deals/scan', pdf(), 'scan.pdf')
   const unused = async () => (await unusedUploads(app.runtime, new Date(Date.now() + 1000))).length

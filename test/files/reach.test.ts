@@ -188,6 +188,17 @@ describe('what must still work', () => {
     expect(await statusOf(ann.patch(path, { file: fields.gallery[0], gallery: [] }))).toBe(200)
   })
 
+  test('opening a file that history shows, until that is erased', async () => {
+    const { path } = await older()
+    const file = await uploaded(ann, 'items/file', pdf(), 'old.pdf')
+    await ann.patch(path, { file })
+    await ann.patch(path, { file: null })
+    const open = (field, value?) => statusOf(ann.get(`${path}/files/${field}`, { value }))
+    expect([await open('file'), await open('file', file), await open('photo', file)]).toEqual([404, 200, 404])
+    await app.delete(`${path}/history`)
+    expect(await open('file', file)).toBe(404)
+  })
+
   test('undo and restore', async () => {
     const { fields, path } = await older()
     const edit = await ann.patch(path, { name: 'Restored' })

@@ -32,7 +32,7 @@ export function opened({ behaviour }: Collection, stored: StoredDocument): Store
 }
 
 /** The one decision on which of a document's files a view may read. */
-function visibleFiles(collection: Collection, view: View, stored: StoredDocument): VisibleFile[] {
+export function visibleFiles(collection: Collection, view: View, stored: StoredDocument): VisibleFile[] {
   const plain = opened(collection, stored)
   return filesIn(shownDocument(collection, view, stored), view.shape, 'without secrets').map((file) => ({
     ...file,

@@ -17,13 +17,14 @@ import { parseWithinLimits } from '../read/streaming/weight.ts'
 import { fileFieldAt, isDefault, noSuchFileField } from './fields.ts'
 import { hasThumbnail, HEAD_BYTES, mediaTypeOf } from './media-types.ts'
 import { cleanName } from './names.ts'
-import { isInSight, readableFiles, type NamedFile } from './reach.ts'
+import { formerFiles, isInSight, readableFiles, type NamedFile, type VisibleFile } from './reach.ts'
+import { isUpForApproval } from './requested.ts'
 import type { StoredFile } from './stores/file-store.ts'
 import { definitionOf, locate, openFileStore, webUrl } from './stores/locate.ts'
 
 const noSuchFile = (): Refusal => new Refusal('not_found', 'There is no such file.')
 
-/** A file of a document, if the caller may read its field there. */
+/** A file of a document, if the caller may read its field there. By its value, also one that its history shows. */
 export async function fileOfDocument(
   call: Call,
   collection: Collection,
@@ -34,16 +35,19 @@ export async function fileOfDocument(
   const { plan, bytes } = await findReadable(call, collection, key)
   const stored = parseWithinLimits(call, bytes)
   const [view = plan.view] = await viewsFor(call, plan, [stored])
-  const file = readableFiles(plan, view, stored).find(
-    (one) =>
-      [one.path, one.field].includes(path) && (value === undefined || [one.value, one.shown].includes(value)),
-  )
+  const isMeant = (one: VisibleFile): boolean =>
+    [one.path, one.field].includes(path) && (value === undefined || [one.value, one.shown].includes(value))
+  // History knows nothing of a preHandler's `select`.
+  const mayBeFormer = value !== undefined && !plan.selection
+  const file =
+    readableFiles(plan, view, stored).find(isMeant) ??
+    (mayBeFormer ? (await formerFiles(call, collection, stored._id)).find(isMeant) : undefined)
   if (!file) throw noSuchFile()
   await runReadHook(call, plan)
   return file
 }
 
-/** The caller's own unsaved upload, the field's default, or a file that they may read in some document. */
+/** The caller's own unsaved upload, the field's default, or a file that they may read in some document or request. */
 export async function fileByValue(
   call: Call,
   collection: Collection,
@@ -60,6 +64,7 @@ export async function fileByValue(
   const own = { ...file, ownerId: caller.id, isSaved: { $exists: false } }
   if ((await uploadsOf(runtime.store.state).findOne(own)) || (await isInSight(call, collection, file)))
     return file
+  if (await isUpForApproval(call, collection, file)) return file
   throw noSuchFile()
 }
 
