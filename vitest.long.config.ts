@@ -46,12 +46,8 @@ export default defineConfig({
     provide: { isLong: true },
     projects: [
       project('cluster', onCluster, ['test/long/cluster/*.test.ts', ...onEverySeries], inSharedProcess),
-      project(
-        'replica-set',
-        onReplicaSet,
-        [...onEverySeries, 'test/approvals/matrix.test.ts'],
-        inSharedProcess,
-      ),
+      project('replica-set', onReplicaSet, onEverySeries, inSharedProcess),
+      project('approvals', onReplicaSet, ['test/approvals/matrix.test.ts']),
       project('mongoose', onReplicaSet, onEveryMongoose, { ...inSharedProcess, ...onOlderMongoose }),
       project('mongoose-self-test', [], ['test/models/self-test.test.ts'], onOlderMongoose),
       project('apps', [onReplicaSet, 'test/long/apps/set-up.ts'], ['test/long/apps/*.test.ts']),

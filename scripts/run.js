@@ -15,10 +15,14 @@ export function runNpm(args, options) {
   run('npm', args, { shell: process.platform === 'win32', ...options })
 }
 
-/** Runs the command of an installed package. Not from `.bin`: on Windows that takes a shell, which splits a path at its spaces. */
-export function runTool(packageName, args, options) {
+/** The command of an installed package. Not from `.bin`: on Windows that takes a shell, which splits a path at its spaces. */
+export function scriptOf(packageName) {
   const folder = join(root, 'node_modules', packageName)
   const { bin } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
   const [script] = typeof bin === 'string' ? [bin] : Object.values(bin)
-  run(process.execPath, [join(folder, script), ...args], options)
+  return join(folder, script)
+}
+
+export function runTool(packageName, args, options) {
+  run(process.execPath, [scriptOf(packageName), ...args], options)
 }
