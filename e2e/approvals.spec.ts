@@ -41,7 +41,7 @@ test('an editor asks for a large refund, and the admin approves it and undoes it
   await expectAccessible(admin)
   await link(admin, `Run “Refund” on ${number}`).click()
   await expect(admin.getByText('She sent <b>photographs</b>.')).toBeVisible()
-  await expect(admin.getByRole('definition')).toHaveText([/^80\D*$/, 'A pole was bent.'])
+  await expect(admin.getByRole('definition')).toHaveText(['€80.00', 'A pole was bent.'])
   await expectAccessible(admin)
   await input(admin, 'Note with your decision').fill('Fair enough.')
   await button(admin, 'Approve').click()
@@ -84,7 +84,7 @@ test('a request that fails stays open, one that is outrun says so, and a batch l
   await expect(page.getByText('Rejected by Demo admin')).toBeVisible()
 
   await page.keyboard.press('j')
-  await expect(page.getByRole('definition').first()).toHaveText(/^60\D*$/)
+  await expect(page.getByRole('definition').first()).toHaveText('€60.00')
   await api('PATCH', `/api/orders/${second}`, { note: 'Changed meanwhile.' })
   await button(page, 'Approve').click()
   await expect(page.getByText('This request is out of date')).toBeVisible()
@@ -108,7 +108,7 @@ test('the docs say what waits, and a role that no rule concerns has no Requests'
   await signIn()
   await page.goto('/docs/collections/orders')
   await expect(page.getByRole('table', { name: 'What waits for approval' }).getByRole('listitem')).toHaveText(
-    ['Changing Payments', /^Running “Refund” when Amount .* 50$/],
+    ['Changing Payments', /^Running “Refund” when Amount .* €50\.00$/],
   )
   await signIn('viewer')
   await page.reload()

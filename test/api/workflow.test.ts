@@ -191,10 +191,11 @@ describe.each(['orders', 'parcels', 'crates'])('operations of %s', (name) => {
     expect((await run(paid, 'ship', {}, {}, blind)).status).toBe(200)
   })
 
-  test('the manifest says what is dangerous, and holds no condition', async () => {
+  test('the manifest says what is dangerous, and holds no condition on a hidden field', async () => {
     const { operations } = (await app.get('_/manifest')).body.collections.find((one) => one.name === name)
     expect(operations.filter(({ danger }) => danger).map((one) => one.name)).toEqual(['claim'])
-    expect(JSON.stringify(operations)).not.toContain('paid')
+    expect(JSON.stringify(operations)).toContain('paid')
+    expect((await app.as('blind').get('_/manifest')).text).not.toContain('paid')
   })
 })
 

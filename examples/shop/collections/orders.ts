@@ -154,7 +154,7 @@ export const orders = {
       description: 'Pays back some or all of what the customer paid.',
       when: { status: { $in: ['paid', 'shipped', 'delivered'] } },
       parameters: {
-        amount: { type: 'positiveFloat', isRequired: true, description: 'In euros.' },
+        amount: { type: 'positiveFloat', isRequired: true, format: { currency: 'EUR' } },
         reason: { type: 'longString', isRequired: true },
       },
       run: refund,
