@@ -237,3 +237,25 @@ test('a person without a rule sends nothing but the write', async ({ page }) => 
   await expect(input(page, 'Wage')).toHaveValue('10')
   expect(sent.filter((url) => /dryRun|_\/requests/.test(url))).toEqual([])
 })
+
+test('a save whose reply is slow is not followed by a dry run of the version that it replaced', async ({
+  page,
+}) => {
+  await page.clock.install()
+  await page.goto(pageOfAnn)
+  await input(page, 'Name').click()
+  const dryRuns: string[] = []
+  await page.route(`**/api/players/${ann}?display=*`, async (route) => {
+    if (route.request().method() !== 'PATCH') return route.continue()
+    const response = await route.fetch()
+    page.on('request', (request) => request.url().includes('dryRun') && dryRuns.push(request.url()))
+    await page.clock.runFor(2000)
+    await page.clock.resume()
+    await route.fulfill({ response })
+  })
+  await page.clock.pauseAt(Date.now() + 60_000)
+  await input(page, 'Name').fill('Anna')
+  await page.keyboard.press('Control+s')
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Anna')
+  expect(dryRuns).toEqual([])
+})

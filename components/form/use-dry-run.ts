@@ -42,8 +42,10 @@ export function useDryRun(subject: Subject, send: (values: JsonObject) => Promis
   const { draft, isDirty, needsApproval } = subject
   const [check, setCheck] = useState<Verdict>()
   const asked = useRef<JsonObject>(undefined)
-  const willWait = useWillWait(needsApproval && isDirty, draft.values, () =>
-    isFilledIn(subject) ? send(draft.values) : undefined,
+  // During a save, a dry run would name the version that the save is replacing.
+  const resting = draft.isSubmitting ? undefined : draft.values
+  const willWait = useWillWait(needsApproval && isDirty, resting, () =>
+    resting && isFilledIn(subject) ? send(resting) : undefined,
   )
 
   async function ask(about: JsonObject): Promise<void> {
