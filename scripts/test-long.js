@@ -7,12 +7,15 @@ import { root, scriptOf } from './run.js'
 /** A target spends much of its time waiting for servers and installs. */
 const AT_ONCE = 2
 
+/** A shard moves one chunk at a time, so two files that each move one would collide. */
+const inTurn = '--no-file-parallelism'
+
 /** The project of vitest.long.config.ts that each runs, the series of MongoDB that it runs on, and any flags. */
 const targets = {
-  'cluster-8.0': ['cluster', '8.0'],
+  'cluster-8.0': ['cluster', '8.0', inTurn],
   apps: ['apps', '8.0'],
   hosts: ['hosts', '8.0'],
-  'cluster-7.0': ['cluster', '7.0'],
+  'cluster-7.0': ['cluster', '7.0', inTurn],
   mongoose: ['mongoose*', '8.0', '--testNamePattern', 'Mongoose \\d+\\.'],
   approvals: ['approvals', '8.0'],
   '6.0': ['replica-set', '6.0'],
