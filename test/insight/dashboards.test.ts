@@ -166,7 +166,7 @@ test('tiles whose field, collection or filter has gone fail alone, and can still
   ])
 })
 
-test('removing a user removes their private dashboards and filters, and keeps what they shared', async () => {
+test('removing a user removes their private dashboards, and keeps their filters and what they shared', async () => {
   const { id } = (await app.post('_/users', { email: 'lee@example.com', name: 'Lee', roles: ['boss'] })).item
     .user
   const lee = app.as('boss', id)
@@ -175,8 +175,8 @@ test('removing a user removes their private dashboards and filters, and keeps wh
     await saveFilter({ name: `Of ${sharedWith}`, sharedWith }, lee)
   }
   expect((await app.delete(`_/users/${id}`)).status).toBe(204)
-  for (const path of ['_/dashboards', '_/filters']) {
+  for (const [path, kept] of Object.entries({ '_/dashboards': ['hand'], '_/filters': ['', 'hand'] })) {
     const left = (await lee.get(path)).items.filter(({ owner }) => owner.id === id)
-    expect(left.map(({ sharedWith }) => sharedWith)).toEqual([['hand']])
+    expect(left.map(({ sharedWith }) => sharedWith.join()).sort()).toEqual(kept)
   }
 })

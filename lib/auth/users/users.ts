@@ -2,7 +2,6 @@ import type { QueryFilter } from 'mongoose'
 import { z } from 'zod'
 import { isDuplicateKey } from '../../engine/database/failure.ts'
 import { dashboardModel } from '../../../models/dashboard.ts'
-import { savedFilterModel } from '../../../models/saved-filter.ts'
 import { everyLink, type User } from '../../../models/user.ts'
 import { Refusal } from '../../errors.ts'
 import type { UserSummary } from '../../protocol/accounts.ts'
@@ -118,10 +117,7 @@ export async function removeUser(accounts: Accounts, id: string): Promise<void> 
   // Nobody else could ever see these. What they shared stays, and an admin may change it.
   const unshared = { 'owner.id': id, sharedWith: { $size: 0 } }
   const { connection } = accounts.runtime.store.state
-  await Promise.all([
-    savedFilterModel(connection).deleteMany(unshared),
-    dashboardModel(connection).deleteMany(unshared),
-  ])
+  await dashboardModel(connection).deleteMany(unshared)
 }
 
 /** Lets a locked-out user in again: enabled, with this password, and with no failed sign-in held against them. */
